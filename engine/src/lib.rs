@@ -1,0 +1,42 @@
+//! The core of ateb: a hash-consed term store, and strategies that count exactly.
+//!
+//! The engine knows no calculus. A calculus declares its [`Kind`]s of node and states its rules
+//! with [`rules!`]; a [`RuleSet`] then normalises, steps and explores terms in a [`Store`].
+//!
+//! ```
+//! use ateb_engine::{Kind, RuleSet, Store, Strategy, Term, build, rules};
+//!
+//! const ZERO: Kind<(), ()> = Kind::new(0);
+//! const NEXT: Kind<Term, ()> = Kind::new(1);
+//! const PLUS: Kind<Term, Term> = Kind::new(2);
+//!
+//! rules! {
+//!     /// Unary addition.
+//!     Addition, store;
+//!     Subst "zero" "0 + n -> n" { PLUS(ZERO(), n) => n; }
+//!     Subst "next" "s(m) + n -> s(m + n)" { PLUS(NEXT(m), n) => NEXT(PLUS(m, n)); }
+//! }
+//!
+//! let store = &mut Store::new();
+//! let sum = build!(store, PLUS(NEXT(ZERO()), NEXT(ZERO())));
+//! let reduction = RuleSet::new(Addition).normalize(store, sum, Strategy::Outermost)?;
+//! assert_eq!(reduction.term(), build!(store, NEXT(NEXT(ZERO()))));
+//! assert_eq!(reduction.tally().unwrap().steps().to_string(), "2");
+//! # Ok::<(), ateb_engine::Stop>(())
+//! ```
+
+mod count;
+mod limits;
+mod node;
+mod rules;
+mod step;
+mod store;
+mod strategy;
+
+pub use count::{Count, Tally};
+pub use limits::{Limits, Stop};
+pub use node::{Kind, Name, Node, Slot, Symbol, Term};
+pub use rules::{Build, Guard, Pattern, Role, Rule, RuleSet, Rules};
+pub use step::{Redex, Stepper};
+pub use store::{Floor, Function, Store, Tuning};
+pub use strategy::{Normalization, Reduction, Strategy};

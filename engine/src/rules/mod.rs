@@ -1,0 +1,125 @@
+//! What the engine needs to know of a rewrite system.
+
+mod macros;
+mod set;
+
+pub use set::RuleSet;
+
+use crate::{Node, Store, Symbol, Term};
+
+/// The part that a rule plays in its calculus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Outside the substitution subsystem: B, Beta and their like.
+    Beta,
+    /// In the substitution subsystem.
+    Subst,
+    /// Fired only when asked for, because it undoes itself.
+    OnRequest,
+}
+
+/// What a rule's side condition reads below its pattern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Guard {
+    /// Nothing: at most the numbers, names and sets in the nodes that the pattern matched.
+    Local,
+    /// The [`Rules::summary`] of subterms, such as their free variables.
+    Summary,
+    /// Whole subterms, as a repeated variable does.
+    Whole,
+}
+
+/// The symbols that a left-hand side demands. `outermost` derives from it which steps below a
+/// node could make that node a redex.
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub(crate) symbol: Option<Symbol>,
+    pub(crate) children: Vec<Pattern>,
+}
+
+impl Pattern {
+    /// Matches everything.
+    pub const ANY: Pattern = Pattern { symbol: None, children: Vec::new() };
+
+    /// Matches `symbol` over `children`.
+    pub fn node(symbol: Symbol, mut children: Vec<Pattern>) -> Self {
+        children.resize(symbol.arity(), Pattern::ANY);
+        Pattern { symbol: Some(symbol), children }
+    }
+}
+
+/// The description of one named rule.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    name: String,
+    role: Role,
+    text: String,
+    pub(crate) guard: Guard,
+    pub(crate) patterns: Vec<Pattern>,
+}
+
+impl Rule {
+    /// A rule that is printed as `text`, with the left-hand sides `patterns`.
+    pub fn new(name: &str, role: Role, text: &str, guard: Guard, patterns: Vec<Pattern>) -> Self {
+        Rule { name: name.into(), role, text: text.into(), guard, patterns }
+    }
+
+    /// The name that records and derivations use.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its part in the calculus.
+    pub fn role(&self) -> Role {
+        self.role
+    }
+
+    /// The rule as a reader would write it.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+/// A rewrite system. Write it with [`rules!`](crate::rules) unless it is only known at run time.
+pub trait Rules: Send + Sync + 'static {
+    /// The rules, in order of priority. A rule's number is its place here.
+    fn describe(&self) -> Vec<Rule>;
+
+    /// How many rules there are.
+    fn count(&self) -> usize;
+
+    /// Whether some left-hand side starts with `symbol`.
+    fn defines(&self, symbol: Symbol) -> bool;
+
+    /// Offers each rule that matches `node` to [`Build::fire`], in order, until one is taken.
+    fn rewrite<B: Build>(&self, builder: &mut B, node: Node) -> Option<Term>;
+
+    /// What [`Guard::Summary`] conditions read of a term. That of a node must follow from its
+    /// symbol, its data and the summaries of its children.
+    fn summary(&self, _store: &mut Store, term: Term) -> Term {
+        term
+    }
+}
+
+/// A strategy's side of a rewrite step: it picks among rules, and builds the right-hand side.
+pub trait Build: Sized {
+    /// The store that holds the terms.
+    fn store(&mut self) -> &mut Store;
+
+    /// A node of the right-hand side, over matched or built children.
+    fn node(&mut self, node: Node) -> Term;
+
+    /// A part of the right-hand side that a function computed.
+    fn computed(&mut self, term: Term) -> Term;
+
+    /// Takes or declines `rule` at `redex`. `collapses` says that `reduct` builds nothing.
+    fn fire(
+        &mut self,
+        rule: usize,
+        redex: Node,
+        collapses: bool,
+        reduct: impl FnOnce(&mut Self) -> Term,
+    ) -> Option<Term>;
+}

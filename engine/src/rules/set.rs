@@ -1,0 +1,164 @@
+//! A rewrite system with a choice of its rules.
+
+use crate::strategy::{Run, Strategy, WatchTable};
+use crate::{Build, Node, Role, Rule, Rules, Store, Term};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// The rules in force: a system, which of its rules may fire, and which wins a tie.
+///
+/// Cloning is cheap, and clones share memo entries.
+#[derive(Clone)]
+pub struct RuleSet {
+    pub(crate) system: Arc<dyn System>,
+    rules: Arc<[Rule]>,
+    pub(crate) watches: Arc<WatchTable>,
+    pub(crate) enabled: u64,
+    pub(crate) preferred: Option<usize>,
+    /// Tells the memo of this choice from that of any other.
+    pub(crate) key: u64,
+}
+
+fn next_key() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+impl RuleSet {
+    /// Every rule of `system` but those fired only on request.
+    pub fn new(system: impl Rules) -> Self {
+        let rules: Arc<[Rule]> = system.describe().into();
+        let watches = Arc::new(WatchTable::new(&rules));
+        RuleSet { system: Arc::new(system), rules, watches, enabled: 0, preferred: None, key: 0 }
+            .with_roles(&[Role::Beta, Role::Subst])
+    }
+
+    /// The rules of the same system that play one of `roles`.
+    ///
+    /// Rules from the 64th on are switched together, so they should share a role.
+    pub fn with_roles(&self, roles: &[Role]) -> Self {
+        let chosen = self.rules.iter().enumerate().filter(|(_, rule)| roles.contains(&rule.role()));
+        let enabled = chosen.fold(0, |bits, (number, _)| bits | Self::bit(number));
+        RuleSet { enabled, key: next_key(), ..self.clone() }
+    }
+
+    /// The same rules, with `rule` winning wherever it fits beside another.
+    pub fn preferring(&self, rule: usize) -> Self {
+        let preferred = self.is_enabled(rule).then_some(rule);
+        RuleSet { preferred, key: next_key(), ..self.clone() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn bit(rule: usize) -> u64 {
+        1 << rule.min(63)
+    }
+
+    /// All rules of the system, in force or not, by number.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// The number of the rule called `name`.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.rules.iter().position(|rule| rule.name() == name)
+    }
+
+    /// Whether `rule` is in force.
+    pub fn is_enabled(&self, rule: usize) -> bool {
+        rule < self.rules.len() && self.enabled & Self::bit(rule) != 0
+    }
+
+    /// Calls `found` with each rule in force that fits the root of `term`, in order.
+    pub(crate) fn each_match(&self, store: &mut Store, term: Term, mut found: impl FnMut(usize)) {
+        let node = store.node(term);
+        self.system.rewrite(store, node, &mut |rule| {
+            if self.enabled & Self::bit(rule) != 0 {
+                found(rule);
+            }
+            false
+        });
+    }
+
+    /// Whether `rule` must give way at `redex` to the preferred rule.
+    #[inline(always)]
+    pub(crate) fn yields(&self, store: &mut Store, rule: usize, redex: Node) -> bool {
+        self.preferred
+            .is_some_and(|preferred| preferred > rule && self.fits(store, preferred, redex))
+    }
+
+    #[cold]
+    fn fits(&self, store: &mut Store, rule: usize, node: Node) -> bool {
+        let mut fits = false;
+        self.system.rewrite(store, node, &mut |offered| {
+            fits |= offered == rule;
+            false
+        });
+        fits
+    }
+
+    /// The reduct of `term` by `rule` at its root.
+    pub fn contract(&self, store: &mut Store, term: Term, rule: usize) -> Option<Term> {
+        let node = store.node(term);
+        self.system.rewrite(store, node, &mut |offered| offered == rule && self.is_enabled(rule))
+    }
+}
+
+/// [`Rules`] without its generics, with each strategy compiled for the system.
+pub(crate) trait System: Send + Sync {
+    fn rewrite(
+        &self,
+        store: &mut Store,
+        node: Node,
+        accept: &mut dyn FnMut(usize) -> bool,
+    ) -> Option<Term>;
+    fn reduce(&self, run: Run, strategy: Strategy, term: Term) -> Term;
+}
+
+impl<R: Rules> System for R {
+    fn rewrite(
+        &self,
+        store: &mut Store,
+        node: Node,
+        accept: &mut dyn FnMut(usize) -> bool,
+    ) -> Option<Term> {
+        Rules::rewrite(self, &mut Plain { store, accept }, node)
+    }
+
+    fn reduce(&self, run: Run, strategy: Strategy, term: Term) -> Term {
+        run.reduce(self, strategy, term)
+    }
+}
+
+/// Builds the reduct, as it stands, of the first rule that `accept` takes.
+struct Plain<'a, F> {
+    store: &'a mut Store,
+    accept: F,
+}
+
+impl<F: FnMut(usize) -> bool> Build for Plain<'_, F> {
+    #[inline(always)]
+    fn store(&mut self) -> &mut Store {
+        self.store
+    }
+
+    #[inline(always)]
+    fn node(&mut self, node: Node) -> Term {
+        self.store.intern_flagged(node, 0)
+    }
+
+    #[inline(always)]
+    fn computed(&mut self, term: Term) -> Term {
+        term
+    }
+
+    #[inline(always)]
+    fn fire(
+        &mut self,
+        rule: usize,
+        _: Node,
+        _: bool,
+        reduct: impl FnOnce(&mut Self) -> Term,
+    ) -> Option<Term> {
+        if (self.accept)(rule) { Some(reduct(self)) } else { None }
+    }
+}

@@ -1,0 +1,230 @@
+//! Single steps: finding redexes, naming their positions, contracting them.
+
+use crate::strategy::Memo;
+use crate::{RuleSet, Stop, Store, Strategy, Term};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// A rule, and the place in a term where it fits.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Redex {
+    rule: usize,
+    slots: Vec<u8>,
+}
+
+impl Redex {
+    /// `rule` at the node reached by following `slots`, each 0 or 1, from the root.
+    pub fn new(rule: usize, slots: Vec<u8>) -> Self {
+        Redex { rule, slots }
+    }
+
+    /// `rule` at `position` in `term`, if there is such a position. See [`Redex::position`].
+    pub fn at(store: &Store, mut term: Term, rule: usize, position: &[usize]) -> Option<Self> {
+        let mut slots = Vec::new();
+        for &child in position {
+            let mut skip = child.checked_sub(1)?;
+            loop {
+                let mut children = store.node(term).children();
+                let first = children.next()?;
+                let width = width(store, first);
+                slots.push(u8::from(skip >= width));
+                (term, skip) =
+                    if skip < width { (first, skip) } else { (children.next()?, skip - width) };
+                if !store.node(term).symbol().is_hidden() {
+                    break;
+                }
+            }
+            if skip > 0 {
+                return None;
+            }
+        }
+        Some(Redex { rule, slots })
+    }
+
+    /// The rule's number.
+    pub fn rule(&self) -> usize {
+        self.rule
+    }
+
+    /// The slots that lead from the root to the redex.
+    pub fn slots(&self) -> &[u8] {
+        &self.slots
+    }
+
+    /// The position as users write it: children are numbered from 1, and hidden nodes do not count.
+    pub fn position(&self, store: &Store, mut term: Term) -> Vec<usize> {
+        let (mut position, mut skipped) = (Vec::new(), 0);
+        for &slot in &self.slots {
+            let node = store.node(term);
+            if slot == 1 {
+                skipped += width(store, node.slot(0));
+            }
+            term = node.slot(slot.into());
+            if !store.node(term).symbol().is_hidden() {
+                position.push(std::mem::take(&mut skipped) + 1);
+            }
+        }
+        position
+    }
+
+    /// The subterm of `term` at this place.
+    pub fn subterm(&self, store: &Store, term: Term) -> Option<Term> {
+        self.slots.iter().try_fold(term, |term, &slot| store.node(term).children().nth(slot.into()))
+    }
+}
+
+/// How many children `term` gives its parent. Hidden nodes form balanced trees, so this is shallow.
+fn width(store: &Store, term: Term) -> usize {
+    let node = store.node(term);
+    if node.symbol().is_hidden() {
+        node.children().map(|child| width(store, child)).sum()
+    } else {
+        1
+    }
+}
+
+impl RuleSet {
+    /// Contracts `redex` in `term`, if it is one. The cost is its depth.
+    pub fn apply(&self, store: &mut Store, term: Term, redex: &Redex) -> Option<Term> {
+        let mut ancestors = Vec::with_capacity(redex.slots.len());
+        let mut subterm = term;
+        for &slot in &redex.slots {
+            let node = store.node(subterm);
+            subterm = node.children().nth(slot.into())?;
+            ancestors.push((node, usize::from(slot)));
+        }
+        let reduct = self.contract(store, subterm, redex.rule)?;
+        Some(
+            ancestors
+                .into_iter()
+                .rev()
+                .fold(reduct, |child, (node, slot)| store.intern(node.with(slot, child))),
+        )
+    }
+
+    /// How many pairs of position and rule `term` has. Exact up to 2^53, and cached for each node.
+    pub fn redex_count(&self, store: &mut Store, term: Term) -> f64 {
+        let memo = Memo::locate(store, self);
+        self.count_redexes(store, memo, term)
+    }
+
+    fn count_redexes(&self, store: &mut Store, memo: usize, term: Term) -> f64 {
+        if let Some(&count @ 0.0..) = store.memos[memo].redex_counts.get(term.index()) {
+            return count;
+        }
+        let count = store.deeper(|store| {
+            let mut count = 0.0;
+            self.each_match(store, term, |_| count += 1.0);
+            let below =
+                store.node(term).children().map(|child| self.count_redexes(store, memo, child));
+            below.fold(count, |sum, count| (sum + count).min(f64::MAX / 4.0))
+        });
+        let (count, counts) = (count.unwrap_or(0.0), &mut store.memos[memo].redex_counts);
+        if counts.len() <= term.index() {
+            counts.resize(term.index() + 256, -1.0);
+        }
+        counts[term.index()] = count;
+        count
+    }
+
+    /// The first `limit` redexes of `term`, in pre-order.
+    pub fn redexes(&self, store: &mut Store, term: Term, limit: usize) -> Vec<Redex> {
+        let (mut found, mut slots) = (Vec::new(), Vec::new());
+        let mut pending = vec![(term, 0, None)];
+        while let Some((term, depth, slot)) = pending.pop().filter(|_| found.len() < limit) {
+            if self.redex_count(store, term) > 0.0 {
+                slots.truncate(depth);
+                slots.extend(slot);
+                self.each_match(store, term, |rule| {
+                    found.push(Redex { rule, slots: slots.clone() })
+                });
+                let children = store.node(term).children().enumerate().rev();
+                pending
+                    .extend(children.map(|(slot, child)| (child, slots.len(), Some(slot as u8))));
+            }
+        }
+        found.truncate(limit);
+        found
+    }
+}
+
+/// Takes the steps of a strategy one at a time.
+pub struct Stepper {
+    strategy: Strategy,
+    random: Option<Box<ChaCha8Rng>>,
+    fitting: Vec<usize>,
+}
+
+impl Stepper {
+    /// A stepper at the start of a run.
+    pub fn new(strategy: Strategy) -> Self {
+        let random = if let Strategy::Random { seed, stream } = strategy {
+            let mut random = ChaCha8Rng::seed_from_u64(seed);
+            random.set_stream(stream);
+            Some(Box::new(random))
+        } else {
+            None
+        };
+        Stepper { strategy, random, fitting: Vec::new() }
+    }
+
+    /// The next redex and the reduct, or `None` at a normal form.
+    pub fn step(
+        &mut self,
+        rules: &RuleSet,
+        store: &mut Store,
+        term: Term,
+    ) -> Result<Option<(Redex, Term)>, Stop> {
+        let step = self.choose(rules, store, term).and_then(|redex| {
+            let reduct = rules.apply(store, term, &redex)?;
+            Some((redex, reduct))
+        });
+        store.tick().map(|()| step)
+    }
+
+    fn choose(&mut self, rules: &RuleSet, store: &mut Store, mut term: Term) -> Option<Redex> {
+        const EXACT: f64 = (1u64 << 53) as f64;
+        let mut slots = Vec::new();
+        // The rank of the chosen redex, drawn once the counts are exact.
+        let mut rank = None;
+        loop {
+            let total = rules.redex_count(store, term);
+            if total == 0.0 {
+                return None;
+            }
+            let node = store.node(term);
+            let mut below = [0.0; 2];
+            for (count, child) in below.iter_mut().zip(node.children()) {
+                *count = rules.redex_count(store, child);
+            }
+            self.fitting.clear();
+            if total > EXACT || total > below[0] + below[1] {
+                rules.each_match(store, term, |rule| self.fitting.push(rule));
+            }
+            let here = self.fitting.len() as f64;
+            let slot = if let Some(random) = &mut self.random {
+                let drawn = rank.unwrap_or_else(|| {
+                    if total <= EXACT {
+                        random.random_range(0..total as u64) as f64
+                    } else {
+                        random.random::<f64>() * (here + below[0] + below[1])
+                    }
+                });
+                if drawn < here {
+                    return Some(Redex { rule: self.fitting[drawn as usize], slots });
+                }
+                let second = drawn - here >= below[0] && below[1] > 0.0;
+                rank =
+                    (total <= EXACT).then_some(drawn - here - if second { below[0] } else { 0.0 });
+                usize::from(second)
+            } else if below == [0.0; 2] || (self.strategy == Strategy::Outermost && here > 0.0) {
+                let preferred = rules.preferred.filter(|rule| self.fitting.contains(rule));
+                return Some(Redex { rule: preferred.or(self.fitting.first().copied())?, slots });
+            } else {
+                usize::from(below[0] == 0.0)
+            };
+            slots.push(slot as u8);
+            term = node.slot(slot);
+        }
+    }
+}

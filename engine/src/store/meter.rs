@@ -1,0 +1,158 @@
+//! Enforces the limits on time and memory, and guards recursion.
+
+use crate::{Limits, Stop, Store};
+use std::time::Instant;
+
+/// Units of work between two looks at the clock.
+const POLL_INTERVAL: u32 = 2048;
+/// Stack that must be left before another level of recursion starts.
+pub(crate) const RED_ZONE: usize = 128 << 10;
+pub(crate) const STACK_SEGMENT: usize = 8 << 20;
+/// Far enough below 2^32 that no work between two polls can overflow a handle.
+const MAX_NODES: usize = 1 << 31;
+const MAX_NUMBER: u32 = 1 << 31;
+
+#[derive(Default)]
+pub(super) struct Meter {
+    limits: Limits,
+    deadline: Option<Instant>,
+    halt: Option<Stop>,
+    work: u64,
+    stack_bytes: usize,
+    outside_bytes: usize,
+}
+
+/// Roughly where the stack pointer is.
+#[inline(always)]
+pub(crate) fn stack_position() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+impl Store {
+    /// Starts a piece of work under `limits`, with a fresh clock.
+    pub fn begin(&mut self, limits: Limits) {
+        self.recover();
+        let deadline = limits.time().and_then(|time| Instant::now().checked_add(time));
+        self.meter = Meter { limits, deadline, ..Meter::default() };
+    }
+
+    /// The limits in force.
+    pub fn limits(&self) -> Limits {
+        self.meter.limits
+    }
+
+    /// Carries on after a limit was reached, with the same clock.
+    pub fn recover(&mut self) {
+        // Past a limit, functions return fallbacks, and those must not be remembered.
+        if self.meter.halt.take().is_some() {
+            self.forget_results();
+            self.clear_flags(u16::MAX);
+        }
+    }
+
+    /// Fails once a limit has been reached. Terms computed since then mean nothing.
+    #[inline]
+    pub fn check(&self) -> Result<(), Stop> {
+        self.meter.halt.map_or(Ok(()), Err)
+    }
+
+    /// Counts one unit of work, and now and then looks at the limits.
+    #[inline]
+    pub fn tick(&mut self) -> Result<(), Stop> {
+        self.meter.work += 1;
+        if self.meter.work.is_multiple_of(POLL_INTERVAL.into()) {
+            self.poll()
+        } else {
+            self.check()
+        }
+    }
+
+    /// Looks at the clock and the memory now.
+    #[cold]
+    pub fn poll(&mut self) -> Result<(), Stop> {
+        if self.spare_bytes() == 0 {
+            self.halt(Stop::Memory);
+        }
+        self.poll_clock()
+    }
+
+    pub(crate) fn poll_clock(&mut self) -> Result<(), Stop> {
+        if self.meter.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            self.halt(Stop::Time);
+        }
+        self.check()
+    }
+
+    pub(crate) fn halt(&mut self, stop: Stop) {
+        self.meter.halt.get_or_insert(stop);
+    }
+
+    /// How much more memory the limit allows.
+    pub fn spare_bytes(&self) -> usize {
+        if self.cells.len() > MAX_NODES {
+            return 0;
+        }
+        let used = self.bytes() + self.meter.stack_bytes + self.meter.outside_bytes;
+        self.memory_limit().saturating_sub(used)
+    }
+
+    pub(crate) fn memory_limit(&self) -> usize {
+        usize::try_from(self.meter.limits.memory()).unwrap_or(usize::MAX)
+    }
+
+    /// Counts `bytes` that the caller holds for this work against the limit, in place of the last
+    /// such figure.
+    pub fn hold(&mut self, bytes: usize) {
+        self.meter.outside_bytes = bytes;
+    }
+
+    pub(crate) fn work(&self) -> u64 {
+        self.meter.work
+    }
+
+    pub(crate) fn add_work(&mut self, units: u64) {
+        self.meter.work += units;
+    }
+
+    /// `a + b` for indices and labels. Too large a sum halts the work with [`Stop::Overflow`].
+    #[inline]
+    pub fn sum(&mut self, a: u32, b: u32) -> u32 {
+        let sum = a.saturating_add(b);
+        if sum >= MAX_NUMBER {
+            self.halt(Stop::Overflow);
+            return 1;
+        }
+        sum
+    }
+
+    /// Runs one level of a recursion, on a new stack segment when this one is nearly full.
+    #[inline]
+    pub fn deeper<T>(&mut self, level: impl FnOnce(&mut Store) -> T) -> Result<T, Stop> {
+        self.tick()?;
+        if stacker::remaining_stack().is_some_and(|left| left > RED_ZONE) {
+            return Ok(level(self));
+        }
+        Ok(self.on_new_segment(level))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn on_new_segment<T>(&mut self, level: impl FnOnce(&mut Store) -> T) -> T {
+        self.charge_segment(true);
+        let value = stacker::grow(STACK_SEGMENT, || level(self));
+        self.charge_segment(false);
+        value
+    }
+
+    /// Counts a stack segment against the limit on entering it, and no longer on leaving.
+    pub(crate) fn charge_segment(&mut self, entering: bool) {
+        let bytes = &mut self.meter.stack_bytes;
+        *bytes =
+            if entering { *bytes + STACK_SEGMENT } else { bytes.saturating_sub(STACK_SEGMENT) };
+    }
+
+    pub(crate) fn stack_bytes(&self) -> usize {
+        self.meter.stack_bytes
+    }
+}

@@ -1,0 +1,208 @@
+//! The arena of hash-consed nodes, and everything whose life is tied to its handles.
+
+mod cache;
+mod collect;
+mod meter;
+mod names;
+mod size;
+
+pub use cache::Function;
+pub use collect::Floor;
+pub(crate) use collect::Survivors;
+pub(crate) use meter::{RED_ZONE, STACK_SEGMENT, stack_position};
+
+use crate::strategy::Memo;
+use crate::{Node, Symbol, Term};
+use hashbrown::HashTable;
+
+/// Sizes of the memo and of the heap between collections. They change speed, never a result.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tuning {
+    /// For real work.
+    #[default]
+    Fast,
+    /// A memo of a few entries, and a collection every few steps: for tests.
+    Stress,
+    /// Nothing is remembered: for measuring what the memo gains.
+    NoMemo,
+}
+
+#[derive(Clone, Copy)]
+struct Cell {
+    symbol: Symbol,
+    /// Three bits for each memo; see `Memo::normal_flag`.
+    flags: u16,
+    slots: [u32; 2],
+    /// The first node made whose youngest child this is. Such a node stays out of the table.
+    first_parent: u32,
+}
+
+impl Cell {
+    #[inline]
+    fn node(&self) -> Node {
+        Node::new(self.symbol, self.slots)
+    }
+}
+
+/// Handle 0 is reserved, so that 0 can mean "no node".
+const RESERVED: Cell =
+    Cell { symbol: Symbol(Symbol::LIMIT - 1), flags: 0, slots: [0; 2], first_parent: 0 };
+
+/// A hash-consed DAG of terms, with its names, memo tables and limits.
+///
+/// A child is always older than its parent. No call invalidates a handle that the caller already
+/// holds, except [`Store::reset`] and [`Store::collect`].
+pub struct Store {
+    cells: Vec<Cell>,
+    table: HashTable<u32>,
+    names: names::Names,
+    cache: cache::Cache,
+    meter: meter::Meter,
+    pub(crate) memos: Vec<Memo>,
+    pub(crate) tuning: Tuning,
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        Store::new()
+    }
+}
+
+impl Store {
+    /// An empty store with the default [`Limits`](crate::Limits).
+    pub fn new() -> Self {
+        Store::tuned(Tuning::Fast)
+    }
+
+    /// An empty store with other table sizes.
+    pub fn tuned(tuning: Tuning) -> Self {
+        Store {
+            cells: vec![RESERVED],
+            table: HashTable::new(),
+            names: names::Names::default(),
+            cache: cache::Cache::default(),
+            meter: meter::Meter::default(),
+            memos: Vec::new(),
+            tuning,
+        }
+    }
+
+    /// The table sizes of this store.
+    pub fn tuning(&self) -> Tuning {
+        self.tuning
+    }
+
+    /// The top level of `term`.
+    #[inline]
+    pub fn node(&self, term: Term) -> Node {
+        self.cells[term.index()].node()
+    }
+
+    /// The one handle of `node`.
+    #[inline]
+    pub fn intern(&mut self, node: Node) -> Term {
+        self.intern_flagged(node, 0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn intern_flagged(&mut self, node: Node, flags: u16) -> Term {
+        let next = self.cells.len() as u32;
+        if node.symbol.arity() > 0 {
+            let owner = &mut self.cells[node.youngest_child().index()];
+            let first_parent = owner.first_parent;
+            if first_parent == 0 {
+                owner.first_parent = next;
+                self.push(node, flags);
+                return Term(next);
+            }
+            let candidate = &mut self.cells[first_parent as usize];
+            if candidate.node() == node {
+                candidate.flags |= flags;
+                return Term(first_parent);
+            }
+        }
+        self.intern_in_table(node.symbol, node.slots[0], node.slots[1], flags)
+    }
+
+    /// Takes the node apart so that it travels in registers.
+    #[inline(never)]
+    fn intern_in_table(&mut self, symbol: Symbol, first: u32, second: u32, flags: u16) -> Term {
+        let node = Node::new(symbol, [first, second]);
+        let (hash, cells) = (node.mix(0), &mut self.cells);
+        if let Some(&found) = self.table.find(hash, |&at| cells[at as usize].node() == node) {
+            cells[found as usize].flags |= flags;
+            return Term(found);
+        }
+        let next = cells.len() as u32;
+        self.table.insert_unique(hash, next, |&at| cells[at as usize].node().mix(0));
+        self.push(node, flags);
+        Term(next)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, node: Node, flags: u16) {
+        self.cells.push(Cell { symbol: node.symbol, flags, slots: node.slots, first_parent: 0 });
+    }
+
+    /// `term` with `change` applied to each child.
+    #[inline]
+    pub fn map(&mut self, term: Term, mut change: impl FnMut(&mut Store, Term) -> Term) -> Term {
+        let node = self.node(term);
+        let changed = node.map(|child| change(self, child));
+        if changed == node { term } else { self.intern(changed) }
+    }
+
+    #[inline]
+    pub(crate) fn flags(&self, term: Term) -> u16 {
+        self.cells[term.index()].flags
+    }
+
+    #[inline]
+    pub(crate) fn set_flags(&mut self, term: Term, flags: u16) {
+        self.cells[term.index()].flags |= flags;
+    }
+
+    /// How many nodes the store holds.
+    pub fn node_count(&self) -> usize {
+        self.cells.len() - 1
+    }
+
+    /// The memory in use, in bytes.
+    pub fn bytes(&self) -> usize {
+        // While a table doubles, both sizes exist.
+        self.cells.len() * size_of::<Cell>()
+            + self.table.len() * 16
+            + self.names.bytes()
+            + self.cache.bytes()
+            + self.memos.iter().map(Memo::bytes).sum::<usize>()
+    }
+
+    /// Forgets every term and name. Small tables keep their memory, so they stay warm.
+    pub fn reset(&mut self) {
+        if self.cells.capacity() > 1 << 20 {
+            (self.cells, self.table) = (Vec::new(), HashTable::new());
+        }
+        self.cells.clear();
+        self.cells.push(RESERVED);
+        self.table.clear();
+        self.names = names::Names::default();
+        self.forget_results();
+    }
+
+    /// Resets the store once it has outgrown the processor's cache. Call it between terms.
+    pub fn reset_if_large(&mut self) {
+        if self.cells.len() > 1 << 14 || self.bytes() > 4 << 20 {
+            self.reset();
+        }
+    }
+
+    fn forget_results(&mut self) {
+        self.cache.clear();
+        self.memos.iter_mut().for_each(Memo::clear);
+    }
+
+    pub(crate) fn clear_flags(&mut self, flags: u16) {
+        self.cells.iter_mut().for_each(|cell| cell.flags &= !flags);
+    }
+}

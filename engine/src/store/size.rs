@@ -1,0 +1,67 @@
+//! The size of a term as a tree.
+
+use crate::{Count, Function, Stop, Store, Term};
+use ahash::AHashMap;
+
+/// Sizes from here on are not cached in a word.
+const LARGE: u32 = 1 << 30;
+
+impl Store {
+    /// The number of nodes of `term` as a tree, or 2^30 if that is less.
+    pub fn capped_size(&mut self, term: Term) -> u32 {
+        static SIZE: Function = Function::new();
+        self.attribute(&SIZE, term, LARGE, |store| {
+            let node = store.node(term);
+            let own = u32::from(!node.symbol().is_hidden());
+            node.children().fold(own, |size, child| (size + store.capped_size(child)).min(LARGE))
+        })
+    }
+
+    /// The number of nodes of `term` as a tree.
+    pub fn size(&mut self, term: Term) -> Result<Count, Stop> {
+        if let Some(size) = self.walked_size(term, &mut 1024) {
+            return Ok(u64::from(size).into());
+        }
+        // Ascending handles visit children first, so no recursion is needed.
+        let mut words = vec![0u64; term.index() + 1];
+        for at in 1..=term.0 {
+            let node = self.node(Term(at));
+            let own = u64::from(!node.symbol().is_hidden());
+            words[at as usize] =
+                node.children().fold(own, |size, child| size.saturating_add(words[child.index()]));
+        }
+        self.big_size(term, &words, &mut (AHashMap::new(), 0))
+    }
+
+    /// Counts a small term by walking it, which is quicker than any table.
+    fn walked_size(&self, term: Term, visits_left: &mut u32) -> Option<u32> {
+        *visits_left = visits_left.checked_sub(1)?;
+        let node = self.node(term);
+        let own = u32::from(!node.symbol().is_hidden());
+        node.children()
+            .try_fold(own, |size, child| Some(size + self.walked_size(child, visits_left)?))
+    }
+
+    fn big_size(
+        &mut self,
+        term: Term,
+        words: &[u64],
+        known: &mut (AHashMap<Term, Count>, usize),
+    ) -> Result<Count, Stop> {
+        if words[term.index()] < u64::MAX {
+            return Ok(words[term.index()].into());
+        }
+        if let Some(size) = known.0.get(&term) {
+            return Ok(size.clone());
+        }
+        let node = self.node(term);
+        let mut size = Count::from(u64::from(!node.symbol().is_hidden()));
+        for child in node.children() {
+            size += &self.deeper(|store| store.big_size(child, words, known))??;
+        }
+        known.1 += size.bytes();
+        self.hold(known.1);
+        known.0.insert(term, size.clone());
+        Ok(size)
+    }
+}

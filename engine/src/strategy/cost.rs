@@ -1,0 +1,172 @@
+//! The rule counts of part of a reduction, in one machine value.
+
+use crate::{Count, Tally};
+
+/// Low 96 bits: a field for the total, then one for each rule. High 32 bits: a row of the
+/// [`Ledger`] that holds whatever outgrew the fields, or 0. Most additions are one `+`.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Cost(u128);
+
+const FIELD_BITS: u32 = 96;
+/// Marks a row of unbounded counts.
+const HUGE: u32 = 1 << 31;
+
+impl Cost {
+    pub(crate) const ZERO: Cost = Cost(0);
+
+    #[inline(always)]
+    fn row(self) -> u32 {
+        (self.0 >> FIELD_BITS) as u32
+    }
+
+    fn of_row(row: u32) -> Cost {
+        Cost(u128::from(row) << FIELD_BITS)
+    }
+}
+
+/// How the fields are laid out for a number of rules. It folds to constants for a fixed system.
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    rules: usize,
+    width: u32,
+    /// Rules from this one on have no field.
+    fields: usize,
+}
+
+impl Layout {
+    #[inline(always)]
+    pub(crate) fn new(rules: usize) -> Self {
+        const WIDTHS: [u8; 24] =
+            [24, 24, 24, 24, 19, 16, 13, 12, 10, 9, 8, 8, 7, 6, 6, 6, 5, 5, 5, 4, 4, 4, 4, 4];
+        let fields = rules.min(WIDTHS.len() - 1);
+        Layout { rules, width: WIDTHS[fields].into(), fields }
+    }
+
+    #[inline(always)]
+    fn field(self, cost: Cost, field: usize) -> u64 {
+        (cost.0 >> (field as u32 * self.width)) as u64 & ((1 << self.width) - 1)
+    }
+
+    /// Whether `cost` is at least `steps`, or has outgrown its fields.
+    #[inline(always)]
+    pub(crate) fn reaches(self, cost: Cost, steps: u64) -> bool {
+        cost.row() != 0 || self.field(cost, 0) >= steps
+    }
+}
+
+/// The counts that outgrew their fields. A row is the total and then one count for each rule.
+#[derive(Default)]
+pub(crate) struct Ledger {
+    words: Vec<u64>,
+    huge: Vec<Vec<Count>>,
+    huge_bytes: usize,
+}
+
+impl Ledger {
+    pub(crate) fn bytes(&self) -> usize {
+        self.words.len() * 8 + self.huge_bytes
+    }
+
+    /// The cost of one step of `rule`.
+    #[inline(always)]
+    pub(crate) fn unit(&mut self, layout: Layout, rule: usize) -> Cost {
+        if rule < layout.fields {
+            return Cost(1 | 1 << ((rule as u32 + 1) * layout.width));
+        }
+        let start = self.new_row(layout);
+        (self.words[start], self.words[start + 1 + rule]) = (1, 1);
+        Cost::of_row(start as u32 + 1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn add(&mut self, layout: Layout, a: Cost, b: Cost) -> Cost {
+        // The top bit of the total stays clear, so no field can carry into the next.
+        let sum = a.0.wrapping_add(b.0);
+        if sum & (1 << (layout.width - 1)) == 0 && (a.row() == 0 || b.row() == 0) {
+            return Cost(sum);
+        }
+        self.spill(layout.rules, a, b)
+    }
+
+    #[inline(never)]
+    fn spill(&mut self, rules: usize, a: Cost, b: Cost) -> Cost {
+        let layout = Layout::new(rules);
+        // No count exceeds the total, so one test covers the row.
+        if self.steps(layout, a).saturating_add(self.steps(layout, b)) == u64::MAX {
+            let mut tally = self.tally(layout, a);
+            self.add_to(layout, b, &mut tally);
+            return self.huge_row(tally.0);
+        }
+        let start = self.new_row(layout);
+        let (old, row) = self.words.split_at_mut(start);
+        let (mut fields, mask) = (a.0.wrapping_add(b.0), (1 << layout.width) - 1);
+        for count in &mut row[..=layout.fields] {
+            *count = fields as u64 & mask;
+            fields >>= layout.width;
+        }
+        for from in [a.row(), b.row()].into_iter().filter(|&from| from != 0) {
+            row.iter_mut().zip(&old[from as usize - 1..]).for_each(|(count, more)| *count += more);
+        }
+        Cost::of_row(start as u32 + 1)
+    }
+
+    fn new_row(&mut self, layout: Layout) -> usize {
+        let start = self.words.len();
+        self.words.resize(start + layout.rules + 1, 0);
+        start
+    }
+
+    fn huge_row(&mut self, counts: Vec<Count>) -> Cost {
+        self.huge_bytes += counts.iter().map(Count::bytes).sum::<usize>();
+        self.huge.push(counts);
+        Cost::of_row(HUGE | (self.huge.len() as u32 - 1))
+    }
+
+    /// The total, saturating.
+    #[inline(always)]
+    pub(crate) fn steps(&self, layout: Layout, cost: Cost) -> u64 {
+        match cost.row() {
+            0 => layout.field(cost, 0),
+            HUGE.. => u64::MAX,
+            row => self.words[row as usize - 1].saturating_add(layout.field(cost, 0)),
+        }
+    }
+
+    fn tally(&self, layout: Layout, cost: Cost) -> Tally {
+        let mut tally = Tally(vec![Count::ZERO; layout.rules]);
+        self.add_to(layout, cost, &mut tally);
+        tally
+    }
+
+    pub(crate) fn add_to(&self, layout: Layout, cost: Cost, tally: &mut Tally) {
+        for (rule, count) in tally.0.iter_mut().enumerate() {
+            if rule < layout.fields {
+                *count += &layout.field(cost, rule + 1).into();
+            }
+            match cost.row() {
+                0 => {}
+                row @ HUGE.. => *count += &self.huge[(row - HUGE) as usize][rule],
+                row => *count += &self.words[row as usize + rule].into(),
+            }
+        }
+    }
+
+    /// Copies the row of `cost` out of `old`.
+    pub(crate) fn adopt(&mut self, layout: Layout, old: &Ledger, cost: Cost) -> Cost {
+        let row = match cost.row() {
+            0 => return cost,
+            row @ HUGE.. => self.huge_row(old.huge[(row - HUGE) as usize].clone()),
+            row => {
+                let start = self.words.len();
+                self.words.extend(&old.words[row as usize - 1..][..=layout.rules]);
+                Cost::of_row(start as u32 + 1)
+            }
+        };
+        Cost(cost.0 & ((1 << FIELD_BITS) - 1) | row.0)
+    }
+
+    /// Whether rows are about to run out of numbers.
+    pub(crate) fn is_full(&self) -> bool {
+        self.words.len() > 1 << 30
+    }
+}

@@ -1,0 +1,117 @@
+//! Leftmost-innermost reduction: each node of a right-hand side is normalised as it is built, so
+//! no redex is ever stored.
+
+use super::Run;
+use super::cost::Layout;
+use crate::{Build, Node, RuleSet, Rules, Store, Symbol, Term};
+
+/// No watch has this bit, so the two strategies share a memo.
+const TAG: u16 = 1 << 15;
+
+pub(crate) struct Innermost<'a, 'r, R> {
+    run: Run<'a>,
+    rules: &'r R,
+}
+
+impl<'a, R> AsMut<Run<'a>> for Innermost<'a, '_, R> {
+    fn as_mut(&mut self) -> &mut Run<'a> {
+        &mut self.run
+    }
+}
+
+impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
+    pub(crate) fn reduce(run: Run<'a>, rules: &'r R, term: Term) -> (Term, Run<'a>) {
+        let mut strategy = Innermost { run, rules };
+        (strategy.computed(term), strategy.run)
+    }
+
+    #[inline(always)]
+    fn layout(&self) -> Layout {
+        Layout::new(self.rules.count())
+    }
+
+    /// Normalises a term that is not known to be normal.
+    fn normalize(&mut self, term: Term) -> Term {
+        if self.run.stack_is_low() {
+            return Run::on_new_segment(self, |this| this.normalize(term));
+        }
+        if self.run.is_suspended() {
+            return term;
+        }
+        let (layout, node) = (self.layout(), self.run.store.node(term));
+        if node.symbol.arity() == 0 && !self.rules.defines(node.symbol) {
+            self.run.store.set_flags(term, self.run.normal);
+            return term;
+        }
+        if let Some(known) = self.run.recall(layout, node, TAG) {
+            return self.computed(known);
+        }
+        let outer = std::mem::take(&mut self.run.cost);
+        let reduced = node.map(|child| self.computed(child));
+        let result = self.reduce_root(reduced.symbol, reduced.slots[0], reduced.slots[1]);
+        self.run.remember(layout, (node, TAG), result, outer);
+        result
+    }
+
+    /// Normalises a node whose children are normal. It is taken apart to travel in registers.
+    fn reduce_root(&mut self, symbol: Symbol, first: u32, second: u32) -> Term {
+        if self.run.stack_is_low() {
+            return Run::on_new_segment(self, |this| this.reduce_root(symbol, first, second));
+        }
+        let node = Node::new(symbol, [first, second]);
+        match self.rules.rewrite(self, node) {
+            Some(result) => result,
+            None => self.run.store.intern_flagged(node, self.run.normal),
+        }
+    }
+}
+
+impl<R: Rules> Build for Innermost<'_, '_, R> {
+    #[inline(always)]
+    fn store(&mut self) -> &mut Store {
+        self.run.store
+    }
+
+    #[inline(always)]
+    fn node(&mut self, node: Node) -> Term {
+        if self.rules.defines(node.symbol) {
+            self.reduce_root(node.symbol, node.slots[0], node.slots[1])
+        } else {
+            self.run.store.intern_flagged(node, self.run.normal)
+        }
+    }
+
+    #[inline(always)]
+    fn computed(&mut self, term: Term) -> Term {
+        if self.run.is_normal(term) { term } else { self.normalize(term) }
+    }
+
+    #[inline(always)]
+    fn fire(
+        &mut self,
+        rule: usize,
+        redex: Node,
+        collapses: bool,
+        reduct: impl FnOnce(&mut Self) -> Term,
+    ) -> Option<Term> {
+        if self.run.enabled & RuleSet::bit(rule) == 0
+            || self.run.set.yields(self.run.store, rule, redex)
+        {
+            return None;
+        }
+        let layout = self.layout();
+        if collapses {
+            self.run.step(layout, rule);
+            return Some(reduct(self));
+        }
+        if let Some(known) = self.run.recall(layout, redex, TAG) {
+            return Some(self.computed(known));
+        }
+        let unit = self.run.memo.ledger.unit(layout, rule);
+        let outer = std::mem::replace(&mut self.run.cost, unit);
+        self.run.burn();
+        let result = reduct(self);
+        self.run.remember(layout, (redex, TAG), result, outer);
+        Some(result)
+    }
+}

@@ -1,0 +1,229 @@
+//! Remembered reductions, with their costs.
+//!
+//! The key is a node and a tag that says how far the reduction went. An entry is any prefix of the
+//! strategy's reduction of that node, so one that was cut short is still true. Both tables are
+//! direct-mapped. Short reductions share a table that fits the processor's cache; long ones have a
+//! table that grows, and those survive a collection while their key does.
+
+use super::cost::{Cost, Layout, Ledger};
+use crate::store::Survivors;
+use crate::{Node, RuleSet, Store, Symbol, Term, Tuning};
+
+/// Rule sets that a store remembers at once. Each has three flag bits in every node.
+const MEMOS: usize = 5;
+/// Shorter reductions are quicker to redo than to store.
+const WORTH_KEEPING: u64 = 3;
+const LONG: u64 = 48;
+const SHORT_ENTRIES: usize = 1 << 12;
+const MAX_LONG_ENTRIES: usize = 1 << 22;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    symbol: Symbol,
+    tag: u16,
+    slots: [u32; 2],
+    /// Handle 0 in an empty entry.
+    result: Term,
+    cost: Cost,
+}
+
+const EMPTY: Entry = Entry {
+    symbol: Symbol(Symbol::LIMIT - 1),
+    tag: 0,
+    slots: [0; 2],
+    result: Term(0),
+    cost: Cost::ZERO,
+};
+
+impl Entry {
+    #[inline(always)]
+    fn node(&self) -> Node {
+        Node::new(self.symbol, self.slots)
+    }
+}
+
+/// A power of two of entries.
+struct Table(Vec<Entry>);
+
+impl Table {
+    #[inline(always)]
+    fn find(&self, node: Node, tag: u16) -> Option<(Term, Cost)> {
+        let entry = self.0.get(node.mix(tag) as usize & self.0.len().wrapping_sub(1))?;
+        (entry.node() == node && entry.tag == tag).then_some((entry.result, entry.cost))
+    }
+
+    #[inline(always)]
+    fn put(&mut self, entry: Entry) {
+        let at = entry.node().mix(entry.tag) as usize & self.0.len().wrapping_sub(1);
+        if let Some(place) = self.0.get_mut(at) {
+            *place = entry;
+        }
+    }
+
+    fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.0.iter().filter(|entry| entry.result != Term(0))
+    }
+}
+
+/// All that a store remembers about one rule set.
+pub(crate) struct Memo {
+    key: u64,
+    /// Set on a node known to be normal. The next two bits are set on the youngest child of a key
+    /// in the short and in the long table, which spares most look-ups that would miss.
+    pub(crate) normal_flag: u16,
+    short: Table,
+    long: Table,
+    long_insertions: usize,
+    /// The size of both tables when new.
+    initial: usize,
+    in_use: bool,
+    pub(crate) ledger: Ledger,
+    /// By handle, how many redexes a term has; negative when not known.
+    pub(crate) redex_counts: Vec<f64>,
+}
+
+impl Memo {
+    /// Takes the memo of `rules` out of `store`, to be put back with [`Memo::restore`].
+    pub(crate) fn take(store: &mut Store, rules: &RuleSet) -> Memo {
+        let at = Memo::locate(store, rules);
+        let mut memo = store.memos.remove(at);
+        if !memo.in_use {
+            memo.short.0.resize(memo.initial, EMPTY);
+            memo.long.0.resize(memo.initial.min(256), EMPTY);
+            memo.in_use = true;
+        }
+        memo
+    }
+
+    pub(crate) fn restore(self, store: &mut Store) {
+        store.memos.push(self);
+    }
+
+    /// Where the memo of `rules` is in the store, after making it if need be.
+    #[inline]
+    pub(crate) fn locate(store: &mut Store, rules: &RuleSet) -> usize {
+        let found = store.memos.iter().position(|memo| memo.key == rules.key);
+        found.unwrap_or_else(|| Memo::create(store, rules))
+    }
+
+    #[cold]
+    fn create(store: &mut Store, rules: &RuleSet) -> usize {
+        let normal_flag = if store.memos.len() < MEMOS {
+            1 << (3 * store.memos.len())
+        } else {
+            let flag = store.memos.remove(0).normal_flag;
+            store.clear_flags(flag * 0b111);
+            flag
+        };
+        let initial = match store.tuning {
+            Tuning::Fast => SHORT_ENTRIES,
+            Tuning::Stress => 4,
+            Tuning::NoMemo => 0,
+        };
+        store.memos.push(Memo {
+            key: rules.key,
+            normal_flag,
+            short: Table(Vec::new()),
+            long: Table(Vec::new()),
+            long_insertions: 0,
+            initial,
+            in_use: false,
+            ledger: Ledger::default(),
+            redex_counts: Vec::new(),
+        });
+        store.memos.len() - 1
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        (self.short.0.len() + self.long.0.len()) * size_of::<Entry>()
+            + self.ledger.bytes()
+            + self.redex_counts.len() * 8
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.short.0.clear();
+        self.long.0.clear();
+        self.long.0.shrink_to(SHORT_ENTRIES);
+        (self.long_insertions, self.in_use) = (0, false);
+        self.ledger = Ledger::default();
+        self.redex_counts = Vec::new();
+    }
+
+    #[inline(always)]
+    pub(crate) fn find(&self, store: &Store, node: Node, tag: u16) -> Option<(Term, Cost)> {
+        let flags = store.flags(node.youngest_child());
+        if flags & (self.normal_flag << 1) != 0
+            && let Some(found) = self.short.find(node, tag)
+        {
+            return Some(found);
+        }
+        if flags & (self.normal_flag << 2) != 0 { self.long.find(node, tag) } else { None }
+    }
+
+    #[inline(always)]
+    pub(crate) fn record(
+        &mut self,
+        store: &mut Store,
+        layout: Layout,
+        (node, tag): (Node, u16),
+        result: Term,
+        cost: Cost,
+    ) {
+        let entry = Entry { symbol: node.symbol, tag, slots: node.slots, result, cost };
+        if layout.reaches(cost, LONG) {
+            store.set_flags(node.youngest_child(), self.normal_flag << 2);
+            self.long.put(entry);
+            self.long_insertions += 1;
+            if self.long_insertions > self.long.0.len() {
+                self.grow(store);
+            }
+        } else if layout.reaches(cost, WORTH_KEEPING) {
+            store.set_flags(node.youngest_child(), self.normal_flag << 1);
+            self.short.put(entry);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, store: &Store) {
+        self.long_insertions = 0;
+        let entries = self.long.0.len() * 2;
+        let affordable = store.memory_limit() / 16 / size_of::<Entry>();
+        if store.tuning == Tuning::Fast
+            && entries <= MAX_LONG_ENTRIES.min(affordable).min(store.node_count() * 2)
+        {
+            let old = std::mem::replace(&mut self.long, Table(vec![EMPTY; entries]));
+            old.entries().for_each(|&entry| self.long.put(entry));
+        }
+    }
+
+    /// Drops the long reductions whose key is dead, and marks the results of the others.
+    pub(crate) fn mark_results(&mut self, survivors: &mut Survivors) {
+        for entry in &mut self.long.0 {
+            if !entry.node().children().all(|child| survivors.contains(child)) {
+                *entry = EMPTY;
+            }
+        }
+        self.long.entries().for_each(|entry| survivors.keep(entry.result));
+    }
+
+    /// Follows a collection that came after [`Memo::mark_results`].
+    pub(crate) fn relocate(&mut self, layout: Layout, survivors: &Survivors) {
+        let kept: Vec<Entry> = self.long.entries().copied().collect();
+        let ledger = std::mem::take(&mut self.ledger);
+        self.short.0.fill(EMPTY);
+        self.long.0.fill(EMPTY);
+        self.redex_counts = Vec::new();
+        for entry in kept {
+            self.long.put(Entry {
+                slots: entry.node().map(|child| survivors.moved(child)).slots,
+                result: survivors.moved(entry.result),
+                cost: self.ledger.adopt(layout, &ledger, entry.cost),
+                ..entry
+            });
+        }
+    }
+
+    pub(crate) fn forget_long(&mut self) {
+        self.long.0.fill(EMPTY);
+    }
+}

@@ -1,0 +1,186 @@
+//! Strategies, and the loop that runs one to a normal form within the limits.
+
+mod cost;
+mod innermost;
+mod memo;
+mod outermost;
+mod run;
+mod watch;
+
+pub(crate) use memo::Memo;
+pub(crate) use run::Run;
+pub(crate) use watch::WatchTable;
+
+use crate::{Count, Floor, RuleSet, Stepper, Stop, Store, Tally, Term};
+use cost::Layout;
+use run::Report;
+
+/// Which redex to contract.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// The first in pre-order.
+    Outermost,
+    /// The first in post-order.
+    Innermost,
+    /// Uniform over all pairs of position and rule. The two numbers fix the run.
+    Random {
+        /// The user's seed.
+        seed: u64,
+        /// Tells apart the runs made with one seed.
+        stream: u64,
+    },
+}
+
+/// A normal form, and how it was reached.
+#[derive(Clone, Debug)]
+pub struct Reduction {
+    term: Term,
+    tally: Option<Tally>,
+}
+
+impl Reduction {
+    /// The result of an evaluator, with its tally if it kept one.
+    pub fn new(term: Term, tally: Option<Tally>) -> Self {
+        Reduction { term, tally }
+    }
+
+    /// The normal form.
+    pub fn term(&self) -> Term {
+        self.term
+    }
+
+    /// The rule counts, unless the route took no steps.
+    pub fn tally(&self) -> Option<&Tally> {
+        self.tally.as_ref()
+    }
+
+    /// Like [`Reduction::tally`], without a copy.
+    pub fn into_tally(self) -> Option<Tally> {
+        self.tally
+    }
+}
+
+impl RuleSet {
+    /// Reduces `term` to its normal form, within the limits given to [`Store::begin`].
+    pub fn normalize(
+        &self,
+        store: &mut Store,
+        term: Term,
+        strategy: Strategy,
+    ) -> Result<Reduction, Stop> {
+        let mut normalization = Normalization::new(self, term, strategy);
+        while !normalization.advance(store, u64::MAX)? {}
+        Ok(normalization.into_reduction())
+    }
+}
+
+/// A reduction that can be run a slice at a time.
+pub struct Normalization<'a> {
+    rules: &'a RuleSet,
+    strategy: Strategy,
+    stepper: Option<Stepper>,
+    term: Term,
+    tally: Tally,
+}
+
+impl<'a> Normalization<'a> {
+    /// A reduction of `term` that has taken no step.
+    pub fn new(rules: &'a RuleSet, term: Term, strategy: Strategy) -> Self {
+        let stepper = matches!(strategy, Strategy::Random { .. }).then(|| Stepper::new(strategy));
+        let tally = Tally(vec![Count::ZERO; rules.rules().len()]);
+        Normalization { rules, strategy, stepper, term, tally }
+    }
+
+    /// The term reached, and the steps taken.
+    pub fn into_reduction(self) -> Reduction {
+        Reduction::new(self.term, Some(self.tally))
+    }
+
+    /// Does about `work` units of work, and says whether the normal form was reached.
+    pub fn advance(&mut self, store: &mut Store, work: u64) -> Result<bool, Stop> {
+        store.check()?;
+        let (floor, work_limit) = (store.floor(), store.work().saturating_add(work));
+        if self.stepper.is_some() {
+            return self.step(store, floor, work_limit);
+        }
+        let mut memo = Memo::take(store, self.rules);
+        let outcome = self.run(store, &mut memo, floor, work_limit);
+        memo.restore(store);
+        outcome
+    }
+
+    /// One more than the steps that the limit still allows.
+    fn steps_left(&self, store: &Store) -> Result<u64, Stop> {
+        let Some(limit) = store.limits().steps() else { return Ok(u64::MAX) };
+        let taken = self.tally.steps().to_u64().filter(|&taken| taken <= limit);
+        taken.map(|taken| limit - taken + 1).ok_or(Stop::Steps)
+    }
+
+    fn run(
+        &mut self,
+        store: &mut Store,
+        memo: &mut Memo,
+        mut floor: Floor,
+        work_limit: u64,
+    ) -> Result<bool, Stop> {
+        let layout = Layout::new(self.tally.0.len());
+        let mut steps_left = self.steps_left(store)?;
+        loop {
+            let mut report = Report::default();
+            let run =
+                Run::new((store, memo, &mut report), self.rules, floor, steps_left, work_limit);
+            self.term = self.rules.system.reduce(run, self.strategy, self.term);
+            // After a halt inside a rule, the steps that follow are not steps of this term.
+            store.check()?;
+            memo.ledger.add_to(layout, report.cost, &mut self.tally);
+            steps_left = self.steps_left(store)?;
+            if store.flags(self.term) & memo.normal_flag != 0 {
+                return Ok(true);
+            }
+            if store.work() >= work_limit {
+                return Ok(false);
+            }
+            self.collect(store, memo, &mut floor, report.out_of_memory);
+            let stuck = report.cost == cost::Cost::ZERO;
+            let crowded = store.spare_bytes() < memo.bytes() + store.memory_limit() / 4;
+            if report.out_of_memory && (stuck || crowded) {
+                return Err(Stop::Memory);
+            }
+        }
+    }
+
+    fn collect(&mut self, store: &mut Store, memo: &mut Memo, floor: &mut Floor, urgent: bool) {
+        if urgent {
+            memo.forget_long();
+        }
+        let mut survivors = store.mark(floor, &[self.term]);
+        memo.mark_results(&mut survivors);
+        store.mark_descendants(&mut survivors);
+        store.compact(&mut survivors);
+        memo.relocate(Layout::new(self.tally.0.len()), &survivors);
+        self.term = survivors.moved(self.term);
+        store.postpone(floor, memo.bytes());
+    }
+
+    /// Takes the steps one at a time, for a strategy that no memo can follow.
+    fn step(&mut self, store: &mut Store, mut floor: Floor, work_limit: u64) -> Result<bool, Stop> {
+        let mut steps_left = self.steps_left(store)?;
+        while store.work() < work_limit {
+            let Some(stepper) = &mut self.stepper else { break };
+            let Some((redex, reduct)) = stepper.step(self.rules, store, self.term)? else {
+                return Ok(true);
+            };
+            self.tally.0[redex.rule()] += &1.into();
+            self.term = reduct;
+            steps_left -= 1;
+            if steps_left == 0 {
+                return Err(Stop::Steps);
+            }
+            if store.collection_is_due(&floor) {
+                store.collect(&mut floor, std::slice::from_mut(&mut self.term));
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,129 @@
+//! Leftmost-outermost reduction, memoised in runs: the steps of a subterm up to the first one that
+//! its ancestors [watch](super::watch).
+
+use super::Run;
+use super::cost::Layout;
+use super::watch::Watch;
+use crate::{Build, Node, RuleSet, Rules, Store, Term};
+
+pub(crate) struct Outermost<'a, 'r, R> {
+    run: Run<'a>,
+    rules: &'r R,
+}
+
+impl<'a, R> AsMut<Run<'a>> for Outermost<'a, '_, R> {
+    fn as_mut(&mut self) -> &mut Run<'a> {
+        &mut self.run
+    }
+}
+
+impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
+    pub(crate) fn reduce(run: Run<'a>, rules: &'r R, mut term: Term) -> (Term, Run<'a>) {
+        let mut strategy = Outermost { run, rules };
+        while !strategy.run.is_normal(term) && !strategy.run.is_suspended() {
+            term = strategy.advance(term, Watch::NOTHING);
+        }
+        (term, strategy.run)
+    }
+
+    #[inline(always)]
+    fn layout(&self) -> Layout {
+        Layout::new(self.rules.count())
+    }
+
+    /// Reduces `term`, and returns no later than the first step that `watch` covers.
+    fn advance(&mut self, term: Term, watch: Watch) -> Term {
+        if self.run.stack_is_low() {
+            return Run::on_new_segment(self, |this| this.advance(term, watch));
+        }
+        let (layout, node) = (self.layout(), self.run.store.node(term));
+        if let Some(known) = self.run.recall(layout, node, watch.0) {
+            return known;
+        }
+        let outer = std::mem::take(&mut self.run.cost);
+        let result = self.take_steps(term, watch);
+        self.run.remember(layout, (node, watch.0), result, outer);
+        result
+    }
+
+    #[inline(always)]
+    fn take_steps(&mut self, start: Term, watch: Watch) -> Term {
+        let mut node = self.run.store.node(start);
+        // The handle of `node`, unless a child has changed since it was interned.
+        let mut handle = Some(start);
+        loop {
+            if let Some(reduct) = self.rules.rewrite(self, node) {
+                node = self.run.store.node(reduct);
+                if watch.wakes_on(node.symbol) || self.run.is_normal(reduct) {
+                    return reduct;
+                }
+                if let Some(known) = self.run.recall(self.layout(), node, watch.0) {
+                    return known;
+                }
+                handle = Some(reduct);
+                continue;
+            }
+            let pending = node.children().position(|child| !self.run.is_normal(child));
+            let Some(slot) = pending.filter(|_| !self.run.is_suspended()) else {
+                let term = handle.unwrap_or_else(|| self.run.store.intern(node));
+                self.run.store.set_flags(term, self.run.normal);
+                return term;
+            };
+            let mut inner = self.run.set.watches.of(self.run.store, node, slot);
+            if watch.looks_below_root() {
+                inner = inner.join(watch.below());
+            }
+            let child: Term = node.slot(slot);
+            let reduced = self.advance(child, inner);
+            if reduced != child {
+                (node, handle) = (node.with(slot, reduced), None);
+                if watch.looks_below_root() {
+                    let term = self.run.store.intern(node);
+                    if watch.depth() > 0 || self.summary_changed(watch, start, term) {
+                        return term;
+                    }
+                }
+            }
+        }
+    }
+
+    fn summary_changed(&mut self, watch: Watch, before: Term, after: Term) -> bool {
+        let store = &mut *self.run.store;
+        watch.reads_summary()
+            && self.rules.summary(store, before) != self.rules.summary(store, after)
+    }
+}
+
+impl<R: Rules> Build for Outermost<'_, '_, R> {
+    #[inline(always)]
+    fn store(&mut self) -> &mut Store {
+        self.run.store
+    }
+
+    #[inline(always)]
+    fn node(&mut self, node: Node) -> Term {
+        self.run.store.intern_flagged(node, 0)
+    }
+
+    #[inline(always)]
+    fn computed(&mut self, term: Term) -> Term {
+        term
+    }
+
+    #[inline(always)]
+    fn fire(
+        &mut self,
+        rule: usize,
+        redex: Node,
+        _: bool,
+        reduct: impl FnOnce(&mut Self) -> Term,
+    ) -> Option<Term> {
+        if self.run.enabled & RuleSet::bit(rule) == 0
+            || self.run.set.yields(self.run.store, rule, redex)
+        {
+            return None;
+        }
+        self.run.step(self.layout(), rule);
+        Some(reduct(self))
+    }
+}

@@ -1,0 +1,194 @@
+//! The state that the two memoised strategies share while they recurse.
+//!
+//! Neither returns an error. To stop, a run switches every rule off: the recursion then unwinds and
+//! hands back the term reached so far, which is the only root that a collection needs.
+
+use super::cost::{Cost, Layout};
+use super::{Memo, Strategy, innermost::Innermost, outermost::Outermost};
+use crate::store::{RED_ZONE, STACK_SEGMENT, stack_position};
+use crate::{Floor, Node, RuleSet, Rules, Store, Term, Tuning};
+
+/// What a run reports when it has unwound.
+#[derive(Default)]
+pub(crate) struct Report {
+    pub(crate) cost: Cost,
+    pub(crate) out_of_memory: bool,
+}
+
+pub(crate) struct Run<'a> {
+    pub(crate) store: &'a mut Store,
+    pub(crate) memo: &'a mut Memo,
+    pub(crate) set: &'a RuleSet,
+    report: &'a mut Report,
+    floor: Floor,
+    /// The rules in force; none once suspended.
+    pub(crate) enabled: u64,
+    /// The memo's flag for normal nodes; 0 once suspended.
+    pub(crate) normal: u16,
+    /// The cost since the innermost memoised call began.
+    pub(crate) cost: Cost,
+    /// Steps that may still be taken before the limit is exceeded, as of the last poll.
+    steps_left: u64,
+    fuel: u32,
+    granted: u32,
+    work_limit: u64,
+    stack_limit: usize,
+}
+
+fn stack_limit() -> usize {
+    stack_position() - stacker::remaining_stack().unwrap_or(0) + RED_ZONE
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn new(
+        (store, memo, report): (&'a mut Store, &'a mut Memo, &'a mut Report),
+        set: &'a RuleSet,
+        floor: Floor,
+        steps_left: u64,
+        work_limit: u64,
+    ) -> Self {
+        let (enabled, normal) = (set.enabled, memo.normal_flag);
+        let (cost, stack_limit) = (Cost::ZERO, stack_limit());
+        let mut run = Run {
+            store,
+            memo,
+            set,
+            report,
+            floor,
+            enabled,
+            normal,
+            cost,
+            steps_left,
+            fuel: 0,
+            granted: 0,
+            work_limit,
+            stack_limit,
+        };
+        run.refuel();
+        run
+    }
+
+    pub(crate) fn reduce<R: Rules>(self, rules: &R, strategy: Strategy, term: Term) -> Term {
+        let (term, run) = match strategy {
+            Strategy::Innermost => Innermost::reduce(self, rules, term),
+            _ => Outermost::reduce(self, rules, term),
+        };
+        run.store.add_work((run.granted - run.fuel).into());
+        run.report.cost = run.cost;
+        term
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_suspended(&self) -> bool {
+        self.normal == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_normal(&self, term: Term) -> bool {
+        self.store.flags(term) & self.normal != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn add_cost(&mut self, layout: Layout, cost: Cost) {
+        self.cost = self.memo.ledger.add(layout, self.cost, cost);
+    }
+
+    /// Counts one step of `rule`.
+    #[inline(always)]
+    pub(crate) fn step(&mut self, layout: Layout, rule: usize) {
+        let unit = self.memo.ledger.unit(layout, rule);
+        self.add_cost(layout, unit);
+        self.burn();
+    }
+
+    /// The remembered reduct of `node`, with its steps counted.
+    #[inline(always)]
+    pub(crate) fn recall(&mut self, layout: Layout, node: Node, tag: u16) -> Option<Term> {
+        let (result, cost) = self.memo.find(self.store, node, tag)?;
+        self.add_cost(layout, cost);
+        // The fuel accounts for one of the steps.
+        self.steps_left = self.steps_left.saturating_sub(self.memo.ledger.steps(layout, cost) - 1);
+        self.burn();
+        Some(result)
+    }
+
+    /// Ends a memoised call that began by taking `outer` out of `self.cost`.
+    #[inline(always)]
+    pub(crate) fn remember(&mut self, layout: Layout, key: (Node, u16), result: Term, outer: Cost) {
+        self.memo.record(self.store, layout, key, result, self.cost);
+        self.add_cost(layout, outer);
+    }
+
+    #[inline(always)]
+    pub(crate) fn burn(&mut self) {
+        self.fuel -= 1;
+        if self.fuel == 0 {
+            self.poll();
+        }
+    }
+
+    fn refuel(&mut self) {
+        let limited = self.store.limits().steps().is_some();
+        let interval = if self.store.tuning == Tuning::Stress { 7 } else { 1024 };
+        self.granted = if limited { self.steps_left.clamp(1, interval) } else { interval } as u32;
+        self.fuel = self.granted;
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn poll(&mut self) {
+        self.steps_left = self.steps_left.saturating_sub(self.granted.into());
+        self.store.add_work(self.granted.into());
+        self.refuel();
+        let too_long = self.steps_left == 0 && self.store.limits().steps().is_some();
+        // Frames of finished rewrites pile up in a loop; unwinding drops them.
+        let stale_frames = self.store.stack_bytes() > self.store.node_count() * 512 + (16 << 20);
+        if too_long
+            || stale_frames
+            || self.store.poll_clock().is_err()
+            || self.store.work() >= self.work_limit
+            || self.floor.is_due(self.store.bytes() + self.memo.bytes())
+            || self.memo.ledger.is_full()
+        {
+            self.suspend();
+        }
+        self.check_memory();
+    }
+
+    fn check_memory(&mut self) {
+        if self.store.spare_bytes() <= self.memo.bytes() {
+            self.report.out_of_memory = true;
+            self.suspend();
+        }
+    }
+
+    fn suspend(&mut self) {
+        (self.enabled, self.normal) = (0, 0);
+    }
+
+    #[inline(always)]
+    pub(crate) fn stack_is_low(&self) -> bool {
+        stack_position() < self.stack_limit
+    }
+
+    /// Runs `level` on a new stack segment.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn on_new_segment<S: AsMut<Run<'a>>>(
+        strategy: &mut S,
+        level: impl FnOnce(&mut S) -> Term,
+    ) -> Term {
+        let outer = strategy.as_mut().stack_limit;
+        let term = stacker::grow(STACK_SEGMENT, || {
+            let run = strategy.as_mut();
+            run.stack_limit = stack_limit();
+            run.store.charge_segment(true);
+            run.check_memory();
+            level(strategy)
+        });
+        let run = strategy.as_mut();
+        run.stack_limit = outer;
+        run.store.charge_segment(false);
+        term
+    }
+}
