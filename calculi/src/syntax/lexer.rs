@@ -1,0 +1,197 @@
+//! Splits a text into tokens. The paper's symbols become the tokens of their ASCII spellings.
+
+use std::ops::Range;
+
+/// The class of a token: one of the constants, or a literal of the grammar.
+pub(super) type Code = u8;
+
+pub(super) const END: Code = 0;
+pub(super) const NAME: Code = 1;
+pub(super) const CO_NAME: Code = 2;
+pub(super) const NUMBER: Code = 3;
+pub(super) const SET: Code = 4;
+pub(super) const ABBREVIATION: Code = 5;
+pub(super) const UNKNOWN: Code = 6;
+pub(super) const FIRST_LITERAL: Code = 7;
+
+/// The first Greek letters stand for `'a`, `'b`, … among context variables.
+pub(super) const GREEK: [(char, char); 4] = [('α', 'a'), ('β', 'b'), ('γ', 'c'), ('δ', 'd')];
+
+fn spelling(symbol: char) -> Option<&'static str> {
+    Some(match symbol {
+        'λ' => "\\",
+        '↑' => "^",
+        '⇑' => "lift",
+        '·' | '⋅' => ".",
+        '∘' => "o",
+        '⟨' | '〈' => "<",
+        '⟩' | '〉' => ">",
+        'μ' | 'µ' => "mu",
+        '←' => ":=",
+        _ => return None,
+    })
+}
+
+pub(super) fn is_greek(letter: char) -> bool {
+    ('α'..='ω').contains(&letter)
+}
+
+/// The length in bytes of the letters, digits, `_` and `'` that start `text`.
+#[inline]
+pub(crate) fn name_length(text: &str) -> usize {
+    let ascii = text
+        .bytes()
+        .take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\''))
+        .count();
+    if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
+        return ascii;
+    }
+    let in_name =
+        |c: char| (c.is_alphanumeric() && spelling(c).is_none()) || matches!(c, '_' | '\'');
+    text.find(|c| !in_name(c)).unwrap_or(text.len())
+}
+
+/// The first position from `at` that is neither white space nor in a comment.
+#[inline]
+pub(crate) fn skip_blanks(text: &str, mut at: usize) -> usize {
+    let bytes = text.as_bytes();
+    while bytes.get(at) == Some(&b' ') {
+        at += 1;
+    }
+    match bytes.get(at) {
+        Some(b'#' | b'-' | ..=b' ' | 0x80..) => skip_rare_blanks(text, at),
+        _ => at,
+    }
+}
+
+fn skip_rare_blanks(text: &str, at: usize) -> usize {
+    let mut rest = &text[at..];
+    loop {
+        rest = rest.trim_start_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')
+        });
+        if !rest.starts_with('#') && !rest.starts_with("--") {
+            return text.len() - rest.len();
+        }
+        rest = rest.find(['\n', '\r']).map_or("", |end| &rest[end..]);
+    }
+}
+
+/// The literal tokens of one grammar.
+pub(super) struct Literals {
+    pub(super) texts: Vec<String>,
+    by_byte: [Code; 128],
+    /// Those of more than one byte, or made of letters.
+    words: Vec<(String, Code)>,
+    pub(super) greek_is_context: bool,
+}
+
+impl Literals {
+    pub(super) fn new(greek_is_context: bool) -> Self {
+        Literals { texts: Vec::new(), by_byte: [UNKNOWN; 128], words: Vec::new(), greek_is_context }
+    }
+
+    /// The codes of the literals in a piece of a template, which are added if new.
+    pub(super) fn learn(&mut self, piece: &str) -> Vec<Code> {
+        let mut codes = Vec::new();
+        let mut rest = piece.trim_start();
+        while let Some(first) = rest.chars().next() {
+            let length =
+                if rest.starts_with(":=") { 2 } else { name_length(rest).max(first.len_utf8()) };
+            codes.push(self.add(spelling(first).unwrap_or(&rest[..length])));
+            rest = rest[length..].trim_start_matches([' ', '\u{303}']);
+        }
+        codes
+    }
+
+    fn add(&mut self, text: &str) -> Code {
+        self.code(text).unwrap_or_else(|| {
+            let code = FIRST_LITERAL + self.texts.len() as Code;
+            self.texts.push(text.into());
+            match text.as_bytes() {
+                &[byte] if !byte.is_ascii_alphabetic() => self.by_byte[usize::from(byte)] = code,
+                _ => self.words.push((text.into(), code)),
+            }
+            code
+        })
+    }
+
+    pub(super) fn code(&self, text: &str) -> Option<Code> {
+        self.texts.iter().position(|literal| literal == text).map(|at| FIRST_LITERAL + at as Code)
+    }
+
+    #[inline]
+    pub(super) fn word(&self, text: &str) -> Option<Code> {
+        // Words are a few bytes long, so a loop beats a call to compare them.
+        self.words
+            .iter()
+            .find(|(word, _)| word.len() == text.len() && word.bytes().eq(text.bytes()))
+            .map(|(_, code)| *code)
+    }
+}
+
+pub(super) struct Lexer<'a> {
+    pub(super) text: &'a str,
+    literals: &'a Literals,
+    pub(super) code: Code,
+    pub(super) start: usize,
+    pub(super) end: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub(super) fn new(text: &'a str, literals: &'a Literals) -> Self {
+        let mut lexer = Lexer { text, literals, code: END, start: 0, end: 0 };
+        lexer.advance();
+        lexer
+    }
+
+    pub(super) fn span(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    pub(super) fn token(&self) -> &'a str {
+        &self.text[self.span()]
+    }
+
+    #[inline]
+    pub(super) fn advance(&mut self) {
+        self.start = skip_blanks(self.text, self.end);
+        let first = self.text.as_bytes().get(self.start).copied().unwrap_or(0);
+        let (code, length) = match self.literals.by_byte.get(usize::from(first)) {
+            Some(&code) if code != UNKNOWN => (code, 1),
+            _ => self.longer_token(&self.text[self.start..]),
+        };
+        (self.code, self.end) = (code, self.start + length);
+    }
+
+    fn longer_token(&self, rest: &str) -> (Code, usize) {
+        let Some(first) = rest.chars().next() else { return (END, 0) };
+        let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+        match first {
+            '0'..='9' => (NUMBER, digits(rest)),
+            'a'..='z' | 'A'..='Z' | '_' => {
+                let length = name_length(rest);
+                (self.literals.word(&rest[..length]).unwrap_or(NAME), length)
+            }
+            '\'' if name_length(rest) > 1 => (CO_NAME, name_length(rest)),
+            '{' | '∅' => (SET, first.len_utf8()),
+            '$' => (ABBREVIATION, 1 + digits(&rest[1..])),
+            '`' => match name_length(&rest[1..]) {
+                length if length > 0 && rest[1 + length..].starts_with('`') => (NAME, length + 2),
+                _ => (UNKNOWN, 1),
+            },
+            ':' if rest.starts_with(":=") => (self.literals.word(":=").unwrap_or(UNKNOWN), 2),
+            _ => match (spelling(first), name_length(rest)) {
+                (Some(ascii), _) => {
+                    let tilde = if rest[first.len_utf8()..].starts_with('\u{303}') { 2 } else { 0 };
+                    (self.literals.code(ascii).unwrap_or(UNKNOWN), first.len_utf8() + tilde)
+                }
+                (None, length) if length == 0 || first == '\'' => (UNKNOWN, first.len_utf8()),
+                (None, length) if self.literals.greek_is_context && is_greek(first) => {
+                    (CO_NAME, length)
+                }
+                (None, length) => (NAME, length),
+            },
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Reading and printing. A calculus states its [`Grammar`] once; the parser, the printer and the
+//! generator all follow it.
+
+mod grammar;
+mod latex;
+mod lexer;
+mod parser;
+mod printer;
+mod shared;
+mod table;
+
+pub(crate) use grammar::Numerals;
+pub use grammar::{Field, Form, Grammar, Level, Shape, Sort};
+pub(crate) use latex::to_latex;
+pub(crate) use lexer::{name_length, skip_blanks};
+pub(crate) use printer::Printing;
+pub(crate) use shared::{abbreviate, lift_shared};
+
+use ateb_engine::Stop;
+use std::ops::Range;
+
+/// The largest index or label that input may hold.
+pub const MAX_INDEX: u32 = 10_000_000;
+
+/// The alphabet of printed terms.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// `\x.t`, `^`, `o`.
+    #[default]
+    Ascii,
+    /// The paper's symbols.
+    Unicode,
+    /// LaTeX, for math mode. It does not read back.
+    Latex,
+}
+
+/// Why a text is not a term, and where.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct SyntaxError {
+    span: Range<usize>,
+    message: String,
+    hint: Option<String>,
+    stop: Option<Stop>,
+}
+
+impl SyntaxError {
+    /// An error at the bytes `span` of the text.
+    pub fn new(span: Range<usize>, message: impl Into<String>) -> Self {
+        SyntaxError { span, message: message.into(), hint: None, stop: None }
+    }
+
+    /// The same error, with advice on what to do.
+    pub fn with_hint(self, hint: impl Into<String>) -> Self {
+        SyntaxError { hint: Some(hint.into()), ..self }
+    }
+
+    /// The bytes of the text at fault.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// Advice on what to do, if there is any.
+    pub fn hint(&self) -> Option<&str> {
+        self.hint.as_deref()
+    }
+
+    /// The limit that ended the reading, if the text was not at fault.
+    pub fn stop(&self) -> Option<Stop> {
+        self.stop
+    }
+
+    /// "expected `wanted`, found …" for the token at `span` in `text`.
+    pub(crate) fn expected(text: &str, span: Range<usize>, wanted: &str) -> Self {
+        let token: String = text[span.clone()].chars().take(24).collect();
+        if token.is_empty() {
+            let end = text.trim_end().len();
+            return SyntaxError::new(
+                end..end,
+                format!("expected {wanted}, found the end of the term"),
+            );
+        }
+        let shown =
+            if token.contains(char::is_control) { token.escape_debug().to_string() } else { token };
+        SyntaxError::new(span, format!("expected {wanted}, found `{shown}`"))
+    }
+
+    pub(crate) fn too_large(span: Range<usize>) -> Self {
+        SyntaxError::new(span, format!("this number is above the limit of {MAX_INDEX}"))
+    }
+}
+
+impl From<Stop> for SyntaxError {
+    fn from(stop: Stop) -> Self {
+        SyntaxError { stop: Some(stop), ..SyntaxError::new(0..0, stop.to_string()) }
+    }
+}

@@ -1,0 +1,316 @@
+//! An operator-precedence parser driven by a grammar's table. Its stack is on the heap.
+
+use super::grammar::Fields;
+use super::lexer::{self, GREEK, Lexer};
+use super::table::{OPERAND, OPERATOR, StateId, Table};
+use super::{Field, Form, Grammar, Level, MAX_INDEX, Sort, SyntaxError};
+use crate::binding::set;
+use ahash::AHashMap;
+use ateb_engine::{Name, Slot, Store, Term};
+
+/// A subterm, number, name or set that has been read.
+#[derive(Clone, Copy)]
+struct Value {
+    bits: u32,
+    start: u32,
+    sort: Sort,
+}
+
+/// A form being read.
+#[derive(Clone, Copy)]
+struct Frame {
+    state: StateId,
+    /// Looser operators belong to an outer frame.
+    tightness: Level,
+    first_value: u32,
+    start: u32,
+}
+
+struct Parser<'a> {
+    grammar: &'a Grammar,
+    table: &'a Table,
+    store: &'a mut Store,
+    lexer: Lexer<'a>,
+    values: Vec<Value>,
+    frames: Vec<Frame>,
+    abbreviations: Option<AHashMap<&'a str, Value>>,
+}
+
+impl Grammar {
+    /// Reads the whole of `text`, which may start with `let $1 = …; $2 = … in`.
+    pub(crate) fn parse(&self, store: &mut Store, text: &str) -> Result<(Term, Sort), SyntaxError> {
+        let table = self.table();
+        let lexer = Lexer::new(text, &table.literals);
+        let (values, frames) = (Vec::with_capacity(64), Vec::with_capacity(64));
+        let mut parser =
+            Parser { grammar: self, table, store, lexer, values, frames, abbreviations: None };
+        parser.definitions()?;
+        let value = parser.expression()?;
+        if parser.lexer.code != lexer::END {
+            return Err(parser.expected("the end of the term"));
+        }
+        Ok((Term::from_bits(value.bits), value.sort))
+    }
+
+    /// Whether `name` is one of this grammar's words.
+    pub(crate) fn is_keyword(&self, name: &str) -> bool {
+        self.table().literals.word(name).is_some()
+    }
+}
+
+impl Parser<'_> {
+    fn expected(&self, wanted: &str) -> SyntaxError {
+        SyntaxError::expected(self.lexer.text, self.lexer.span(), wanted)
+    }
+
+    fn skip(&mut self, token: &str) -> bool {
+        let found = self.lexer.token() == token;
+        if found {
+            self.lexer.advance();
+        }
+        found
+    }
+
+    fn definitions(&mut self) -> Result<(), SyntaxError> {
+        if !self.skip("let") {
+            return Ok(());
+        }
+        loop {
+            let name = self.lexer.token();
+            if self.lexer.code != lexer::ABBREVIATION {
+                return Err(self.expected("an abbreviation such as `$1`"));
+            }
+            self.lexer.advance();
+            if !self.skip("=") {
+                return Err(self.expected("`=`"));
+            }
+            let value = self.expression()?;
+            self.abbreviations.get_or_insert_default().insert(name, value);
+            if !self.skip(";") {
+                return Err(self.expected("`;`"));
+            }
+            if self.skip("in") {
+                return Ok(());
+            }
+        }
+    }
+
+    fn begin(&self, tightness: Level) -> Frame {
+        Frame {
+            state: OPERAND,
+            tightness,
+            first_value: self.values.len() as u32,
+            start: self.lexer.start as u32,
+        }
+    }
+
+    fn expression(&mut self) -> Result<Value, SyntaxError> {
+        let table = self.table;
+        let mut frame = self.begin(Level::Any);
+        loop {
+            let state = &table.states[usize::from(frame.state)];
+            if let Some(next) = table.next(frame.state, self.lexer.code) {
+                self.take_token()?;
+                frame.state = next;
+                continue;
+            }
+            if let Some((tightness, next)) = state.child {
+                self.frames.push(Frame { state: next, ..frame });
+                frame = self.begin(tightness);
+                continue;
+            }
+            let value = if let [only] = self.values[frame.first_value as usize..]
+                && state.closes_parentheses
+            {
+                Value { start: frame.start, ..only }
+            } else if !state.complete.is_empty() {
+                self.finish(&state.complete, frame)?
+            } else if frame.state == OPERAND {
+                self.abbreviation()?
+            } else {
+                frame = self.next_binder(frame)?;
+                continue;
+            };
+            self.values.truncate(frame.first_value as usize);
+            self.values.push(value);
+            if self.operator_follows(frame.tightness) {
+                frame.state = OPERATOR;
+            } else if let Some(outer) = self.frames.pop() {
+                frame = outer;
+            } else {
+                self.values.clear();
+                return Ok(value);
+            }
+        }
+    }
+
+    #[inline]
+    fn operator_follows(&self, tightness: Level) -> bool {
+        let (table, code) = (self.table, self.lexer.code);
+        let next = table.next(OPERATOR, code).or_else(|| {
+            let starts_operand = table.next(OPERAND, code).is_some() || code == lexer::ABBREVIATION;
+            table.states[usize::from(OPERATOR)]
+                .child
+                .filter(|_| starts_operand)
+                .map(|(_, next)| next)
+        });
+        next.is_some_and(|next| table.states[usize::from(next)].level >= tightness)
+    }
+
+    fn abbreviation(&mut self) -> Result<Value, SyntaxError> {
+        let known = self.abbreviations.as_ref().and_then(|known| known.get(self.lexer.token()));
+        let value = Value {
+            start: self.lexer.start as u32,
+            ..*known.ok_or_else(|| self.expected("a term"))?
+        };
+        self.lexer.advance();
+        Ok(value)
+    }
+
+    /// Reads `\x y.t` and `\x\y.t` as if the missing `.\` and `.` were there.
+    fn next_binder(&mut self, frame: Frame) -> Result<Frame, SyntaxError> {
+        let table = self.table;
+        let literal = |text| table.literals.code(text).unwrap_or(lexer::UNKNOWN);
+        let chained = table.next(OPERAND, literal("\\")).and_then(|after_lambda| {
+            let named = [lexer::NAME, lexer::CO_NAME]
+                .iter()
+                .any(|&code| table.next(after_lambda, code) == Some(frame.state));
+            let before_body = table.next(frame.state, literal(".")).filter(|_| named)?;
+            Some((after_lambda, table.states[usize::from(before_body)].child?))
+        });
+        let (state, (tightness, next)) = match chained {
+            Some((_, body)) if self.lexer.code == literal("\\") => (OPERAND, body),
+            Some((after_lambda, body)) if table.next(after_lambda, self.lexer.code).is_some() => {
+                (after_lambda, body)
+            }
+            _ => return Err(self.expected(&table.expectation(frame.state))),
+        };
+        self.frames.push(Frame { state: next, ..frame });
+        Ok(Frame { state, ..self.begin(tightness) })
+    }
+
+    #[inline]
+    fn take_token(&mut self) -> Result<(), SyntaxError> {
+        if self.lexer.code < lexer::FIRST_LITERAL {
+            let start = self.lexer.start as u32;
+            let bits = match self.lexer.code {
+                lexer::NUMBER => self.number()?,
+                lexer::SET => self.set()?.to_bits(),
+                _ => self.name().to_bits(),
+            };
+            self.values.push(Value { bits, start, sort: Sort::TERM });
+        }
+        self.lexer.advance();
+        Ok(())
+    }
+
+    fn number(&self) -> Result<u32, SyntaxError> {
+        let number = self.lexer.token().parse().ok().filter(|&number| number <= MAX_INDEX);
+        number.ok_or_else(|| SyntaxError::too_large(self.lexer.span()))
+    }
+
+    fn name(&mut self) -> Name {
+        let token = self.lexer.token();
+        if self.lexer.code == lexer::NAME || token.is_ascii() {
+            return self.store.name(token.trim_matches('`'));
+        }
+        let mut text = format!("'{}", token.strip_prefix('\'').unwrap_or(token));
+        if let Some((greek, latin)) = GREEK.iter().find(|(greek, _)| text[1..].starts_with(*greek))
+        {
+            text = text.replacen(*greek, &latin.to_string(), 1);
+        }
+        self.store.name(&text)
+    }
+
+    /// Reads up to the closing brace, and leaves that as the current token.
+    fn set(&mut self) -> Result<Term, SyntaxError> {
+        let mut names = set::empty(self.store);
+        if self.skip("{") && self.lexer.token() != "}" {
+            loop {
+                if self.lexer.code != lexer::NAME {
+                    return Err(self.expected("a name"));
+                }
+                let name = self.name();
+                names = set::with(self.store, names, name);
+                self.store.tick()?;
+                self.lexer.advance();
+                if self.lexer.token() == "}" {
+                    break;
+                }
+                if !self.skip(",") {
+                    return Err(self.expected("`,` or `}`"));
+                }
+            }
+        }
+        Ok(names)
+    }
+
+    #[inline]
+    fn finish(&mut self, candidates: &[usize], frame: Frame) -> Result<Value, SyntaxError> {
+        let values = &self.values[frame.first_value as usize..];
+        let mut forms = candidates.iter().map(|&number| &self.grammar.forms[number]);
+        let Some(form) = forms.find(|form| {
+            form.fields.iter().zip(values).all(|(field, value)| admits(*field, *value))
+        }) else {
+            return Err(self.misfit(candidates, values));
+        };
+        let mut fields = Fields::default();
+        fields.iter_mut().zip(values).for_each(|(field, value)| *field = value.bits);
+        let term = match (self.grammar.numerals, form.fields.as_slice()) {
+            (Some(numerals), [Field::Number(_)]) => (numerals.spell)(self.store, fields[0]),
+            _ => Term::from_bits(form.shape.build(self.store, &fields)),
+        };
+        if let Some(check) = self.grammar.check {
+            let verdict = check(self.store, term);
+            self.store.check()?;
+            verdict.map_err(|message| {
+                SyntaxError::new(frame.start as usize..self.lexer.start, message)
+            })?;
+        }
+        self.store.tick()?;
+        Ok(Value { bits: term.to_bits(), start: frame.start, sort: form.sort })
+    }
+
+    /// The error for a form whose holes hold the wrong things. The right side decides the form.
+    #[cold]
+    fn misfit(&self, candidates: &[usize], values: &[Value]) -> SyntaxError {
+        let fits = |form: &Form| -> Vec<bool> {
+            form.fields
+                .iter()
+                .zip(values)
+                .rev()
+                .map(|(field, value)| admits(*field, *value))
+                .collect()
+        };
+        let forms = || candidates.iter().map(|&number| &self.grammar.forms[number]);
+        let best = forms().map(fits).max().unwrap_or_default();
+        let at = values.len() - 1 - best.iter().position(|fits| !fits).unwrap_or(0);
+        let span = values[at].start as usize..values[at].start as usize;
+        let mut wanted: Vec<&str> = Vec::new();
+        for form in
+            forms().filter(|form| fits(form)[..values.len() - at] == best[..values.len() - at])
+        {
+            match form.fields[at] {
+                Field::Child(sort, _) if !wanted.contains(&sort.noun()) => wanted.push(sort.noun()),
+                Field::Number(least) => {
+                    return SyntaxError::new(
+                        span,
+                        format!("indices start at {least} in this calculus"),
+                    );
+                }
+                _ => {}
+            }
+        }
+        let found = values[at].sort.noun();
+        SyntaxError::new(span, format!("expected {}, found {found}", wanted.join(" or ")))
+    }
+}
+
+#[inline]
+fn admits(field: Field, value: Value) -> bool {
+    match field {
+        Field::Child(sort, _) => sort == value.sort,
+        Field::Number(least) => value.bits >= least,
+        _ => true,
+    }
+}

@@ -1,0 +1,214 @@
+//! Prints terms by their grammar. Its stack is on the heap.
+
+use super::grammar::Fields;
+use super::lexer::{GREEK, is_greek};
+use super::table::Table;
+use super::{Field, Grammar, Level};
+use crate::binding::set;
+use ahash::AHashMap;
+use ateb_engine::{Name, Slot, Stop, Store, Term};
+use std::fmt::Write;
+use std::ops::Range;
+
+/// How to print.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Printing<'a> {
+    pub(crate) unicode: bool,
+    /// The slots that lead to a subterm whose bytes the caller wants to know.
+    pub(crate) mark: Option<&'a [u8]>,
+    /// Proper subterms to print as `$n`.
+    pub(crate) abbreviations: Option<&'a AHashMap<Term, usize>>,
+}
+
+/// A form being printed.
+struct Frame {
+    fields: Fields,
+    form: u8,
+    next_field: u8,
+    parenthesised: bool,
+}
+
+struct Printer<'a> {
+    grammar: &'a Grammar,
+    table: &'a Table,
+    store: &'a mut Store,
+    how: Printing<'a>,
+    out: &'a mut String,
+    frames: Vec<Frame>,
+    /// How many frames, and how many slots, lie on the way to the mark.
+    on_way: (usize, usize),
+    marked: Range<usize>,
+}
+
+impl Grammar {
+    /// Appends `term` to `out`, and returns the bytes of the marked subterm.
+    pub(crate) fn print(
+        &self,
+        store: &mut Store,
+        term: Term,
+        how: Printing,
+        out: &mut String,
+    ) -> Result<Range<usize>, Stop> {
+        let (table, frames, start) = (self.table(), Vec::with_capacity(32), out.len());
+        let mut printer = Printer {
+            grammar: self,
+            table,
+            store,
+            how,
+            out,
+            frames,
+            on_way: (1, 0),
+            marked: start..start,
+        };
+        printer.open(term, Level::Any, None);
+        printer.run()?;
+        Ok(printer.marked)
+    }
+
+    /// The form that prints `term`, and what is in its holes.
+    #[inline]
+    pub(crate) fn form_of(&self, store: &Store, term: Term) -> Option<(usize, Fields)> {
+        let candidates = self.table().by_symbol.get(usize::from(store.node(term).symbol().id()))?;
+        let mut fields = Fields::default();
+        let found = candidates
+            .iter()
+            .find(|&&form| self.forms[form].shape.open(store, term.to_bits(), &mut fields))?;
+        Some((*found, fields))
+    }
+}
+
+impl Printer<'_> {
+    fn run(&mut self) -> Result<(), Stop> {
+        let mut until_poll = 0u16;
+        while let Some(frame) = self.frames.last_mut() {
+            let (number, at) = (usize::from(frame.form), usize::from(frame.next_field));
+            let form = &self.grammar.forms[number];
+            // Pieces are a few bytes long, so a loop beats a call to copy them.
+            self.table.pieces[number][usize::from(self.how.unicode)][at]
+                .chars()
+                .for_each(|c| self.out.push(c));
+            frame.next_field += 1;
+            match form.fields.get(at).map(|field| (*field, frame.fields[at])) {
+                None => self.close(),
+                Some((Field::Child(_, tightness), bits)) => {
+                    self.follow_mark(number, at);
+                    self.child(Term::from_bits(bits), tightness, form.apart.then_some(number));
+                }
+                Some((Field::Number(_), number)) => self.number(number),
+                Some((Field::Set, bits)) => self.set(Term::from_bits(bits)),
+                Some((_, bits)) => self.name(Name::from_bits(bits)),
+            }
+            until_poll = until_poll.wrapping_add(1);
+            if until_poll == 0 {
+                self.store.hold(self.out.len() + self.frames.len() * size_of::<Frame>());
+                self.store.poll()?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn follow_mark(&mut self, form: usize, field: usize) {
+        if let Some(mark) = self.how.mark
+            && self.on_way.0 == self.frames.len()
+            && let Some(path) = self.grammar.forms[form].shape.path_to(field)
+            && mark[self.on_way.1..].starts_with(&path)
+        {
+            self.on_way = (self.on_way.0 + 1, self.on_way.1 + path.len());
+            self.marked.start = self.out.len();
+        }
+    }
+
+    /// Notes the end of the marked subterm if that was the one just printed.
+    #[inline]
+    fn end_subterm(&mut self) {
+        if self.how.mark.is_some() && self.on_way.0 == self.frames.len() + 1 {
+            (self.marked.end, self.how.mark) = (self.out.len(), None);
+        }
+    }
+
+    #[inline]
+    fn child(&mut self, term: Term, tightness: Level, apart_from: Option<usize>) {
+        match self.how.abbreviations.and_then(|known| known.get(&term)) {
+            Some(&number) => {
+                self.out.push('$');
+                self.number(number as u32);
+            }
+            None => self.open(term, tightness, apart_from),
+        }
+    }
+
+    #[inline]
+    fn open(&mut self, term: Term, tightness: Level, apart_from: Option<usize>) {
+        if let Some(numeral) =
+            self.grammar.numerals.and_then(|numerals| (numerals.fold)(self.store, term))
+        {
+            self.number(numeral);
+            return self.end_subterm();
+        }
+        // Only a term of another calculus has no form.
+        let Some((number, fields)) = self.grammar.form_of(self.store, term) else {
+            return self.out.push('?');
+        };
+        let form = &self.grammar.forms[number];
+        let parenthesised = form.level < tightness
+            || (form.apart && apart_from.is_some_and(|outer| outer != number));
+        if parenthesised {
+            self.out.push('(');
+        }
+        self.frames.push(Frame { fields, form: number as u8, next_field: 0, parenthesised });
+    }
+
+    #[inline]
+    fn close(&mut self) {
+        if self.frames.pop().is_some_and(|frame| frame.parenthesised) {
+            self.out.push(')');
+        }
+        self.end_subterm();
+    }
+
+    #[inline]
+    fn number(&mut self, number: u32) {
+        match char::from_digit(number, 10) {
+            Some(digit) => self.out.push(digit),
+            None => drop(write!(self.out, "{number}")),
+        }
+    }
+
+    fn name(&mut self, name: Name) {
+        let (text, literals) = (self.store.text(name), &self.table.literals);
+        let greek = GREEK.iter().find(|(_, latin)| {
+            self.how.unicode
+                && text.strip_prefix('\'').is_some_and(|rest| {
+                    rest.trim_end_matches(char::is_numeric).chars().eq([*latin])
+                })
+        });
+        let misread =
+            |first: char| first.is_ascii_digit() || (literals.greek_is_context && is_greek(first));
+        if let Some((greek, _)) = greek {
+            self.out.push(*greek);
+            self.out.push_str(&text[2..]);
+        } else if text.starts_with(misread)
+            || literals.word(text).is_some()
+            || ["let", "in"].contains(&text)
+        {
+            self.out.extend(["`", text, "`"]);
+        } else {
+            self.out.push_str(text);
+        }
+    }
+
+    fn set(&mut self, names: Term) {
+        if self.how.unicode && set::is_empty(self.store, names) {
+            return self.out.push('∅');
+        }
+        self.out.push('{');
+        for (at, name) in set::sorted(self.store, names).into_iter().enumerate() {
+            if at > 0 {
+                self.out.push(',');
+            }
+            self.name(name);
+        }
+        self.out.push('}');
+    }
+}

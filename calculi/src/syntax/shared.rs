@@ -1,0 +1,87 @@
+//! Finds the subterms that a shared printing should write once.
+
+use crate::binding::{free, set};
+use crate::symbols::{App, Lam, Var};
+use ahash::AHashMap;
+use ateb_engine::{Name, Stop, Store, Term, build};
+
+/// Smaller terms are shorter than a reference to them.
+const WORTH_NAMING: u32 = 8;
+
+/// The subterms of `term` that occur more than once, children before parents, and all its subterms.
+fn repeated(store: &mut Store, term: Term) -> (Vec<Term>, Vec<Term>) {
+    let (mut uses, mut pending) = (AHashMap::<Term, u32>::new(), vec![term]);
+    while let Some(term) = pending.pop() {
+        let count = uses.entry(term).or_default();
+        *count += 1;
+        // What lies under a hidden node is written again wherever that node is.
+        if *count == 1 || (*count == 2 && store.node(term).symbol().is_hidden()) {
+            pending.extend(store.node(term).children());
+        }
+    }
+    // Handles depend on what else the store has seen; the order of a walk does not.
+    let (mut order, mut seen, mut pending) =
+        (Vec::new(), ahash::AHashSet::new(), vec![(term, false)]);
+    while let Some((term, children_done)) = pending.pop() {
+        if children_done {
+            order.push(term);
+        } else if seen.insert(term) {
+            pending.push((term, true));
+            pending.extend(store.node(term).children().rev().map(|child| (child, false)));
+        }
+    }
+    let worth = |term: &Term| {
+        uses[term] > 1
+            && !store.node(*term).symbol().is_hidden()
+            && store.capped_size(*term) >= WORTH_NAMING
+    };
+    (order.iter().copied().filter(worth).collect(), order)
+}
+
+/// The subterms to write as `$1`, `$2`, …, in the order of their definitions.
+pub(crate) fn abbreviate(store: &mut Store, term: Term) -> Vec<Term> {
+    repeated(store, term).0
+}
+
+/// The definitions and the body of a `let` that is β-equal to the pure named `term`. A definition
+/// takes the bound variables that it uses as parameters.
+pub(crate) fn lift_shared(
+    store: &mut Store,
+    term: Term,
+) -> Result<(Vec<(Name, Term)>, Term), Stop> {
+    let (shared, subterms) = repeated(store, term);
+    let mut shared = shared.into_iter().peekable();
+    let used: ahash::AHashSet<Name> = subterms
+        .iter()
+        .filter_map(|&term| {
+            Var.open(store.node(term))
+                .map(|(name, ())| name)
+                .or(Lam.open(store.node(term)).map(|(_, name)| name))
+        })
+        .collect();
+    let (mut definitions, mut rewritten, mut number) = (Vec::new(), AHashMap::new(), 0);
+    for subterm in subterms {
+        store.tick()?;
+        let mut value = store.map(subterm, |_, child| rewritten[&child]);
+        if shared.next_if_eq(&subterm).is_some() {
+            let name = loop {
+                number += 1;
+                let name = store.name(&format!("s{number}"));
+                if !used.contains(&name) {
+                    break name;
+                }
+            };
+            let parameters = free(store, subterm);
+            let parameters = set::sorted(store, parameters);
+            definitions.push((
+                name,
+                parameters.iter().rev().fold(value, |body, &x| build!(store, Lam(body, x))),
+            ));
+            value = parameters
+                .iter()
+                .fold(build!(store, Var(name)), |call, &x| build!(store, App(call, Var(x))));
+        }
+        rewritten.insert(subterm, value);
+    }
+    Ok((definitions, rewritten[&term]))
+}

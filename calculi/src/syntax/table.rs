@@ -1,0 +1,136 @@
+//! A grammar compiled for the parser and the printer.
+
+use super::grammar::Tree;
+use super::lexer::{self, Code, Literals};
+use super::{Field, Form, Level};
+
+pub(super) type StateId = u8;
+/// Reading an operand from its first token.
+pub(super) const OPERAND: StateId = 0;
+/// Reading on after an operand.
+pub(super) const OPERATOR: StateId = 1;
+
+/// A place in one or more forms that begin alike.
+#[derive(Clone)]
+pub(super) struct State {
+    /// By token; 0 where the token cannot come next.
+    pub(super) next: [StateId; 256],
+    pub(super) child: Option<(Level, StateId)>,
+    /// The forms that end here. They differ in the sorts of their children.
+    pub(super) complete: Vec<usize>,
+    pub(super) closes_parentheses: bool,
+    pub(super) level: Level,
+}
+
+impl State {
+    fn new(level: Level) -> Self {
+        State {
+            next: [0; 256],
+            child: None,
+            complete: Vec::new(),
+            closes_parentheses: false,
+            level,
+        }
+    }
+}
+
+pub(super) struct Table {
+    pub(super) literals: Literals,
+    pub(super) states: Vec<State>,
+    /// By symbol number, the forms that may print a node.
+    pub(super) by_symbol: Vec<Vec<usize>>,
+    /// By form, the texts around the holes in ASCII and in Unicode.
+    pub(super) pieces: Vec<[Vec<&'static str>; 2]>,
+}
+
+impl Table {
+    pub(super) fn new(forms: &[Form]) -> Self {
+        let has_contexts = forms.iter().any(|form| form.fields.contains(&Field::CoName));
+        let mut table = Table {
+            literals: Literals::new(has_contexts),
+            states: vec![State::new(Level::Any); 2],
+            by_symbol: Vec::new(),
+            pieces: forms
+                .iter()
+                .map(|form| {
+                    [form.ascii, form.unicode].map(|template| template.split('_').collect())
+                })
+                .collect(),
+        };
+        let end = table.add("(_)", &[Field::Child(super::Sort::TERM, Level::Any)], Level::Atom);
+        table.states[end].closes_parentheses = true;
+        for (number, form) in forms.iter().enumerate() {
+            for template in [form.ascii, form.unicode] {
+                let end = table.add(template, &form.fields, form.level);
+                table.states[end].complete.push(number);
+            }
+            if let (Tree::Node(symbol, _), false) = (&form.shape, form.input_only) {
+                let id = usize::from(symbol.id());
+                table.by_symbol.resize(table.by_symbol.len().max(id + 1), Vec::new());
+                table.by_symbol[id].push(number);
+            }
+        }
+        table
+    }
+
+    /// Adds the states that read `template`, and returns the last.
+    fn add(&mut self, template: &str, fields: &[Field], level: Level) -> usize {
+        let is_operator = template.starts_with('_') && matches!(fields[0], Field::Child(..));
+        let mut state = usize::from(if is_operator { OPERATOR } else { OPERAND });
+        for (hole, piece) in template.split('_').enumerate().skip(is_operator.into()) {
+            for code in self.literals.learn(piece) {
+                state = self.after_token(state, code, level);
+            }
+            state = match fields.get(hole) {
+                None => state,
+                Some(Field::Child(_, tightness)) => self.after_child(state, *tightness, level),
+                Some(Field::Number(_)) => self.after_token(state, lexer::NUMBER, level),
+                Some(Field::Name) => self.after_token(state, lexer::NAME, level),
+                Some(Field::CoName) => self.after_token(state, lexer::CO_NAME, level),
+                Some(Field::Set) => self.after_token(state, lexer::SET, level),
+            };
+        }
+        state
+    }
+
+    fn new_state(&mut self, level: Level) -> StateId {
+        self.states.push(State::new(level));
+        StateId::try_from(self.states.len() - 1)
+            .expect("a grammar has at most 256 tokens and holes")
+    }
+
+    fn after_token(&mut self, state: usize, code: Code, level: Level) -> usize {
+        if self.states[state].next[usize::from(code)] == 0 {
+            self.states[state].next[usize::from(code)] = self.new_state(level);
+        }
+        self.states[state].next[usize::from(code)].into()
+    }
+
+    fn after_child(&mut self, state: usize, tightness: Level, level: Level) -> usize {
+        let (_, next) =
+            self.states[state].child.unwrap_or_else(|| (tightness, self.new_state(level)));
+        self.states[state].child = Some((tightness, next));
+        next.into()
+    }
+
+    #[inline]
+    pub(super) fn next(&self, state: StateId, code: Code) -> Option<StateId> {
+        Some(self.states[usize::from(state)].next[usize::from(code)]).filter(|&next| next != 0)
+    }
+
+    /// What may come next in `state`, in words.
+    pub(super) fn expectation(&self, state: StateId) -> String {
+        let describe = |code: Code| match code {
+            lexer::NAME => "a name".into(),
+            lexer::CO_NAME => "a context variable such as `'a`".into(),
+            lexer::NUMBER => "a number".into(),
+            lexer::SET => "a set such as `{x,y}`".into(),
+            _ => format!("`{}`", self.literals.texts[usize::from(code - lexer::FIRST_LITERAL)]),
+        };
+        let options: Vec<String> = (0..=Code::MAX)
+            .filter(|&code| self.next(state, code).is_some())
+            .map(describe)
+            .collect();
+        options.join(" or ")
+    }
+}

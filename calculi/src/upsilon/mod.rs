@@ -1,0 +1,56 @@
+//! λυ: indices from 1, and one substitution at a time with no composition.
+
+use crate::definition::{Definition, Route, Variables};
+use crate::forms::{ANY_TERM, closure, indexed_lambda, shift};
+use crate::shape;
+use crate::symbols::{App, Clo, Index, Lam, Lift, NAMELESS, Shift, Slash};
+use crate::syntax::{Field, Form, Grammar, Level, Sort};
+use ateb_engine::rules;
+
+rules! {
+    Upsilon, store;
+    Beta "B" r"(\t) u -> t[u/]" { App(Lam(t, _), u) => Clo(t, Slash(u)); }
+    Subst "App" "(t u)[s] -> t[s] u[s]" { Clo(App(t, u), s) => App(Clo(t, s), Clo(u, s)); }
+    Subst "Lambda" r"(\t)[s] -> \t[lift(s)]" { Clo(Lam(t, _), s) => Lam(Clo(t, Lift(s)), NAMELESS); }
+    Subst "FVar" "1[t/] -> t" { Clo(Index(1), Slash(t)) => t; }
+    Subst "RVar" "(n+1)[t/] -> n" { Clo(Index(n), Slash(_)) if (n > 1) => Index({ n - 1 }); }
+    Subst "FVarLift" "1[lift(s)] -> 1" { Clo(Index(1), Lift(_)) => Index(1); }
+    Subst "RVarLift" "(n+1)[lift(s)] -> n[s][^]" {
+        Clo(Index(n), Lift(s)) if (n > 1) => Clo(Clo(Index({ n - 1 }), s), Shift());
+    }
+    Subst "VarShift" "n[^] -> n+1" { Clo(Index(n), Shift()) => Index({ store.sum(n, 1) }); }
+}
+
+fn grammar() -> Grammar {
+    let substitution = |level| [Field::Child(Sort::SUBSTITUTION, level)];
+    Grammar::new(
+        indexed_lambda(1).into_iter().chain([
+            closure(),
+            Form::new(Sort::SUBSTITUTION, Level::Dot, "_/", &[ANY_TERM], shape!(Slash(0))),
+            Form::new(
+                Sort::SUBSTITUTION,
+                Level::Atom,
+                "lift(_)",
+                &substitution(Level::Any),
+                shape!(Lift(0)),
+            )
+            .unicode("⇑(_)"),
+            Form::new(
+                Sort::SUBSTITUTION,
+                Level::Prefix,
+                "lift _",
+                &substitution(Level::Prefix),
+                shape!(Lift(0)),
+            )
+            .input_only(),
+            shift(),
+        ]),
+    )
+}
+
+pub(crate) fn definition() -> Definition {
+    Definition {
+        route: Route::Evaluate,
+        ..Definition::new("upsilon", "λυ", Variables::Indices, grammar(), Upsilon)
+    }
+}

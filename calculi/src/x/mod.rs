@@ -1,0 +1,35 @@
+//! λx: names, and one substitution at a time with no composition.
+
+use crate::binding::avoid_capture;
+use crate::definition::{Definition, Route, Variables};
+use crate::forms::{ANY_TERM, CLOSURE_BODY, named_lambda};
+use crate::shape;
+use crate::symbols::{App, Clo, Lam, Sub, Var};
+use crate::syntax::{Field, Form, Grammar, Level, Sort};
+use ateb_engine::rules;
+
+rules! {
+    X, store;
+    Beta "Beta" r"(\x.t) u -> t[u/x]" { App(Lam(t, x), u) => Clo(t, Sub(u, x)); }
+    Subst "App" "(t u)[v/x] -> t[v/x] u[v/x]" { Clo(App(t, u), s) => App(Clo(t, s), Clo(u, s)); }
+    Subst "Lambda" r"(\x.t)[u/y] -> \x.t[u/y]" {
+        Clo(Lam(t, x), s) => Lam(Clo([t], s), x) where { let (t, x) = avoid_capture(store, t, x, s); };
+    }
+    Subst "Var1" "x[t/x] -> t" { Clo(Var(y), Sub(t, x)) if (x == y) => t; }
+    Subst "Var2" "y[t/x] -> y" { Clo(Var(y), Sub(_, x)) if (x != y) => Var(y); }
+}
+
+pub(crate) fn definition() -> Definition {
+    let closure = Form::new(
+        Sort::TERM,
+        Level::Postfix,
+        "_[_/_]",
+        &[CLOSURE_BODY, ANY_TERM, Field::Name],
+        shape!(Clo(0, Sub(1, 2))),
+    );
+    let grammar = Grammar::new(named_lambda().into_iter().chain([closure]));
+    Definition {
+        route: Route::Evaluate,
+        ..Definition::new("x", "λx", Variables::Names, grammar, X)
+    }
+}

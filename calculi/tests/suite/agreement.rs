@@ -1,0 +1,183 @@
+//! Every fast path against the naive rewriter, on seeded random terms.
+
+use crate::naive::{Rewriter, Tree, random_term};
+use crate::support::*;
+use ateb_calculi::{Calculus, Notation};
+use ateb_engine::{Limits, Redex, Role, Stepper, Stop, Store, Strategy, Tuning};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use std::collections::BTreeSet;
+
+pub fn samples(calculus: &Calculus, count: usize) -> impl Iterator<Item = Tree> {
+    let mut random = ChaCha8Rng::seed_from_u64(2006);
+    (0..count).map(move |case| random_term(calculus.name(), &mut random, 3 + case % 29))
+}
+
+fn agrees_with_the_naive_rewriter(name: &str, prefer: Option<&str>) {
+    let calculus = calculus(name);
+    let preferring =
+        prefer.map(|rule| calculus.rules().preferring(calculus.rules().find(rule).unwrap()));
+    let mut stores = [Tuning::Fast, Tuning::Stress, Tuning::NoMemo].map(Store::tuned);
+    let mut fired = BTreeSet::new();
+    for (case, tree) in samples(calculus, 1200).enumerate() {
+        let (innermost, subst_only) = (case % 2 == 1, case % 10 >= 8);
+        let naive = Rewriter { calculus: name, subst_only, with_c4: false, prefer };
+        let Some((normal, expected)) = naive.normalize(&tree, innermost) else { continue };
+        let (text, normal, steps) =
+            (tree.to_string(), normal.to_string(), expected.values().sum::<u64>());
+        let rules = if subst_only {
+            calculus.substitution_rules()
+        } else {
+            preferring.as_ref().unwrap_or(calculus.rules())
+        };
+        let strategy = if innermost { Strategy::Innermost } else { Strategy::Outermost };
+        for store in &mut stores {
+            let context = format!("{text} {strategy:?} subst={subst_only} {:?}", store.tuning());
+            if store.tuning() == Tuning::Stress {
+                store.reset();
+            }
+            let term = parse(calculus, store, &text);
+            if steps > 0 && case % 3 == 0 {
+                store.begin(Limits::default().with_steps(Some(steps - 1)));
+                assert_eq!(
+                    calculus.normalize(store, term, rules, strategy).err(),
+                    Some(Stop::Steps),
+                    "{context}"
+                );
+            }
+            store.begin(Limits::default().with_steps(Some(steps)));
+            let routed = calculus.normalize(store, term, rules, strategy).expect(&context);
+            for reduction in [routed, rules.normalize(store, term, strategy).expect(&context)] {
+                assert_alpha_equal(calculus, store, reduction.term(), &normal, &context);
+                assert_eq!(counts(rules, reduction.tally().unwrap()), expected, "{context}");
+            }
+            store.begin(Limits::default());
+            let (mut stepper, mut stepped, mut taken) = (Stepper::new(strategy), term, 0);
+            while let Some((_, reduct)) = stepper.step(rules, store, stepped).unwrap() {
+                (stepped, taken) = (reduct, taken + 1);
+            }
+            assert_eq!(taken, steps, "{context}");
+            assert_alpha_equal(calculus, store, stepped, &normal, &context);
+            if !innermost {
+                let fast = calculus.evaluate(store, term, rules).unwrap();
+                assert_alpha_equal(calculus, store, fast, &normal, &context);
+                if let Some(meaning) = calculus.evaluate_denotation(store, term, rules) {
+                    let (lambda, slow) =
+                        (Calculus::lambda(), calculus.denotation(store, stepped).unwrap());
+                    assert_eq!(
+                        lambda.canonical(store, meaning.unwrap()),
+                        lambda.canonical(store, slow),
+                        "{context}"
+                    );
+                }
+            }
+        }
+        fired.extend(expected.into_keys());
+    }
+    let stated = calculus.rules().rules().iter().filter(|rule| rule.role() != Role::OnRequest);
+    assert_eq!(fired, stated.map(|rule| rule.name().to_owned()).collect());
+}
+
+macro_rules! agreement {
+    ($($test:ident: $name:literal $prefer:expr;)*) => {
+        $(#[test] fn $test() { agrees_with_the_naive_rewriter($name, $prefer) })*
+    };
+}
+
+agreement! {
+    lambda: "lambda" None;
+    x: "x" None;
+    upsilon: "upsilon" None;
+    sigma: "sigma" None;
+    sigma_n: "sigma-n" None;
+    ws: "ws" None;
+    wsn: "wsn" None;
+    wsn_preferring_empty: "wsn" Some("empty");
+    mu_mu: "mu-mu" None;
+    mu_mu_by_name: "mu-mu" Some("mu~");
+}
+
+#[test]
+fn every_redex_has_the_naive_position_and_reduct() {
+    for calculus in Calculus::built_in() {
+        let rules = calculus.rules().with_roles(&[Role::Beta, Role::Subst, Role::OnRequest]);
+        let naive =
+            Rewriter { calculus: calculus.name(), subst_only: false, with_c4: true, prefer: None };
+        let (store, mut seen) = (&mut Store::new(), BTreeSet::new());
+        for tree in samples(calculus, 400) {
+            let text = tree.to_string();
+            let term = parse(calculus, store, &text);
+            let mut redexes = rules.redexes(store, term, usize::MAX);
+            assert_eq!(rules.redex_count(store, term), redexes.len() as f64);
+            for step in naive.steps(&tree) {
+                let redex =
+                    Redex::at(store, term, rules.find(step.rule).unwrap(), &step.position).unwrap();
+                assert_eq!(redex.position(store, term), step.position);
+                redexes.remove(redexes.iter().position(|listed| *listed == redex).expect(&text));
+                let reduct = rules.apply(store, term, &redex).unwrap();
+                assert_alpha_equal(calculus, store, reduct, &step.reduct.to_string(), &text);
+                let parts = calculus.print_around(store, term, &redex, Notation::Ascii).unwrap();
+                assert_eq!(parts.concat(), show(calculus, store, term));
+                if !["lambda"].contains(&calculus.name()) {
+                    let subterm = redex.subterm(store, term).unwrap();
+                    assert_eq!(
+                        calculus
+                            .read_any_sort(store, &parts[1], Default::default())
+                            .unwrap()
+                            .term(),
+                        subterm,
+                        "{text}"
+                    );
+                }
+                seen.insert(step.rule);
+            }
+            // The naive rewriter gives only the first of d and empty.
+            assert!(
+                redexes.iter().all(|redex| rules.rules()[redex.rule()].name() == "empty"),
+                "{text}"
+            );
+        }
+        assert_eq!(seen.len(), rules.rules().len(), "{calculus:?}");
+    }
+}
+
+#[test]
+fn a_random_run_depends_on_its_seed_alone() {
+    for calculus in Calculus::built_in() {
+        let warm = &mut Store::new();
+        for (stream, tree) in samples(calculus, 150).enumerate() {
+            let run = |store: &mut Store| {
+                store.begin(Limits::default().with_steps(Some(300)));
+                let term = parse(calculus, store, &tree.to_string());
+                let reduction = calculus.normalize(
+                    store,
+                    term,
+                    calculus.rules(),
+                    Strategy::Random { seed: 1, stream: stream as u64 },
+                );
+                reduction.map(|reduction| {
+                    (show(calculus, store, reduction.term()), reduction.into_tally())
+                })
+            };
+            assert_eq!(run(warm), run(&mut Store::tuned(Tuning::Stress)));
+        }
+    }
+}
+
+#[test]
+fn random_is_uniform_over_positions_and_rules() {
+    let (calculus, store) = (calculus("mu-mu"), &mut Store::new());
+    let term = parse(calculus, store, "<mu 'a.<x[y:=z]|'b>|mu x.<x[y:=z]|'b['c:='b]>>");
+    let mut drawn = std::collections::HashMap::new();
+    for stream in 0..5000 {
+        let (redex, _) = Stepper::new(Strategy::Random { seed: 7, stream })
+            .step(calculus.rules(), store, term)
+            .unwrap()
+            .unwrap();
+        *drawn.entry(redex).or_insert(0.0) += 1.0;
+    }
+    let chi_squared: f64 =
+        drawn.values().map(|count: &f64| (count - 1000.0).powi(2) / 1000.0).sum();
+    assert_eq!(drawn.len(), 5);
+    assert!(chi_squared < 18.5, "{drawn:?}");
+}
