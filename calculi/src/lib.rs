@@ -24,7 +24,6 @@ pub mod pure;
 mod read;
 mod sigma;
 mod sigma_n;
-
 mod symbols;
 mod syntax;
 mod upsilon;
@@ -34,7 +33,7 @@ mod x;
 
 pub use calculus::Calculus;
 pub use read::{Dialect, Parsed};
-pub use syntax::{MAX_INDEX, Notation, SyntaxError};
+pub use syntax::{MAX_INDEX, MAX_NESTING, Notation, SyntaxError};
 
 /// What it takes to define a calculus outside this crate.
 pub mod define {

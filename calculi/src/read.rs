@@ -124,7 +124,7 @@ impl Calculus {
     ) -> Result<Term, SyntaxError> {
         store.check()?;
         let pure = reader::read(store, text).map_err(|error| {
-            if error.span().start > own.span().start { error } else { own.clone() }
+            if error.span().start > own.span().end { error } else { own.clone() }
         })?;
         // A free `id` or `o` is far more often a slip in a substitution than a variable.
         if free_names(store, pure)

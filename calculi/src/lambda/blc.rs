@@ -1,7 +1,7 @@
 //! Binary lambda calculus as text: `00` is λ, `01` application, and n ones and a zero the index n.
 
 use crate::symbols::{App, Index, Lam, NAMELESS};
-use crate::syntax::{MAX_INDEX, SyntaxError, skip_blanks};
+use crate::syntax::{MAX_INDEX, SyntaxError, check_nesting, skip_blanks};
 use ateb_engine::{Stop, Store, Term, build, cases};
 
 enum Waiting {
@@ -24,6 +24,7 @@ pub(crate) fn read(store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
     loop {
         store.tick()?;
         let first = bit();
+        check_nesting(store, &waiting, first.1.start)?;
         if !digit(first.clone())? {
             waiting.push(if digit(bit())? { Waiting::Function } else { Waiting::Body });
             continue;

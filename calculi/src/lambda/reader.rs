@@ -1,7 +1,7 @@
 //! Reads pure λ-terms, with names or with indices. Its stack is on the heap.
 
 use crate::symbols::{App, Index, Lam, NAMELESS, Var};
-use crate::syntax::{MAX_INDEX, SyntaxError, name_length, skip_blanks};
+use crate::syntax::{MAX_INDEX, SyntaxError, check_nesting, name_length, skip_blanks};
 use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Name, Store, Term, build};
 use std::ops::Range;
@@ -128,6 +128,7 @@ impl Reader<'_> {
         self.rewind(0);
         loop {
             self.store.tick()?;
+            check_nesting(self.store, &self.open, self.span.start)?;
             match self.token {
                 Token::Word => {
                     let variable = self.variable()?;
@@ -213,6 +214,7 @@ impl Reader<'_> {
         self.rewind(second);
         if has_dot {
             while self.token == Token::Word {
+                check_nesting(self.store, &self.open, self.span.start)?;
                 let name = self.name()?;
                 self.bind(name);
             }
@@ -280,7 +282,11 @@ impl Reader<'_> {
             Token::In => self.advance(),
             Token::Word if separated => self.definition()?,
             _ => {
-                return Err(self.expected(if separated { "a name or `in`" } else { "`;` or `in`" }));
+                return Err(self.expected(if separated {
+                    "a name or `in`"
+                } else {
+                    "`;` or `in`"
+                }));
             }
         }
         Ok(())

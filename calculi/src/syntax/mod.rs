@@ -16,11 +16,32 @@ pub(crate) use lexer::{name_length, skip_blanks};
 pub(crate) use printer::Printing;
 pub(crate) use shared::{abbreviate, lift_shared};
 
-use ateb_engine::Stop;
+use ateb_engine::{Stop, Store};
 use std::ops::Range;
 
 /// The largest index or label that input may hold.
 pub const MAX_INDEX: u32 = 10_000_000;
+
+/// How many constructs may be open at one place in the input.
+pub const MAX_NESTING: usize = 1 << 24;
+
+/// Keeps a parser's `stack` within the limits on nesting and memory. `at` is its place in the text.
+#[inline]
+pub(crate) fn check_nesting<T>(
+    store: &mut Store,
+    stack: &[T],
+    at: usize,
+) -> Result<(), SyntaxError> {
+    if stack.len() < 1 << 12 {
+        return Ok(());
+    }
+    if stack.len() > MAX_NESTING {
+        let message = format!("this term is nested deeper than the limit of {MAX_NESTING}");
+        return Err(SyntaxError::new(at..at, message));
+    }
+    store.hold(size_of_val(stack) * 2);
+    Ok(store.tick()?)
+}
 
 /// The alphabet of printed terms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use super::grammar::Fields;
 use super::lexer::{self, GREEK, Lexer};
 use super::table::{OPERAND, OPERATOR, StateId, Table};
-use super::{Field, Form, Grammar, Level, MAX_INDEX, Sort, SyntaxError};
+use super::{Field, Form, Grammar, Level, MAX_INDEX, Sort, SyntaxError, check_nesting};
 use crate::binding::set;
 use ahash::AHashMap;
 use ateb_engine::{Name, Slot, Store, Term};
@@ -116,6 +116,7 @@ impl Parser<'_> {
             }
             if let Some((tightness, next)) = state.child {
                 self.frames.push(Frame { state: next, ..frame });
+                check_nesting(self.store, &self.frames, self.lexer.start)?;
                 frame = self.begin(tightness);
                 continue;
             }
@@ -186,6 +187,7 @@ impl Parser<'_> {
             _ => return Err(self.expected(&table.expectation(frame.state))),
         };
         self.frames.push(Frame { state: next, ..frame });
+        check_nesting(self.store, &self.frames, self.lexer.start)?;
         Ok(Frame { state, ..self.begin(tightness) })
     }
 

@@ -131,11 +131,7 @@ fn every_redex_has_the_naive_position_and_reduct() {
                 }
                 seen.insert(step.rule);
             }
-            // The naive rewriter gives only the first of d and empty.
-            assert!(
-                redexes.iter().all(|redex| rules.rules()[redex.rule()].name() == "empty"),
-                "{text}"
-            );
+            assert_eq!(redexes, [], "{text}");
         }
         assert_eq!(seen.len(), rules.rules().len(), "{calculus:?}");
     }

@@ -3,6 +3,7 @@
 mod macros;
 mod set;
 
+pub(crate) use set::Key;
 pub use set::RuleSet;
 
 use crate::{Node, Store, Symbol, Term};

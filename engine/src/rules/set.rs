@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 /// The rules in force: a system, which of its rules may fire, and which wins a tie.
 ///
-/// Cloning is cheap, and clones share memo entries.
+/// Cloning is cheap, and equal choices from one system share memo entries.
 #[derive(Clone)]
 pub struct RuleSet {
     pub(crate) system: Arc<dyn System>,
@@ -15,11 +15,13 @@ pub struct RuleSet {
     pub(crate) watches: Arc<WatchTable>,
     pub(crate) enabled: u64,
     pub(crate) preferred: Option<usize>,
-    /// Tells the memo of this choice from that of any other.
-    pub(crate) key: u64,
+    system_id: u64,
 }
 
-fn next_key() -> u64 {
+/// Tells the memo of one choice of rules from that of any other.
+pub(crate) type Key = (u64, u64, Option<usize>);
+
+fn next_id() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(0);
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
@@ -29,7 +31,8 @@ impl RuleSet {
     pub fn new(system: impl Rules) -> Self {
         let rules: Arc<[Rule]> = system.describe().into();
         let watches = Arc::new(WatchTable::new(&rules));
-        RuleSet { system: Arc::new(system), rules, watches, enabled: 0, preferred: None, key: 0 }
+        let (system, system_id) = (Arc::new(system), next_id());
+        RuleSet { system, rules, watches, enabled: 0, preferred: None, system_id }
             .with_roles(&[Role::Beta, Role::Subst])
     }
 
@@ -39,13 +42,17 @@ impl RuleSet {
     pub fn with_roles(&self, roles: &[Role]) -> Self {
         let chosen = self.rules.iter().enumerate().filter(|(_, rule)| roles.contains(&rule.role()));
         let enabled = chosen.fold(0, |bits, (number, _)| bits | Self::bit(number));
-        RuleSet { enabled, key: next_key(), ..self.clone() }
+        RuleSet { enabled, ..self.clone() }
     }
 
     /// The same rules, with `rule` winning wherever it fits beside another.
     pub fn preferring(&self, rule: usize) -> Self {
         let preferred = self.is_enabled(rule).then_some(rule);
-        RuleSet { preferred, key: next_key(), ..self.clone() }
+        RuleSet { preferred, ..self.clone() }
+    }
+
+    pub(crate) fn key(&self) -> Key {
+        (self.system_id, self.enabled, self.preferred)
     }
 
     #[inline(always)]

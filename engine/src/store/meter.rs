@@ -1,6 +1,8 @@
 //! Enforces the limits on time and memory, and guards recursion.
 
 use crate::{Limits, Stop, Store};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 /// Units of work between two looks at the clock.
@@ -20,6 +22,8 @@ pub(super) struct Meter {
     work: u64,
     stack_bytes: usize,
     outside_bytes: usize,
+    interrupt: Option<Arc<AtomicBool>>,
+    was_short_of_memory: bool,
 }
 
 /// Roughly where the stack pointer is.
@@ -34,7 +38,18 @@ impl Store {
     pub fn begin(&mut self, limits: Limits) {
         self.recover();
         let deadline = limits.time().and_then(|time| Instant::now().checked_add(time));
-        self.meter = Meter { limits, deadline, ..Meter::default() };
+        let meter = &mut self.meter;
+        (meter.limits, meter.deadline, meter.work, meter.outside_bytes) = (limits, deadline, 0, 0);
+    }
+
+    /// From now on, work ends as if time had run out once `flag` is set.
+    pub fn interrupt_on(&mut self, flag: Arc<AtomicBool>) {
+        self.meter.interrupt = Some(flag);
+    }
+
+    /// Whether any work has reached the memory limit since this was last asked.
+    pub fn was_short_of_memory(&mut self) -> bool {
+        std::mem::take(&mut self.meter.was_short_of_memory)
     }
 
     /// The limits in force.
@@ -78,13 +93,16 @@ impl Store {
     }
 
     pub(crate) fn poll_clock(&mut self) -> Result<(), Stop> {
-        if self.meter.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+        if self.meter.deadline.is_some_and(|deadline| Instant::now() > deadline)
+            || self.meter.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+        {
             self.halt(Stop::Time);
         }
         self.check()
     }
 
     pub(crate) fn halt(&mut self, stop: Stop) {
+        self.meter.was_short_of_memory |= stop == Stop::Memory;
         self.meter.halt.get_or_insert(stop);
     }
 

@@ -6,6 +6,7 @@
 //! table that grows, and those survive a collection while their key does.
 
 use super::cost::{Cost, Layout, Ledger};
+use crate::rules::Key;
 use crate::store::Survivors;
 use crate::{Node, RuleSet, Store, Symbol, Term, Tuning};
 
@@ -67,7 +68,7 @@ impl Table {
 
 /// All that a store remembers about one rule set.
 pub(crate) struct Memo {
-    key: u64,
+    key: Key,
     /// Set on a node known to be normal. The next two bits are set on the youngest child of a key
     /// in the short and in the long table, which spares most look-ups that would miss.
     pub(crate) normal_flag: u16,
@@ -102,7 +103,7 @@ impl Memo {
     /// Where the memo of `rules` is in the store, after making it if need be.
     #[inline]
     pub(crate) fn locate(store: &mut Store, rules: &RuleSet) -> usize {
-        let found = store.memos.iter().position(|memo| memo.key == rules.key);
+        let found = store.memos.iter().position(|memo| memo.key == rules.key());
         found.unwrap_or_else(|| Memo::create(store, rules))
     }
 
@@ -121,7 +122,7 @@ impl Memo {
             Tuning::NoMemo => 0,
         };
         store.memos.push(Memo {
-            key: rules.key,
+            key: rules.key(),
             normal_flag,
             short: Table(Vec::new()),
             long: Table(Vec::new()),

@@ -145,6 +145,7 @@ impl<'a> Normalization<'a> {
             let stuck = report.cost == cost::Cost::ZERO;
             let crowded = store.spare_bytes() < memo.bytes() + store.memory_limit() / 4;
             if report.out_of_memory && (stuck || crowded) {
+                store.halt(Stop::Memory);
                 return Err(Stop::Memory);
             }
         }

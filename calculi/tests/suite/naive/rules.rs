@@ -19,7 +19,8 @@ pub fn reducts(calculus: &str, tree: &Tree) -> Reducts {
         "ws" => ws,
         _ => wsn,
     };
-    rules(tree, left, right).into_iter().collect()
+    let empty = tree.op == "weak" && tree.sets[0].is_empty();
+    rules(tree, left, right).into_iter().chain(empty.then(|| ("empty", left.clone()))).collect()
 }
 
 type Reduct = Option<(&'static str, Tree)>;
@@ -174,7 +175,6 @@ fn wsn(tree: &Tree, left: &Tree, right: &Tree) -> Reduct {
         "weak" if left.op == "weak" => {
             Some(("d", weak(&tree.sets[0] | &left.sets[0], &left.kids[0])))
         }
-        "weak" if tree.sets[0].is_empty() => Some(("empty", left.clone())),
         "nclo" => Some(wsn_closure(&tree.freshened())),
         _ => None,
     }
