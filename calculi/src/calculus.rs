@@ -81,6 +81,11 @@ impl Calculus {
         self.definition.grammar.describe(unicode)
     }
 
+    /// The `text` of a rule, in the paper's symbols if `unicode`.
+    pub fn respell(&self, text: &str, unicode: bool) -> String {
+        if unicode { crate::syntax::to_unicode(text) } else { text.into() }
+    }
+
     /// A handle that is equal for α-equal terms. It is a key, and may be no term of the calculus.
     pub fn canonical(&self, store: &mut Store, term: Term) -> Term {
         match self.definition.variables {

@@ -72,13 +72,15 @@ impl Calculus {
     }
 
     /// The pure `term` of [`Calculus::lambda`], translated into this calculus.
-    pub fn translate(&self, store: &mut Store, mut term: Term) -> Parsed {
+    pub fn translate(&self, store: &mut Store, mut term: Term) -> Result<Parsed, SyntaxError> {
         let mut names = Vec::new();
         if self.definition.variables == Variables::Indices {
             names = free_names(store, term);
             term = without_names(store, term, &names);
         }
-        Parsed { term: (self.definition.embed)(store, term), free_names: names }
+        let term = (self.definition.embed)(store, term);
+        store.check()?;
+        Ok(Parsed { term, free_names: names })
     }
 
     fn read_quietly(
@@ -100,9 +102,7 @@ impl Calculus {
             }
             _ => reader::read(store, text)?,
         };
-        let parsed = self.translate(store, pure);
-        store.check()?;
-        Ok(parsed)
+        self.translate(store, pure)
     }
 
     fn read_own(&self, store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
@@ -123,9 +123,8 @@ impl Calculus {
         own: SyntaxError,
     ) -> Result<Term, SyntaxError> {
         store.check()?;
-        let pure = reader::read(store, text).map_err(|error| {
-            if error.span().start > own.span().end { error } else { own.clone() }
-        })?;
+        let pure = reader::read(store, text)
+            .map_err(|error| if error.reached > own.reached { error } else { own.clone() })?;
         // A free `id` or `o` is far more often a slip in a substitution than a variable.
         if free_names(store, pure)
             .iter()

@@ -6,6 +6,7 @@ mod latex;
 mod lexer;
 mod parser;
 mod printer;
+mod respell;
 mod shared;
 mod table;
 
@@ -14,6 +15,7 @@ pub use grammar::{Field, Form, Grammar, Level, Shape, Sort};
 pub(crate) use latex::to_latex;
 pub(crate) use lexer::{name_length, skip_blanks};
 pub(crate) use printer::Printing;
+pub(crate) use respell::to_unicode;
 pub(crate) use shared::{abbreviate, lift_shared};
 
 use ateb_engine::{Stop, Store};
@@ -64,12 +66,14 @@ pub struct SyntaxError {
     message: String,
     hint: Option<String>,
     stop: Option<Stop>,
+    /// How far the text was read.
+    pub(crate) reached: usize,
 }
 
 impl SyntaxError {
     /// An error at the bytes `span` of the text.
     pub fn new(span: Range<usize>, message: impl Into<String>) -> Self {
-        SyntaxError { span, message: message.into(), hint: None, stop: None }
+        SyntaxError { reached: span.start, span, message: message.into(), hint: None, stop: None }
     }
 
     /// The same error, with advice on what to do.

@@ -45,7 +45,9 @@ impl Grammar {
         let mut parser =
             Parser { grammar: self, table, store, lexer, values, frames, abbreviations: None };
         parser.definitions()?;
-        let value = parser.expression()?;
+        let value = parser
+            .expression()
+            .map_err(|error| SyntaxError { reached: parser.lexer.start, ..error })?;
         if parser.lexer.code != lexer::END {
             return Err(parser.expected("the end of the term"));
         }

@@ -15,8 +15,6 @@ pub fn samples(calculus: &Calculus, count: usize) -> impl Iterator<Item = Tree> 
 
 fn agrees_with_the_naive_rewriter(name: &str, prefer: Option<&str>) {
     let calculus = calculus(name);
-    let preferring =
-        prefer.map(|rule| calculus.rules().preferring(calculus.rules().find(rule).unwrap()));
     let mut stores = [Tuning::Fast, Tuning::Stress, Tuning::NoMemo].map(Store::tuned);
     let mut fired = BTreeSet::new();
     for (case, tree) in samples(calculus, 1200).enumerate() {
@@ -25,11 +23,9 @@ fn agrees_with_the_naive_rewriter(name: &str, prefer: Option<&str>) {
         let Some((normal, expected)) = naive.normalize(&tree, innermost) else { continue };
         let (text, normal, steps) =
             (tree.to_string(), normal.to_string(), expected.values().sum::<u64>());
-        let rules = if subst_only {
-            calculus.substitution_rules()
-        } else {
-            preferring.as_ref().unwrap_or(calculus.rules())
-        };
+        let rules = if subst_only { calculus.substitution_rules() } else { calculus.rules() };
+        let rules =
+            &prefer.map_or(rules.clone(), |rule| rules.preferring(rules.find(rule).unwrap()));
         let strategy = if innermost { Strategy::Innermost } else { Strategy::Outermost };
         for store in &mut stores {
             let context = format!("{text} {strategy:?} subst={subst_only} {:?}", store.tuning());

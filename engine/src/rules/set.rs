@@ -45,6 +45,19 @@ impl RuleSet {
         RuleSet { enabled, ..self.clone() }
     }
 
+    /// The same rules, and `rule`.
+    pub fn allowing(&self, rule: usize) -> Self {
+        RuleSet { enabled: self.enabled | Self::bit(rule), ..self.clone() }
+    }
+
+    /// The same rules, and those that are fired only on request.
+    pub fn with_rules_on_request(&self) -> Self {
+        RuleSet {
+            enabled: self.enabled | self.with_roles(&[Role::OnRequest]).enabled,
+            ..self.clone()
+        }
+    }
+
     /// The same rules, with `rule` winning wherever it fits beside another.
     pub fn preferring(&self, rule: usize) -> Self {
         let preferred = self.is_enabled(rule).then_some(rule);

@@ -1,0 +1,113 @@
+//! Which calculus, which of its rules, and which strategy.
+
+use anyhow::{Result, anyhow};
+use ateb_calculi::Calculus;
+use ateb_corpus::{Method, RuleChoice, find_calculus};
+use ateb_engine::RuleSet;
+use clap::{Args, ValueEnum};
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Calculus")]
+pub struct CalculusArgs {
+    /// lambda, x, upsilon, sigma, sigma-n, ws, wsn, mu-mu, or a rule file [default: lambda]
+    #[arg(short, long, value_name = "CALC")]
+    pub calculus: Option<String>,
+}
+
+impl CalculusArgs {
+    pub fn given(&self) -> Result<Option<Calculus>> {
+        Ok(self.calculus.as_deref().map(find_calculus).transpose()?)
+    }
+
+    pub fn or_lambda(&self) -> Result<Calculus> {
+        Ok(self.given()?.unwrap_or_else(|| Calculus::lambda().clone()))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Subsystem {
+    All,
+    Subst,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Calculus")]
+pub struct RuleArgs {
+    /// All rules, or only the substitution subsystem [default: all; for stress, subst]
+    #[arg(long)]
+    pub rules: Option<Subsystem>,
+    /// The rule that wins where two fit at one position, such as mu or mu~
+    #[arg(long, value_name = "RULE")]
+    pub prefer: Option<String>,
+}
+
+impl RuleArgs {
+    /// The choice, checked against `calculus` if that is known already.
+    pub fn choice(&self, calculus: Option<&Calculus>) -> Result<RuleChoice> {
+        let only_subst = self.rules == Some(Subsystem::Subst);
+        let mut choice =
+            if only_subst { RuleChoice::substitution() } else { RuleChoice::default() };
+        if let Some(rule) = &self.prefer {
+            choice = choice.preferring(rule);
+        }
+        if let Some(calculus) = calculus {
+            choice.of(calculus).map_err(|message| anyhow!(message))?;
+        }
+        Ok(choice)
+    }
+
+    /// The chosen rules of `calculus`, with the `allowed` one.
+    pub fn of(&self, calculus: &Calculus, allowed: Option<&str>) -> Result<RuleSet> {
+        let choice = allowed.into_iter().fold(self.choice(None)?, RuleChoice::allowing);
+        Ok(choice.of(calculus).map_err(|message| anyhow!(message))?.into_owned())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum StrategyName {
+    /// The leftmost-outermost redex
+    Outermost,
+    /// The leftmost-innermost redex
+    Innermost,
+    /// Any pair of position and rule, uniformly
+    Random,
+    /// The normal form of outermost by the quickest route, with no counts
+    Fast,
+}
+
+impl StrategyName {
+    pub fn method(self, seed: u64) -> Method {
+        match self {
+            StrategyName::Outermost => Method::Outermost,
+            StrategyName::Innermost => Method::Innermost,
+            StrategyName::Random => Method::Random(seed),
+            StrategyName::Fast => Method::Fast,
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Calculus")]
+pub struct StrategyArgs {
+    /// Which redex to contract
+    #[arg(short, long, default_value = "outermost")]
+    pub strategy: StrategyName,
+    /// Fixes every random choice
+    #[arg(long, value_name = "N", default_value = "0")]
+    pub seed: u64,
+}
+
+impl StrategyArgs {
+    pub fn method(&self) -> Method {
+        self.strategy.method(self.seed)
+    }
+
+    /// The method of a command that needs single steps.
+    pub fn stepwise(&self) -> Result<Method> {
+        anyhow::ensure!(
+            self.method() != Method::Fast,
+            "`fast` takes no steps: choose another strategy"
+        );
+        Ok(self.method())
+    }
+}

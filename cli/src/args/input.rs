@@ -1,0 +1,110 @@
+//! Where terms come from.
+
+use super::CalculusArgs;
+use crate::console;
+use crate::exit::Exit;
+use anyhow::{Result, bail};
+use ateb_calculi::{Calculus, Dialect};
+use ateb_corpus::Corpus;
+use clap::{Args, ValueEnum};
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Source {
+    /// Pure λ, translated into the calculus
+    Lambda,
+    /// Binary lambda calculus, as the digits 0 and 1
+    Blc,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub struct InputArgs {
+    /// Files with one term a line; - or nothing for standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// A term; may be repeated, and comes before the files
+    #[arg(short = 'e', long = "term", value_name = "TERM")]
+    pub terms: Vec<String>,
+    /// What the terms are written in, if not the calculus's own notation
+    #[arg(long, value_name = "NOTATION")]
+    pub from: Option<Source>,
+    #[command(flatten)]
+    pub calculus: CalculusArgs,
+}
+
+/// A corpus, and what it is made of.
+pub struct Input {
+    pub corpus: Corpus,
+    /// The calculus, if a flag gave it.
+    pub calculus: Option<Calculus>,
+    /// The files that are read, the rule file among them; `-` is standard input.
+    pub paths: Vec<PathBuf>,
+    /// Whether a file had to be left out.
+    pub exit: Exit,
+    pub is_typed: bool,
+}
+
+impl InputArgs {
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty() && self.terms.is_empty()
+    }
+
+    pub fn open(&self) -> Result<Input> {
+        self.open_with(&self.files, &self.terms)
+    }
+
+    /// Like [`InputArgs::open`], with other files and terms.
+    pub fn open_with(&self, files: &[PathBuf], terms: &[String]) -> Result<Input> {
+        let mut input = Input::new(&self.calculus)?;
+        input.corpus = input.corpus.with_dialect(match self.from {
+            None => Dialect::Own,
+            Some(Source::Lambda) => Dialect::Pure,
+            Some(Source::Blc) => Dialect::Blc,
+        });
+        input.corpus = terms.iter().fold(input.corpus, Corpus::with_term);
+        let stdin = [PathBuf::from("-")];
+        for path in if files.is_empty() && terms.is_empty() { &stdin[..] } else { files } {
+            if *path == stdin[0] {
+                input.is_typed = io::stdin().is_terminal();
+                input.corpus = input.corpus.with_reader("<stdin>", io::stdin());
+            } else if let Err(cause) = check_readable(path) {
+                console::error(format_args!("cannot read {}: {cause}", path.display()));
+                input.exit = Exit::Trouble;
+                continue;
+            } else {
+                input.corpus = input.corpus.with_file(path);
+            }
+            input.paths.push(path.clone());
+        }
+        if input.is_typed {
+            console::note("Reading terms from the terminal, one a line. Ctrl-D ends.");
+        }
+        Ok(input)
+    }
+}
+
+impl Input {
+    /// An empty corpus in the calculus of `args`.
+    pub fn new(args: &CalculusArgs) -> Result<Input> {
+        let calculus = args.given()?;
+        let corpus = calculus.iter().fold(Corpus::new(), Corpus::with_calculus);
+        let rule_file = args.calculus.iter().filter(|name| Calculus::named(name).is_none());
+        let paths = rule_file.map(PathBuf::from).collect();
+        Ok(Input { corpus, calculus, paths, exit: Exit::Done, is_typed: false })
+    }
+}
+
+fn check_readable(path: &Path) -> Result<()> {
+    match path.metadata() {
+        Ok(file) if file.is_dir() => bail!("it is a folder"),
+        Ok(file) if file.is_file() => drop(std::fs::File::open(path)?),
+        Ok(_) => {}
+        Err(error) if path.to_string_lossy().contains(['\\', 'λ', '(', '[']) => {
+            bail!("{error}; to give a term, put -e before it")
+        }
+        Err(error) => bail!(error),
+    }
+    Ok(())
+}

@@ -1,0 +1,54 @@
+//! What a run may spend.
+
+use ateb_corpus::Batch;
+use clap::Args;
+use std::time::Duration;
+
+/// The program itself needs about half of this.
+const LEAST_MEMORY: u64 = 16 << 20;
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitArgs {
+    /// Give up on a reduction longer than N steps
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Give up on a term after this long; 0 for never
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    pub timeout: Duration,
+    /// For the whole process, such as 512M or 4G [default: half of what the machine or cgroup has]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub max_memory: Option<u64>,
+    /// How many threads to use [default: all cores]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<usize>,
+}
+
+impl LimitArgs {
+    pub fn batch(&self) -> Batch {
+        let mut batch = Batch::new();
+        let memory = self.max_memory.unwrap_or(batch.limits().memory());
+        let limits = batch.limits().with_steps(self.max_steps);
+        let limits = limits.with_time(Some(self.timeout).filter(|time| !time.is_zero()));
+        if let Some(jobs) = self.jobs.filter(|&jobs| jobs > 0) {
+            batch = batch.with_threads(jobs);
+        }
+        // The rest is for the program, its buffers, and what the allocator keeps.
+        batch.with_limits(limits.with_memory(memory.saturating_sub(LEAST_MEMORY / 2) / 4 * 3))
+    }
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or_else(|| "expected a number of seconds, such as 30 or 0.5".into())
+}
+
+fn bytes(text: &str) -> Result<u64, String> {
+    match parse_size::Config::new().with_binary().parse_size(text) {
+        Ok(bytes @ LEAST_MEMORY..) => Ok(bytes),
+        Ok(_) => Err(format!("the least is {}M", LEAST_MEMORY >> 20)),
+        Err(_) => Err("expected a size such as 512M or 4G".into()),
+    }
+}

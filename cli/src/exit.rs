@@ -1,0 +1,65 @@
+//! The exit status.
+
+use crate::console;
+use ateb_corpus::internal::Position;
+use ateb_corpus::{Diagnostic, Failure};
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+/// How a command ended. Of two endings the earlier here wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Interrupted,
+    /// A malformed term or a negative answer.
+    Negative,
+    /// Usage or I/O.
+    Trouble,
+    Limit,
+    Done,
+}
+
+impl Exit {
+    pub fn and(self, other: Exit) -> Exit {
+        self.min(other)
+    }
+
+    /// `self` if `condition` holds.
+    pub fn when(self, condition: bool) -> Exit {
+        if condition { self } else { Exit::Done }
+    }
+
+    pub fn after(position: Position) -> Exit {
+        let negative = Exit::Negative.when(position.errors + position.negatives > 0);
+        negative.and(Exit::Limit.when(position.limits > 0))
+    }
+
+    pub fn of(failure: &Failure) -> Exit {
+        if failure.is_limit() { Exit::Limit } else { Exit::Negative }
+    }
+}
+
+pub fn code(result: anyhow::Result<Exit>) -> ExitCode {
+    ExitCode::from(match result.unwrap_or_else(report) {
+        Exit::Done => 0,
+        Exit::Negative => 1,
+        Exit::Trouble => 2,
+        Exit::Limit => 3,
+        Exit::Interrupted => 130,
+    })
+}
+
+fn report(error: anyhow::Error) -> Exit {
+    let is_closed_pipe = |error: &std::io::Error| error.kind() == ErrorKind::BrokenPipe;
+    if error.downcast_ref().is_some_and(is_closed_pipe) {
+        return Exit::Done;
+    }
+    if let Some(failure) = error.downcast_ref::<Failure>() {
+        console::failure(failure);
+        return Exit::of(failure);
+    }
+    match error.downcast_ref::<Box<Diagnostic>>() {
+        Some(diagnostic) => console::diagnostic(diagnostic),
+        None => console::error(format_args!("{error:#}")),
+    }
+    if error.is::<ateb_engine::Stop>() { Exit::Limit } else { Exit::Trouble }
+}

@@ -1,0 +1,52 @@
+//! The `ateb` command.
+
+mod args;
+mod commands;
+mod console;
+mod exit;
+mod latex;
+mod pipeline;
+mod record;
+mod run_key;
+mod sink;
+
+use clap::{CommandFactory, FromArgMatches, Parser};
+use std::process::ExitCode;
+
+/// A rewriting engine for λ-calculi with explicit substitutions
+#[derive(Parser)]
+#[command(
+    name = "ateb",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Example:
+  ateb normalize -c sigma -e '(\\x.x x) (\\y.y)'
+
+Exit status: 0 done; 1 a malformed term or a negative answer; 2 usage or I/O; 3 a limit was reached."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+    /// Leave out the progress bar and the closing summary
+    #[arg(short, long, global = true, help_heading = "Output")]
+    quiet: bool,
+    /// Use the paper's definitions with their faults, not the repaired ones
+    #[arg(long, global = true, help_heading = "Calculus")]
+    as_printed: bool,
+}
+
+/// What every command is told.
+struct Context {
+    quiet: bool,
+    as_printed: bool,
+    key: ateb_corpus::internal::RunKey,
+}
+
+fn main() -> ExitCode {
+    let mut interface = Cli::command();
+    let matches = interface.get_matches_mut();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let key = run_key::of(&interface, &matches);
+    exit::code(cli.command.run(&Context { quiet: cli.quiet, as_printed: cli.as_printed, key }))
+}

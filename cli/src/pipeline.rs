@@ -1,0 +1,219 @@
+//! The frame of every command that writes one record a term: parallel, in order, resumable.
+
+use crate::Context;
+use crate::args::{Input, LimitArgs, OutputArgs};
+use crate::console::{self, Progress};
+use crate::exit::Exit;
+use crate::record::{Format, Layout, Record};
+use crate::sink::{Guard, cannot_write};
+use anyhow::{Context as _, Result, bail};
+use ateb_corpus::internal::{Journal, Position};
+use ateb_corpus::{Batch, Diagnostic, Entry, Failure};
+use ateb_engine::{Count, Store};
+use clap::{Args, ValueEnum};
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+#[derive(Args)]
+pub struct PipelineArgs<F: ValueEnum + Send + Sync + 'static = Format> {
+    #[command(flatten)]
+    pub limits: LimitArgs,
+    #[command(flatten)]
+    pub output: OutputArgs<F>,
+    /// Go on with the file of -o, if an earlier run began it
+    #[arg(long, requires = "output", conflicts_with = "force", help_heading = "Output")]
+    pub resume: bool,
+    /// Take every Nth term, from the Ith on
+    #[arg(long, value_name = "I/N", value_parser = shard, help_heading = "Input")]
+    pub shard: Option<(u64, u64)>,
+}
+
+pub fn shard(text: &str) -> Result<(u64, u64), String> {
+    let numbers = text.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
+    numbers
+        .filter(|&(i, n)| 1 <= i && i <= n)
+        .ok_or_else(|| "expected I/N with I from 1 to N".into())
+}
+
+/// The shape of a command's output.
+pub struct Page {
+    pub layout: Layout,
+    pub header: String,
+    pub footer: &'static str,
+}
+
+impl Page {
+    pub fn new(format: Format, columns: &'static [&'static str]) -> Self {
+        let layout = Layout { format, columns };
+        Page { layout, header: layout.header(), footer: "" }
+    }
+
+    fn record(&self, entry: &Entry) -> Record {
+        let mut record = self.layout.record();
+        if !record.is_text() {
+            record.field("index", entry.index());
+            if self.layout.columns.contains(&"source") {
+                record.field("source", entry.source());
+            }
+        }
+        record
+    }
+
+    fn failed(&self, entry: &Entry, failure: Failure) -> Record {
+        let mut record = self.record(entry);
+        for &column in self.layout.columns {
+            match column {
+                "index" | "source" | "error" => {}
+                "status" => drop(record.field(column, failure.status())),
+                _ => drop(record.field(column, None::<bool>)),
+            }
+        }
+        record.fail(failure);
+        record
+    }
+}
+
+/// Consecutive records.
+#[derive(Default)]
+struct Piece {
+    bytes: Vec<u8>,
+    position: Position,
+    steps: Option<Count>,
+    progress: Option<f32>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Piece {
+    fn add(&mut self, entry: &Entry, mut record: Record) -> usize {
+        self.bytes.extend_from_slice(record.finish());
+        self.position.pass(entry);
+        self.position.negatives += u64::from(record.negative);
+        self.progress = entry.progress();
+        if let Some(steps) = &record.steps {
+            *self.steps.get_or_insert_default() += steps;
+        }
+        match record.failure {
+            Some(failure) if failure.is_limit() => self.position.limits += 1,
+            Some(failure) => {
+                self.position.errors += 1;
+                if let Failure::Malformed(diagnostic) = failure {
+                    self.diagnostics.push(*diagnostic);
+                }
+            }
+            None => {}
+        }
+        self.bytes.len() + self.diagnostics.len() * 512
+    }
+}
+
+enum Destination {
+    Stream(Box<dyn Write>),
+    File(Box<Journal>),
+}
+
+impl Destination {
+    fn write(&mut self, bytes: &[u8], position: Position) -> io::Result<()> {
+        match self {
+            Destination::Stream(stream) => stream.write_all(bytes).and_then(|()| stream.flush()),
+            Destination::File(journal) => journal.write(bytes, position),
+        }
+    }
+}
+
+/// A batch that the first Ctrl-C ends in good order. The second ends the process.
+pub fn interruptible(batch: Batch) -> Result<Batch> {
+    let flag = Arc::new(AtomicBool::new(false));
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, flag.clone())?;
+    signal_hook::flag::register(signal_hook::consts::SIGINT, flag.clone())?;
+    Ok(batch.with_interrupt(flag))
+}
+
+impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
+    /// Writes a record for each entry. `job` adds the fields after `index` and `source`.
+    pub fn run(
+        &self,
+        context: &Context,
+        mut input: Input,
+        page: Page,
+        job: impl Fn(&mut Store, &Entry, &mut Record) -> Result<(), Failure> + Sync,
+    ) -> Result<Exit> {
+        if let Some((number, count)) = self.shard {
+            input.corpus = input.corpus.with_shard(number, count);
+        }
+        let mut destination = self.destination(context, &mut input)?;
+        let (mut position, is_new) = match &destination {
+            Destination::File(journal) => (journal.position(), journal.is_empty()),
+            Destination::Stream(_) => (Position::default(), true),
+        };
+        let batch =
+            if input.is_typed { self.limits.batch() } else { interruptible(self.limits.batch())? };
+        let mut progress = Progress::new(context.quiet || input.is_typed);
+        let shares_screen = self.output.output.is_none() && io::stdout().is_terminal();
+        let work = |store: &mut Store, entry: &Entry| {
+            let mut record = page.record(entry);
+            job(store, entry, &mut record)
+                .map_or_else(|failure| page.failed(entry, failure), |()| record)
+        };
+        let mut write_all = || {
+            destination.write(if is_new { page.header.as_bytes() } else { b"" }, position)?;
+            batch.fold(std::mem::take(&mut input.corpus), work, Piece::add, |piece: Piece| {
+                position.follow(piece.position);
+                piece.diagnostics.iter().for_each(|diagnostic| progress.show(diagnostic));
+                progress.advance(piece.position.records, piece.steps.as_ref(), piece.progress);
+                let mut write = || destination.write(&piece.bytes, position);
+                if shares_screen { progress.suspend(write) } else { write() }
+            })
+        };
+        let written = write_all().and_then(|()| {
+            let footer = if batch.is_interrupted() { None } else { Some(page.footer.as_bytes()) };
+            match destination {
+                Destination::File(journal) => journal.close(footer),
+                mut stream => stream.write(footer.unwrap_or(b""), position),
+            }
+        });
+        written.with_context(|| match &self.output.output {
+            Some(path) => format!("{} (--resume goes on once there is room)", cannot_write(path)),
+            None => "cannot write the results".into(),
+        })?;
+        progress.finish(position);
+        if batch.is_interrupted() {
+            console::note(match self.output.output {
+                Some(_) => {
+                    "Interrupted. To go on, run the same command with --resume (and without --force)."
+                }
+                None => "Interrupted. A run with -o FILE can be continued with --resume.",
+            });
+        }
+        Ok(Exit::after(position)
+            .and(input.exit)
+            .and(Exit::Interrupted.when(batch.is_interrupted())))
+    }
+
+    fn destination(&self, context: &Context, input: &mut Input) -> Result<Destination> {
+        let guard =
+            Guard { force: self.output.force || self.resume, ..self.output.guard(&input.paths) };
+        let is_regular = |path: &&Path| {
+            path.metadata().ok().is_none_or(|file| file.is_file())
+                && !path.starts_with("/dev/fd")
+                && *path != Path::new("/dev/stdout")
+        };
+        let Some(path) = self.output.output.as_deref().filter(is_regular) else {
+            return Ok(Destination::Stream(Box::new(guard.open(self.output.output.as_deref())?)));
+        };
+        if input.exit != Exit::Done {
+            bail!("{} is left as it was, since an input cannot be read", path.display());
+        }
+        guard.check(path, "--resume to go on with it, or ")?;
+        guard.check_is_no_input(&Journal::log_of(path))?;
+        let mut key = context.key.clone();
+        for file in input.paths.iter().filter(|file| *file != Path::new("-")) {
+            key.set_file(file).with_context(|| format!("cannot read {}", file.display()))?;
+        }
+        let journal = Journal::open(path, &key, self.resume.then_some(&mut input.corpus));
+        let verb = if self.resume { "resume" } else { "write" };
+        let journal = journal.with_context(|| format!("cannot {verb} {}", path.display()))?;
+        Ok(Destination::File(Box::new(journal)))
+    }
+}

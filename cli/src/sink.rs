@@ -1,0 +1,77 @@
+//! Where results go. No input is ever overwritten, and no result unasked.
+
+use anyhow::{Context, Result, bail};
+use same_file::Handle;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+/// The files that a command reads, and whether it may replace others.
+#[derive(Clone, Default)]
+pub struct Guard {
+    pub inputs: Vec<PathBuf>,
+    pub force: bool,
+}
+
+impl Guard {
+    pub fn check_is_no_input(&self, path: &Path) -> Result<()> {
+        let is_output = |input: &PathBuf| {
+            let input = match input.to_str() {
+                Some("-") => Handle::stdin(),
+                // Opening a named pipe would disturb it.
+                _ if !input.is_file() => return false,
+                _ => Handle::from_path(input),
+            };
+            input.is_ok_and(|input| Handle::from_path(path).is_ok_and(|output| output == input))
+        };
+        if path.is_file() && self.inputs.iter().any(is_output) {
+            bail!("{} is an input too: write to another file", path.display());
+        }
+        Ok(())
+    }
+
+    /// Fails unless `path` may be written. `advice` adds to "use --force".
+    pub fn check(&self, path: &Path, advice: &str) -> Result<()> {
+        self.check_is_no_input(path)?;
+        if !self.force && path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
+            bail!("{} exists: use {advice}--force to replace it", path.display());
+        }
+        if path.is_dir() {
+            bail!("{} is a folder: name a file", path.display());
+        }
+        if let Some(folder) =
+            path.parent().filter(|folder| *folder != Path::new("") && !folder.is_dir())
+        {
+            bail!("cannot write {}: there is no folder {}", path.display(), folder.display());
+        }
+        Ok(())
+    }
+
+    pub fn create(&self, path: &Path) -> Result<File> {
+        self.check(path, "")?;
+        File::create(path).with_context(|| cannot_write(path))
+    }
+
+    pub fn write(&self, path: &Path, content: &str) -> Result<()> {
+        self.create(path)?.write_all(content.as_bytes()).with_context(|| cannot_write(path))
+    }
+
+    /// The file at `path`, or else standard output.
+    pub fn open(&self, path: Option<&Path>) -> Result<BufWriter<Box<dyn Write>>> {
+        Ok(BufWriter::new(match path {
+            Some(path) => Box::new(self.create(path)?),
+            None => Box::new(io::stdout().lock()),
+        }))
+    }
+
+    /// Writes `content` to the file at `path`, or else to standard output.
+    pub fn print(&self, path: Option<&Path>, content: impl AsRef<[u8]>) -> Result<()> {
+        let mut out = self.open(path)?;
+        out.write_all(content.as_ref())?;
+        Ok(out.flush()?)
+    }
+}
+
+pub fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", path.display())
+}

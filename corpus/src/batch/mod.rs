@@ -1,0 +1,142 @@
+//! Runs a job on every entry of a corpus, on several threads, and delivers the results in order.
+
+mod order;
+mod worker;
+
+use crate::machine::default_memory;
+use crate::{Corpus, Entry};
+use ateb_engine::{Limits, Store};
+use order::Order;
+use parking_lot::{Mutex, RwLock};
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+use worker::{Feed, Worker};
+
+/// No thread gets a smaller share of the memory.
+const LEAST_SHARE: u64 = 32 << 20;
+const STACK: usize = 8 << 20;
+
+/// How a corpus is run: threads and limits. Neither the threads nor the order of the terms changes
+/// a result, except that time may run out sooner or later.
+#[derive(Clone, Debug)]
+pub struct Batch {
+    threads: usize,
+    limits: Limits,
+    interrupt: Arc<AtomicBool>,
+}
+
+impl Default for Batch {
+    fn default() -> Self {
+        Batch::new()
+    }
+}
+
+impl Batch {
+    /// All cores, ten seconds a term, and half of the memory of the machine or its control group.
+    pub fn new() -> Self {
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let limits = Limits::default().with_time(Some(Duration::from_secs(10)));
+        Batch { threads, limits: limits.with_memory(default_memory()), interrupt: Arc::default() }
+    }
+
+    /// Uses at most `threads` threads.
+    pub fn with_threads(self, threads: usize) -> Self {
+        Batch { threads, ..self }
+    }
+
+    /// Limits the steps and the time of each term, and the memory of all threads together.
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Batch { limits, ..self }
+    }
+
+    /// Ends a run early once `flag` is set. What was delivered by then is a prefix of the whole.
+    /// A run whose delivery fails sets it too.
+    pub fn with_interrupt(self, flag: Arc<AtomicBool>) -> Self {
+        Batch { interrupt: flag, ..self }
+    }
+
+    /// The limits.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// How many threads a run uses.
+    pub fn threads(&self) -> usize {
+        self.threads.min((self.limits.memory() / LEAST_SHARE).min(1024) as usize).max(1)
+    }
+
+    /// Whether the flag of [`Batch::with_interrupt`] is set.
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    /// A store that has begun its work under the limits, and heeds the interrupt.
+    pub fn store(&self) -> Store {
+        let mut store = Store::new();
+        store.interrupt_on(self.interrupt.clone());
+        store.begin(self.limits);
+        store
+    }
+
+    /// Calls `work` on each entry, and `deliver` on this thread with each answer, in order.
+    ///
+    /// The store has begun its work under the limits, and may be reset after the call. An entry that
+    /// runs short of its thread's share of the memory is worked again alone, with all of it.
+    pub fn run<A: Send>(
+        &self,
+        corpus: Corpus,
+        work: impl Fn(&mut Store, &Entry) -> A + Sync,
+        mut deliver: impl FnMut(A),
+    ) {
+        let gather = |answers: &mut Vec<A>, _: &Entry, answer| {
+            answers.push(answer);
+            answers.len() << 10
+        };
+        let Ok(()) = self.fold(corpus, work, gather, |answers| {
+            answers.into_iter().for_each(&mut deliver);
+            Ok::<(), Infallible>(())
+        });
+    }
+
+    /// Like [`Batch::run`], but the workers `gather` the answers of consecutive entries into pieces,
+    /// which keeps that work parallel too. `gather` returns roughly how many bytes the piece holds.
+    pub fn fold<A, P: Default + Send, E>(
+        &self,
+        mut corpus: Corpus,
+        work: impl Fn(&mut Store, &Entry) -> A + Sync,
+        gather: impl Fn(&mut P, &Entry, A) -> usize + Sync,
+        mut deliver: impl FnMut(P) -> Result<(), E>,
+    ) -> Result<(), E> {
+        corpus.fit_in(self.limits.memory());
+        let (feed, memory) = (&Mutex::new(Feed::new(corpus)), &RwLock::new(()));
+        let (work, gather, order) = (&work, &gather, &Order::new(self.limits.memory()));
+        let mut outcome = Ok(());
+        let mut deliver = |piece| {
+            if outcome.is_ok() {
+                outcome =
+                    deliver(piece).inspect_err(|_| self.interrupt.store(true, Ordering::Relaxed));
+            }
+        };
+        std::thread::scope(|scope| {
+            let (sender, receiver) = crossbeam_channel::bounded(self.threads() * 8);
+            for _ in (0..self.threads()).filter(|_| self.threads() > 1) {
+                let sender = sender.clone();
+                // If the system refuses a thread, the others take its work.
+                let _ =
+                    std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
+                        let _departure = order.attend();
+                        Worker::new(self, feed, memory).run(work, gather, |piece| {
+                            order.admit(&piece);
+                            drop(sender.send(piece));
+                        });
+                    });
+            }
+            drop(sender);
+            order.deliver(receiver, &mut deliver);
+        });
+        Worker::new(self, feed, memory).run(work, gather, |piece| deliver(piece.content));
+        outcome
+    }
+}

@@ -1,0 +1,99 @@
+//! One term of a corpus, not yet parsed.
+
+use super::saved::Saved;
+use crate::{Diagnostic, Failure};
+use ateb_calculi::{Calculus, Dialect, Parsed, SyntaxError};
+use ateb_engine::Store;
+use std::sync::Arc;
+
+/// What a run of entries has in common.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub(super) file: String,
+    pub(super) calculus: Calculus,
+    pub(super) dialect: Dialect,
+}
+
+/// One term of a corpus, not yet parsed.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub(super) index: u64,
+    pub(super) origin: Arc<Origin>,
+    pub(super) line: u64,
+    pub(super) text: String,
+    pub(super) fault: Option<String>,
+    pub(crate) saved: Option<Box<Saved>>,
+    /// A hash of the corpus up to and including this entry.
+    pub(crate) digest: u64,
+    pub(super) progress: Option<f32>,
+}
+
+impl Entry {
+    pub(super) fn new(
+        origin: &Arc<Origin>,
+        line: u64,
+        text: String,
+        fault: Option<String>,
+    ) -> Self {
+        let origin = origin.clone();
+        Entry { index: 0, origin, line, text, fault, saved: None, digest: 0, progress: None }
+    }
+
+    /// Its number in the corpus, from 1.
+    pub fn index(&self) -> u64 {
+        self.index
+    }
+
+    /// `file:line`.
+    pub fn source(&self) -> String {
+        [&self.origin.file, ":", itoa::Buffer::new().format(self.line)].concat()
+    }
+
+    /// The term as written.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The calculus that it is read in.
+    pub fn calculus(&self) -> &Calculus {
+        &self.origin.calculus
+    }
+
+    /// Roughly what share of the corpus ends with this entry, if the corpus's length is known.
+    pub fn progress(&self) -> Option<f32> {
+        self.progress
+    }
+
+    /// The term.
+    pub fn read(&self, store: &mut Store) -> Result<Parsed, Failure> {
+        self.read_in(self.calculus(), store)
+    }
+
+    /// The term, read in another calculus. A pure term is translated.
+    pub fn read_in(&self, calculus: &Calculus, store: &mut Store) -> Result<Parsed, Failure> {
+        let pure = self.origin.dialect == Dialect::Own
+            && self.calculus().name() == Calculus::lambda().name()
+            && calculus.name() != self.calculus().name()
+            && Calculus::lambda().parse(store, &self.text).is_ok();
+        let dialect = if pure { Dialect::Pure } else { self.origin.dialect };
+        self.read_with(|text, _| calculus.read(store, text, dialect))
+    }
+
+    /// What `parse` makes of the text, with a fault placed in the file.
+    #[doc(hidden)]
+    pub fn read_with<T>(
+        &self,
+        parse: impl FnOnce(&str, Dialect) -> Result<T, SyntaxError>,
+    ) -> Result<T, Failure> {
+        if let Some(fault) = &self.fault {
+            return Err(self.error(fault));
+        }
+        parse(&self.text, self.origin.dialect)
+            .map_err(|error| Failure::of_syntax(&self.origin.file, self.line, &self.text, &error))
+    }
+
+    /// A failure that blames this entry.
+    pub fn error(&self, message: impl Into<String>) -> Failure {
+        Box::new(Diagnostic::new(&self.origin.file, self.line, message)).into()
+    }
+}

@@ -1,0 +1,252 @@
+//! Reading terms from files as people save them.
+
+mod decode;
+mod entry;
+mod file;
+mod lines;
+mod multiline;
+mod saved;
+
+pub use entry::Entry;
+pub use lines::MAX_LINE;
+
+use crate::Diagnostic;
+use ateb_calculi::{Calculus, Dialect};
+use decode::Bytes;
+use entry::Origin;
+use file::FileEntries;
+use lines::Lines;
+use std::collections::VecDeque;
+use std::io::{self, Read};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+/// The built-in calculus called `name`.
+pub fn find_calculus(name: &str) -> Result<Calculus, Box<Diagnostic>> {
+    Calculus::named(name).cloned().ok_or_else(|| {
+        let names: Vec<&str> = Calculus::built_in().iter().map(Calculus::name).collect();
+        Box::new(Diagnostic::new(
+            name,
+            0,
+            format!("no such calculus; choose from {}", names.join(", ")),
+        ))
+    })
+}
+
+/// The whole text of a file, however it was saved; `-` is standard input.
+pub(crate) fn read_text(path: &Path) -> Result<String, Box<Diagnostic>> {
+    let read = || {
+        let bytes: Bytes = if path == Path::new("-") {
+            Box::new(io::stdin())
+        } else {
+            Box::new(std::fs::File::open(path)?)
+        };
+        let mut text = Vec::new();
+        if decode::decode(bytes)?.take(MAX_LINE as u64 + 1).read_to_end(&mut text)? > MAX_LINE {
+            return Err(io::Error::other(format!(
+                "it is above the limit of {} MiB",
+                MAX_LINE >> 20
+            )));
+        }
+        Ok(String::from_utf8_lossy(&text).replace("\r\n", "\n").replace('\r', "\n"))
+    };
+    read().map_err(|error| {
+        Box::new(Diagnostic::new(&path.to_string_lossy(), 0, format!("cannot be read: {error}")))
+    })
+}
+
+enum Source {
+    Path(PathBuf),
+    Reader(String, Bytes),
+    Term(u64, String),
+    Numbers(Range<u64>, Option<Arc<Origin>>),
+}
+
+/// A stream of [`Entry`]s from files and texts. What cannot be read becomes an entry that fails.
+pub struct Corpus {
+    sources: VecDeque<Source>,
+    file: Option<FileEntries>,
+    calculus: Option<Calculus>,
+    dialect: Dialect,
+    line_limit: usize,
+    shard: (u64, u64),
+    index: u64,
+    digest: u64,
+    bytes_read: Arc<AtomicU64>,
+    total_bytes: Option<u64>,
+    pub(crate) put_back: VecDeque<Entry>,
+}
+
+impl Default for Corpus {
+    fn default() -> Self {
+        Corpus::new()
+    }
+}
+
+impl Corpus {
+    /// An empty corpus.
+    pub fn new() -> Self {
+        Corpus {
+            sources: VecDeque::new(),
+            file: None,
+            calculus: None,
+            dialect: Dialect::Own,
+            line_limit: MAX_LINE,
+            shard: (1, 1),
+            index: 0,
+            digest: 0,
+            bytes_read: Arc::default(),
+            total_bytes: Some(0),
+            put_back: VecDeque::new(),
+        }
+    }
+
+    /// Reads every term in `calculus`. Otherwise a file may name its own, and the default is pure λ.
+    pub fn with_calculus(self, calculus: &Calculus) -> Self {
+        Corpus { calculus: Some(calculus.clone()), ..self }
+    }
+
+    /// Reads every term in `dialect`. Otherwise a `.lam` file is pure λ, and a `.blc` file binary.
+    pub fn with_dialect(self, dialect: Dialect) -> Self {
+        Corpus { dialect, ..self }
+    }
+
+    /// Keeps every `count`th entry, from the `number`th on. Entries keep their indices.
+    pub fn with_shard(self, number: u64, count: u64) -> Self {
+        Corpus { shard: (number.max(1), count.max(1)), ..self }
+    }
+
+    /// Adds the terms of a file, which is opened when its turn comes.
+    pub fn with_file(mut self, path: impl Into<PathBuf>) -> Self {
+        let path = path.into();
+        let length = path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
+        self.total_bytes = self.total_bytes.zip(length).map(|(total, length)| total + length);
+        self.with_source(Source::Path(path))
+    }
+
+    /// Adds the terms that `reader` gives, as from a file called `name`.
+    pub fn with_reader(self, name: &str, reader: impl Read + Send + 'static) -> Self {
+        Corpus { total_bytes: None, ..self }
+            .with_source(Source::Reader(name.into(), Box::new(reader)))
+    }
+
+    /// Adds the terms in `text`, as from a file called `name`.
+    pub fn with_text(self, name: &str, text: impl Into<String>) -> Self {
+        self.with_reader(name, io::Cursor::new(text.into()))
+    }
+
+    /// Adds one term, which may run over several lines.
+    pub fn with_term(self, text: impl Into<String>) -> Self {
+        let number = self.sources.len() as u64 + 1;
+        self.with_source(Source::Term(number, text.into()))
+    }
+
+    /// Adds `count` entries with no text, for a job that makes its own terms from their indices.
+    pub fn with_blanks(self, count: u64) -> Self {
+        self.with_source(Source::Numbers(0..count, None))
+    }
+
+    fn with_source(mut self, source: Source) -> Self {
+        self.sources.push_back(source);
+        self
+    }
+
+    /// Lowers the limit on a line, so that reading one cannot use up `memory`.
+    pub(crate) fn fit_in(&mut self, memory: u64) {
+        self.line_limit = (memory / 4).clamp(1 << 20, MAX_LINE as u64) as usize;
+    }
+
+    /// Whether the next entry is at hand, so that taking it will hardly wait on a pipe.
+    pub(crate) fn is_ready(&self) -> bool {
+        self.file.as_ref().map_or_else(
+            || matches!(self.sources.front(), Some(Source::Term(..) | Source::Numbers(..))),
+            |file| file.lines.is_ready(),
+        )
+    }
+
+    fn origin(&self, file: &str) -> Arc<Origin> {
+        let lowered = file.to_ascii_lowercase();
+        let dialect = match lowered.trim_end_matches(".gz").rsplit_once('.') {
+            Some((_, "lam")) if self.dialect == Dialect::Own => Dialect::Pure,
+            Some((_, "blc")) if self.dialect == Dialect::Own => Dialect::Blc,
+            _ => self.dialect,
+        };
+        let calculus = self.calculus.as_ref().unwrap_or(Calculus::lambda()).clone();
+        Arc::new(Origin { file: file.into(), calculus, dialect })
+    }
+
+    fn next_of_any_shard(&mut self) -> Option<Entry> {
+        loop {
+            if let Some(file) = &mut self.file
+                && let Some(mut entry) = file.next()
+            {
+                let read =
+                    self.bytes_read.load(Ordering::Relaxed) as f32 * file.lines.share_consumed();
+                entry.progress = self.total_bytes.map(|total| read / total.max(1) as f32);
+                return Some(entry);
+            }
+            self.file = None;
+            let (name, bytes) = match self.sources.pop_front()? {
+                Source::Term(number, text) => {
+                    return Some(Entry::new(&self.origin("<arg>"), number, text, None));
+                }
+                Source::Numbers(mut numbers, origin) => {
+                    let Some(number) = numbers.next() else { continue };
+                    let origin = origin.unwrap_or_else(|| self.origin("<generated>"));
+                    let progress = Some(number as f32 / numbers.end as f32);
+                    let entry = Entry::new(&origin, number + 1, String::new(), None);
+                    self.sources.push_front(Source::Numbers(numbers, Some(origin)));
+                    return Some(Entry { progress, ..entry });
+                }
+                Source::Reader(name, bytes) => (name, Ok(bytes)),
+                Source::Path(path) => {
+                    let counted = |file| Box::new(Counted(file, self.bytes_read.clone())) as Bytes;
+                    (path.to_string_lossy().into_owned(), std::fs::File::open(&path).map(counted))
+                }
+            };
+            let origin = self.origin(&name);
+            match bytes.and_then(decode::decode) {
+                Ok(bytes) => {
+                    let lines = Lines::new(bytes, self.line_limit);
+                    self.file = Some(FileEntries::new(lines, origin, self.calculus.is_some()));
+                }
+                Err(error) => {
+                    return Some(Entry::new(&origin, 1, String::new(), Some(error.to_string())));
+                }
+            }
+        }
+    }
+}
+
+impl Iterator for Corpus {
+    type Item = Entry;
+
+    fn next(&mut self) -> Option<Entry> {
+        if let Some(entry) = self.put_back.pop_front() {
+            return Some(entry);
+        }
+        loop {
+            let mut entry = self.next_of_any_shard()?;
+            self.index += 1;
+            let calculus = xxh3_64_with_seed(entry.calculus().name().as_bytes(), entry.line);
+            self.digest = xxh3_64_with_seed(entry.text.as_bytes(), self.digest ^ calculus);
+            if (self.index - 1) % self.shard.1 == self.shard.0 - 1 {
+                (entry.index, entry.digest) = (self.index, self.digest);
+                return Some(entry);
+            }
+        }
+    }
+}
+
+struct Counted(std::fs::File, Arc<AtomicU64>);
+
+impl Read for Counted {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1.fetch_add(count as u64, Ordering::Relaxed);
+        Ok(count)
+    }
+}

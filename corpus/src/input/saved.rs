@@ -1,0 +1,95 @@
+//! Records that ateb wrote, as JSON Lines or CSV, read again.
+
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+/// The fields of a record that a later run may want. Numbers may be strings of digits.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Saved {
+    pub(crate) index: Value,
+    pub(crate) source: Option<String>,
+    pub(crate) status: Option<String>,
+    pub(crate) term: Option<String>,
+    pub(crate) steps: Value,
+    pub(crate) rules: Value,
+    pub(crate) calculus: Option<String>,
+    pub(crate) strategy: Option<String>,
+    pub(crate) rule_set: Option<String>,
+    pub(crate) input: Option<String>,
+    pub(crate) input_size: Value,
+}
+
+impl Saved {
+    /// A set of λwsn starts with a brace too, but never with a quote.
+    pub(super) fn is_json(line: &str) -> bool {
+        line.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'))
+    }
+
+    pub(super) fn from_json(line: &str) -> Result<Saved, String> {
+        serde_json::from_str(line).map_err(|error| {
+            let cause = error.to_string();
+            let cause = cause.split(" at line ").next().unwrap_or(&cause);
+            format!("this JSON record is damaged at column {}: {cause}", error.column())
+        })
+    }
+}
+
+/// The header of a CSV file.
+pub(super) struct Columns {
+    reader: csv_core::Reader,
+    names: Vec<String>,
+}
+
+impl Columns {
+    /// Spreadsheets may save with semicolons or tabs, and quote every cell.
+    pub(super) fn of_header(line: &str) -> Option<Columns> {
+        let rest = line.strip_prefix("index").or(line.strip_prefix("\"index\""))?;
+        let delimiter = rest.bytes().next().filter(|byte| b",;\t".contains(byte))?;
+        let reader = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
+        let mut columns = Columns { reader, names: Vec::new() };
+        columns.names = columns.cells(line);
+        columns.names.iter().any(|name| name == "term" || name == "status").then_some(columns)
+    }
+
+    fn cells(&mut self, line: &str) -> Vec<String> {
+        use csv_core::ReadFieldResult::{Field, InputEmpty};
+        let (mut input, mut output) = (line.as_bytes(), vec![0; line.len() + 1]);
+        let (mut cells, mut length) = (Vec::new(), 0);
+        self.reader.reset();
+        loop {
+            let (result, read, written) = self.reader.read_field(input, &mut output[length..]);
+            (input, length) = (&input[read..], length + written);
+            match result {
+                InputEmpty => {}
+                Field { .. } if cells.len() < 256 => {
+                    let cell = &output[..std::mem::take(&mut length)];
+                    cells.push(String::from_utf8_lossy(cell).trim().to_owned());
+                }
+                _ => return cells,
+            }
+        }
+    }
+
+    /// The record on `line`, or `None` for a row of empty cells.
+    pub(super) fn record(&mut self, line: &str) -> Option<Result<Saved, String>> {
+        let cells = self.cells(line);
+        if cells.iter().all(String::is_empty) {
+            return None;
+        }
+        if cells.len() < self.names.len() {
+            let (found, wanted) = (cells.len(), self.names.len());
+            return Some(Err(format!("this row has {found} cells, and the header has {wanted}")));
+        }
+        let value = |name: &str, cell: &str| match cell.strip_prefix('\'') {
+            _ if name == "rules" => serde_json::from_str(cell).unwrap_or(cell.into()),
+            // The quote kept a spreadsheet from reading a formula.
+            Some(guarded) if guarded.starts_with(['=', '+', '-', '@']) => guarded.into(),
+            _ => cell.into(),
+        };
+        let filled = self.names.iter().zip(&cells).filter(|(_, cell)| !cell.is_empty());
+        let fields: Map<_, _> =
+            filled.map(|(name, cell)| (name.clone(), value(name, cell))).collect();
+        Some(serde_json::from_value(fields.into()).map_err(|error| error.to_string()))
+    }
+}
