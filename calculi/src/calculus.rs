@@ -1,7 +1,7 @@
 //! A calculus, and the registry of the built-in ones.
 
 use crate::binding::{Hints, nameless};
-use crate::definition::{Definition, Variables};
+use crate::definition::{Definition, Edition, Variables};
 use crate::lambda::indices::without_names;
 use ateb_engine::{Role, RuleSet, Store, Term};
 use std::fmt;
@@ -26,6 +26,7 @@ static BUILT_IN: LazyLock<Vec<Calculus>> = LazyLock::new(|| {
 pub struct Calculus {
     pub(crate) definition: Arc<Definition>,
     substitution_rules: RuleSet,
+    pub(crate) edition: Edition,
 }
 
 impl fmt::Debug for Calculus {
@@ -38,7 +39,16 @@ impl Calculus {
     /// The calculus of `definition`.
     pub fn new(definition: Definition) -> Self {
         let substitution_rules = definition.rules.with_roles(&[Role::Subst]);
-        Calculus { definition: Arc::new(definition), substitution_rules }
+        Calculus {
+            definition: Arc::new(definition),
+            substitution_rules,
+            edition: Edition::Repaired,
+        }
+    }
+
+    /// The same calculus with the paper's own typing rules, Ateb and ⋖, faults included.
+    pub fn as_printed(&self) -> Self {
+        Calculus { edition: Edition::AsPrinted, ..self.clone() }
     }
 
     /// The built-in calculi, pure λ first.

@@ -1,8 +1,11 @@
 //! What a calculus consists of.
 
 use crate::binding::{Hints, nameless, with_names};
+use crate::generate::production::Generator;
 use crate::lambda::indices::is_pure;
 use crate::syntax::Grammar;
+use crate::technique::Technique;
+use crate::typing::System;
 use ateb_engine::{RuleSet, Rules, Store, Term};
 
 /// How a calculus writes its variables.
@@ -16,6 +19,13 @@ pub enum Variables {
     /// Indices with the names kept as hints, as in pure λ.
     #[doc(hidden)]
     Hinted,
+}
+
+/// Which form of a definition to use, where the paper is wrong.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Edition {
+    Repaired,
+    AsPrinted,
 }
 
 /// How `fast` reaches a normal form.
@@ -41,6 +51,9 @@ pub struct Definition {
     pub(crate) embed: fn(&mut Store, Term) -> Term,
     /// The inverse, for terms with no substitution left.
     pub(crate) denote: fn(&mut Store, Term) -> Option<Term>,
+    pub(crate) typing: Option<System>,
+    pub(crate) technique: Technique,
+    pub(crate) generator: Option<Generator>,
 }
 
 impl Definition {
@@ -61,6 +74,9 @@ impl Definition {
             grammar,
             rules: RuleSet::new(rules),
             route: Route::Rewrite,
+            typing: None,
+            technique: Technique::Absent("the paper does not treat it"),
+            generator: None,
             embed: if named { |store, pure| with_names(store, pure, &[]) } else { |_, pure| pure },
             denote: if named {
                 |store, term| is_pure(store, term).then(|| nameless(store, term, Hints::Keep))

@@ -15,25 +15,37 @@ mod binding;
 mod calculus;
 mod convert;
 mod definition;
+mod edit;
 mod forms;
+mod generate;
 mod lambda;
 mod mu_mu;
 mod normalize;
 mod print;
 pub mod pure;
 mod read;
+mod refusal;
 mod sigma;
 mod sigma_n;
 mod symbols;
 mod syntax;
+mod technique;
+mod typing;
 mod upsilon;
 mod ws;
 mod wsn;
 mod x;
 
 pub use calculus::Calculus;
+pub use generate::{Enumerator, Family, MAX_SIZE, Sampler, SizeModel, Space, TypedSampler};
 pub use read::{Dialect, Parsed};
+pub use refusal::Refusal;
 pub use syntax::{MAX_INDEX, MAX_NESTING, Notation, SyntaxError};
+pub use technique::{
+    Cases, Checker, Counterexample, Difference, Finding, Property, Relation, Simulation, Square,
+    Verdict,
+};
+pub use typing::{Judgement, Type, TypeError, Typing, TypingLine};
 
 /// What it takes to define a calculus outside this crate.
 pub mod define {

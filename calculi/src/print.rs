@@ -4,8 +4,11 @@ use crate::Calculus;
 use crate::binding::with_names;
 use crate::definition::Variables;
 use crate::lambda::indices::is_named;
-use crate::syntax::{Notation, Printing, abbreviate, lift_shared, to_latex};
+use crate::syntax::{Grammar, Notation, Printing, abbreviate, lift_shared, to_latex};
 use ateb_engine::{Redex, Stop, Store, Term};
+
+/// A larger part of a term is not quoted in a message or a derivation.
+const MAX_QUOTED_NODES: u32 = 4000;
 
 impl Notation {
     /// `text`, which was printed in Unicode if this is LaTeX, in its final form.
@@ -18,12 +21,70 @@ impl Notation {
     }
 }
 
+impl Grammar {
+    pub(crate) fn text(
+        &self,
+        store: &mut Store,
+        term: Term,
+        notation: Notation,
+    ) -> Result<String, Stop> {
+        let mut text = String::with_capacity(128);
+        self.print(store, term, notation.printing(), &mut text)?;
+        Ok(notation.finish(text))
+    }
+
+    /// `term` with its repeated subterms as `$1`, `$2`, ….
+    pub(crate) fn abbreviated(
+        &self,
+        store: &mut Store,
+        term: Term,
+        notation: Notation,
+    ) -> Result<String, Stop> {
+        let shared = abbreviate(store, term);
+        let numbers = shared.iter().copied().zip(1..).collect();
+        let printing = Printing { abbreviations: Some(&numbers), ..notation.printing() };
+        let definitions =
+            shared.iter().zip(1..).map(|(&value, number)| (format!("${number}"), value));
+        // `in` would be a variable to a calculus with names, so a `;` ends the last definition.
+        self.print_let(store, (definitions.collect(), "; in ", term), printing)
+            .map(|text| notation.finish(text))
+    }
+
+    fn print_let(
+        &self,
+        store: &mut Store,
+        (definitions, keyword, body): (Vec<(String, Term)>, &str, Term),
+        printing: Printing,
+    ) -> Result<String, Stop> {
+        let mut text = String::new();
+        for (name, value) in &definitions {
+            text.extend([if text.is_empty() { "let " } else { "; " }, name, " = "]);
+            self.print(store, *value, printing, &mut text)?;
+        }
+        text.push_str(if definitions.is_empty() { "" } else { keyword });
+        self.print(store, body, printing, &mut text)?;
+        store.check().map(|()| text)
+    }
+}
+
 impl Calculus {
     /// `term` as text. A shared term is written out in full, so look at its size first.
     pub fn print(&self, store: &mut Store, term: Term, notation: Notation) -> Result<String, Stop> {
-        let (mut text, term) = (String::with_capacity(128), self.printable(store, term)?);
-        self.definition.grammar.print(store, term, notation.printing(), &mut text)?;
-        Ok(notation.finish(text))
+        let term = self.printable(store, term)?;
+        self.definition.grammar.text(store, term, notation)
+    }
+
+    /// A part of a [printable](Calculus::printable) term, to quote it.
+    pub(crate) fn print_part(
+        &self,
+        store: &mut Store,
+        part: Term,
+        notation: Notation,
+    ) -> Result<String, Stop> {
+        if store.capped_size(part) > MAX_QUOTED_NODES {
+            return Ok(format!("(a term of {} nodes)", store.size(part)?));
+        }
+        self.definition.grammar.text(store, part, notation)
     }
 
     /// `term` as text in three parts: before `redex`, the redex, and after it.
@@ -52,45 +113,20 @@ impl Calculus {
         term: Term,
         notation: Notation,
     ) -> Result<String, Stop> {
-        let (grammar, mut text) = (&self.definition.grammar, String::new());
-        let mut printing = notation.printing();
-        let numbers;
-        let (definitions, body) = if self.definition.variables == Variables::Hinted {
-            let named = with_names(store, term, &[]);
-            let (definitions, body) = lift_shared(store, named)?;
-            (
-                definitions
-                    .into_iter()
-                    .map(|(name, value)| (store.text(name).to_owned(), value))
-                    .collect(),
-                body,
-            )
-        } else {
-            let shared = abbreviate(store, term);
-            numbers = shared.iter().copied().zip(1..).collect();
-            printing.abbreviations = Some(&numbers);
-            (
-                shared
-                    .into_iter()
-                    .zip(1..)
-                    .map(|(value, number)| (format!("${number}"), value))
-                    .collect::<Vec<_>>(),
-                term,
-            )
-        };
-        for (at, (name, value)) in definitions.iter().enumerate() {
-            text.extend([if at == 0 { "let " } else { "; " }, name, " = "]);
-            grammar.print(store, *value, printing, &mut text)?;
+        let grammar = &self.definition.grammar;
+        if self.definition.variables != Variables::Hinted {
+            return grammar.abbreviated(store, term, notation);
         }
-        if !definitions.is_empty() {
-            // `in` would be a variable to a calculus with names, so a `;` ends the last definition.
-            text.push_str(if printing.abbreviations.is_some() { "; in " } else { " in " });
-        }
-        grammar.print(store, body, printing, &mut text)?;
-        store.check().map(|()| notation.finish(text))
+        let named = with_names(store, term, &[]);
+        let (definitions, body) = lift_shared(store, named)?;
+        let definitions =
+            definitions.into_iter().map(|(name, value)| (store.text(name).to_owned(), value));
+        let parts = (definitions.collect(), " in ", body);
+        grammar.print_let(store, parts, notation.printing()).map(|text| notation.finish(text))
     }
 
-    fn printable(&self, store: &mut Store, term: Term) -> Result<Term, Stop> {
+    /// `term` as it is written: a pure term that came with names has them in place of its indices.
+    pub(crate) fn printable(&self, store: &mut Store, term: Term) -> Result<Term, Stop> {
         let hinted = self.definition.variables == Variables::Hinted && is_named(store, term);
         let term = if hinted { with_names(store, term, &[]) } else { term };
         store.check().map(|()| term)

@@ -105,7 +105,7 @@ impl Calculus {
         self.translate(store, pure)
     }
 
-    fn read_own(&self, store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
+    pub(crate) fn read_own(&self, store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
         match self.definition.grammar.parse(store, text)? {
             (_, Sort::SUBSTITUTION) => {
                 let start = skip_blanks(text, 0);

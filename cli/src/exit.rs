@@ -1,8 +1,10 @@
 //! The exit status.
 
 use crate::console;
+use ateb_calculi::Refusal;
 use ateb_corpus::internal::Position;
 use ateb_corpus::{Diagnostic, Failure};
+use ateb_engine::Stop;
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
@@ -57,9 +59,16 @@ fn report(error: anyhow::Error) -> Exit {
         console::failure(failure);
         return Exit::of(failure);
     }
+    let refusal = error
+        .downcast_ref()
+        .and_then(|refusal| if let Refusal::Stopped(stop) = refusal { Some(stop) } else { None });
+    if let Some(stop) = refusal.or(error.downcast_ref::<Stop>()) {
+        console::error(format_args!("{stop}: see --timeout and --max-memory"));
+        return Exit::Limit;
+    }
     match error.downcast_ref::<Box<Diagnostic>>() {
         Some(diagnostic) => console::diagnostic(diagnostic),
         None => console::error(format_args!("{error:#}")),
     }
-    if error.is::<ateb_engine::Stop>() { Exit::Limit } else { Exit::Trouble }
+    Exit::Trouble
 }

@@ -7,9 +7,12 @@ pub const MAX_NODES: u64 = 2000;
 
 pub const BEGIN: &str = r"\documentclass{article}
 \usepackage[margin=2cm]{geometry}
-\usepackage{amsmath,amssymb,textcomp,color}
+\usepackage{amsmath,amssymb,textcomp,color,graphicx}
 \definecolor{redex}{rgb}{0.75,0.1,0.1}
 \newcommand{\entry}[1]{\par\hangindent=3em\noindent#1\par\smallskip}
+\newcommand{\infer}[3]{\begin{array}[b]{@{}c@{}}#1\\\hline\rule{0pt}{2.3ex}#2\end{array}\raisebox{2ex}{$#3$}}
+\newcommand{\fitted}[1]{\par\noindent\sbox0{$#1$}%
+  \ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi\par\bigskip}
 \raggedright
 \begin{document}
 \null

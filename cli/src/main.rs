@@ -8,9 +8,13 @@ mod latex;
 mod pipeline;
 mod record;
 mod run_key;
+mod shell;
 mod sink;
+mod table;
 
+use ateb_calculi::Calculus;
 use clap::{CommandFactory, FromArgMatches, Parser};
+use std::borrow::Cow;
 use std::process::ExitCode;
 
 /// A rewriting engine for λ-calculi with explicit substitutions
@@ -41,6 +45,13 @@ struct Context {
     quiet: bool,
     as_printed: bool,
     key: ateb_corpus::internal::RunKey,
+}
+
+impl Context {
+    /// `calculus`, as the paper prints it if that was asked for.
+    fn edition_of<'a>(&self, calculus: &'a Calculus) -> Cow<'a, Calculus> {
+        if self.as_printed { Cow::Owned(calculus.as_printed()) } else { Cow::Borrowed(calculus) }
+    }
 }
 
 fn main() -> ExitCode {

@@ -42,12 +42,14 @@ pub struct Page {
     pub layout: Layout,
     pub header: String,
     pub footer: &'static str,
+    /// How a failure is told, if not as a comment.
+    pub remark: Option<fn(&str) -> String>,
 }
 
 impl Page {
     pub fn new(format: Format, columns: &'static [&'static str]) -> Self {
         let layout = Layout { format, columns };
-        Page { layout, header: layout.header(), footer: "" }
+        Page { layout, header: layout.header(), footer: "", remark: None }
     }
 
     fn record(&self, entry: &Entry) -> Record {
@@ -70,7 +72,13 @@ impl Page {
                 _ => drop(record.field(column, None::<bool>)),
             }
         }
-        record.fail(failure);
+        match self.remark {
+            Some(remark) => {
+                record.say(&remark(&failure.to_string()));
+                record.failure = Some(failure);
+            }
+            None => record.fail(failure),
+        }
         record
     }
 }
@@ -87,8 +95,12 @@ struct Piece {
 
 impl Piece {
     fn add(&mut self, entry: &Entry, mut record: Record) -> usize {
-        self.bytes.extend_from_slice(record.finish());
         self.position.pass(entry);
+        if record.omitted {
+            self.position.records -= 1;
+        } else {
+            self.bytes.extend_from_slice(record.finish());
+        }
         self.position.negatives += u64::from(record.negative);
         self.progress = entry.progress();
         if let Some(steps) = &record.steps {
@@ -102,7 +114,7 @@ impl Piece {
                     self.diagnostics.push(*diagnostic);
                 }
             }
-            None => {}
+            None => self.position.limits += u64::from(record.unfinished),
         }
         self.bytes.len() + self.diagnostics.len() * 512
     }

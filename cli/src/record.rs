@@ -184,7 +184,16 @@ impl Layout {
 
     pub fn record(self) -> Record {
         let bytes = Vec::with_capacity(256);
-        Record { layout: self, bytes, column: 0, failure: None, negative: false, steps: None }
+        Record {
+            layout: self,
+            bytes,
+            column: 0,
+            failure: None,
+            negative: false,
+            unfinished: false,
+            omitted: false,
+            steps: None,
+        }
     }
 }
 
@@ -197,6 +206,10 @@ pub struct Record {
     pub failure: Option<Failure>,
     /// Whether the answer is no.
     pub negative: bool,
+    /// Whether a search reached its budget.
+    pub unfinished: bool,
+    /// Whether the entry gets no record after all.
+    pub omitted: bool,
     /// What the record adds to the closing summary.
     pub steps: Option<Count>,
 }

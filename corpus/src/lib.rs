@@ -14,6 +14,7 @@
 //! ```
 
 mod batch;
+mod campaign;
 mod derivation;
 mod failure;
 mod input;
@@ -34,5 +35,6 @@ pub use rule_choice::RuleChoice;
 /// What only the `ateb` binary needs. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::campaign::{Campaign, Coverage};
     pub use crate::journal::{Journal, JournalError, Position, RunKey};
 }

@@ -133,7 +133,7 @@ impl Normalizer {
             let reduction = calculus.normalize(store, term, rules, strategy)?;
             (reduction.term(), reduction.into_tally())
         } else {
-            store.begin(limits.with_steps(None));
+            store.limit_steps(None);
             let wanted = self.rendering.wants_denotation();
             match wanted.then(|| calculus.evaluate_denotation(store, term, rules)).flatten() {
                 Some(denotation) => {

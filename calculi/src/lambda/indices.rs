@@ -1,7 +1,8 @@
 //! Pure terms with indices from 1: the form in which every calculus meets pure λ. A free variable
-//! is an index or a name, and a binder may carry its name as a hint.
+//! is an index or a name, and a binder may carry its name as a hint. Re-indexing also passes λυ's
+//! `t[u/]`, which binds in t.
 
-use crate::symbols::{App, Index, Lam, NAMELESS, Var};
+use crate::symbols::{App, Clo, Index, Lam, NAMELESS, Slash, Var};
 use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Function, Name, Slot, Store, Term, build, cases};
 
@@ -15,10 +16,22 @@ pub(crate) fn bound(store: &mut Store, term: Term) -> u32 {
         cases!(store, term;
             Index(n) => n,
             Lam(t, _) => bound(store, t).saturating_sub(1),
+            Clo(t, Slash(u)) => bound(store, t).saturating_sub(1).max(bound(store, u)),
             App(t, u) => bound(store, t).max(bound(store, u)),
             _ => 0,
         )
     })
+}
+
+/// `term` with `change` applied to each child and the number of binders, 0 or 1, around it.
+#[inline]
+pub(crate) fn map_with_depth(
+    store: &mut Store,
+    term: Term,
+    mut change: impl FnMut(&mut Store, Term, u32) -> Term,
+) -> Term {
+    let mut binds = [Lam.symbol(), Clo.symbol()].contains(&store.node(term).symbol());
+    store.map(term, |store, child| change(store, child, std::mem::take(&mut binds).into()))
 }
 
 /// `term` with `by` added to each free index above `cutoff`.
@@ -30,8 +43,7 @@ pub(crate) fn shift(store: &mut Store, term: Term, by: u32, cutoff: u32) -> Term
     store.memoized(&SHIFT, (term, u64::from(by) << 32 | u64::from(cutoff)), term, |store| {
         cases!(store, term;
             Index(n) => build!(store, Index({ store.sum(n, by) })),
-            Lam(t, x) => build!(store, Lam({ shift(store, t, by, cutoff + 1) }, x)),
-            _ => store.map(term, |store, child| shift(store, child, by, cutoff)),
+            _ => map_with_depth(store, term, |store, child, under| shift(store, child, by, cutoff + under)),
         )
     })
 }
@@ -54,10 +66,9 @@ pub(crate) fn substitute(store: &mut Store, term: Term, value: Term, depth: u32)
         (term, u64::from(value.to_bits()) << 32 | u64::from(depth)),
         term,
         |store| {
-            cases!(store, term;
-                Lam(t, x) => build!(store, Lam({ substitute(store, t, value, depth + 1) }, x)),
-                _ => store.map(term, |store, child| substitute(store, child, value, depth)),
-            )
+            map_with_depth(store, term, |store, child, under| {
+                substitute(store, child, value, depth + under)
+            })
         },
     )
 }

@@ -11,8 +11,11 @@ pub(crate) use evaluate::evaluate;
 
 use crate::definition::{Definition, Route, Variables};
 use crate::forms::{indexed_lambda, named_lambda};
+use crate::generate::production::{self, Generator};
 use crate::symbols::{App, Lam};
 use crate::syntax::Grammar;
+use crate::technique::Technique;
+use crate::typing::{System, Typer, pure_rules};
 use ateb_engine::rules;
 use indices::substitute;
 
@@ -27,6 +30,9 @@ pub(crate) fn definition() -> Definition {
     let grammar = Grammar::new([variable, index, application, nameless_abstraction, abstraction]);
     Definition {
         route: Route::Evaluate,
+        typing: Some(System { infer: Typer::pure, rules: |_| pure_rules(true, []) }),
+        technique: Technique::Pure,
+        generator: Some(Generator::new(|class, _| production::indexed_lambda(class.scope))),
         ..Definition::new("lambda", "pure λ", Variables::Hinted, grammar, Lambda)
     }
 }

@@ -1,10 +1,14 @@
 //! λ̄μμ̃ with explicit substitutions: terms, contexts and commands. It is not confluent.
 
+mod ateb;
+mod productions;
 mod rules;
+mod typing;
 
-use crate::binding::{Hints, nameless, with_names};
+use crate::binding::{Hints, is_free, nameless, with_names};
 use crate::convert::{Child, convert, convert_children};
 use crate::definition::{Definition, Variables};
+use crate::generate::production::Generator;
 use crate::shape;
 use crate::symbols::{App, Clo, CoDot, CoLam, CoMu, CoVar, Cut, Dot, Lam, Mu, Sub, Var};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
@@ -48,7 +52,20 @@ fn grammar() -> Grammar {
     Grammar::new(forms.into_iter().chain(closures))
 }
 
-/// `t u` becomes `mu 'a.<t|u . 'a>`. No context variable is free in t or u, so one name serves.
+/// `t u` is `mu 'a.<t|u . 'a>`.
+fn apply(store: &mut Store, t: Term, u: Term) -> Term {
+    let a = fresh(store, "'a", Name::NONE, [t, u]);
+    build!(store, Mu(Cut(t, Dot(u, CoVar(a))), a))
+}
+
+/// A name like `stem` that is not `other`, and is free in none of `terms`.
+fn fresh(store: &mut Store, stem: &str, other: Name, terms: [Term; 2]) -> Name {
+    let stem = store.name(stem);
+    store.fresh(stem, |store, name| {
+        name == other || terms.iter().any(|&term| is_free(store, name, term))
+    })
+}
+
 fn embed(store: &mut Store, pure: Term) -> Term {
     static EMBED: Function = Function::new();
     let named = with_names(store, pure, &[]);
@@ -56,8 +73,8 @@ fn embed(store: &mut Store, pure: Term) -> Term {
         cases!(store, term;
             Var(_) => Some(term),
             App(t, u) => {
-                let a = store.name("'a");
-                Some(build!(store, Mu(Cut({ child(store, t)? }, Dot({ child(store, u)? }, CoVar(a))), a)))
+                let (t, u) = (child(store, t)?, child(store, u)?);
+                Some(apply(store, t, u))
             },
             _ => convert_children(store, term, child),
         )
@@ -98,6 +115,9 @@ pub(crate) fn definition() -> Definition {
     Definition {
         embed,
         denote,
+        typing: Some(typing::SYSTEM),
+        technique: ateb::TECHNIQUE,
+        generator: Some(Generator::new(productions::productions).with_application(apply, 3, 1)),
         ..Definition::new("mu-mu", "λ̄μμ̃", Variables::Names, grammar(), rules::MuMu)
     }
 }

@@ -1,9 +1,13 @@
 //! λσ: indices from 1, and lists of substitutions that compose.
 
+pub(crate) mod ateb;
 pub(crate) mod numeral;
+pub(crate) mod productions;
+pub(crate) mod typing;
 
 use crate::definition::{Definition, Route, Variables};
 use crate::forms::{SUBSTITUTION, closure, composition, identity, indexed_lambda, shift};
+use crate::generate::production::Generator;
 use crate::shape;
 use crate::symbols::{App, Clo, Comp, Cons, Id, Index, Lam, NAMELESS, Shift};
 use crate::syntax::{Field, Form, Grammar, Level, Numerals, Sort};
@@ -52,6 +56,9 @@ pub(crate) fn definition() -> Definition {
         route: Route::Evaluate,
         embed: numeral::embed,
         denote: numeral::denote,
+        typing: Some(typing::SYSTEM),
+        technique: ateb::TECHNIQUE,
+        generator: Some(Generator::new(productions::productions)),
         ..Definition::new("sigma", "λσ", Variables::Indices, grammar(), Sigma)
     }
 }

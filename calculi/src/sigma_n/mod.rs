@@ -3,7 +3,9 @@
 use crate::binding::is_free;
 use crate::definition::{Definition, Route, Variables};
 use crate::forms::{ANY_TERM, SUBSTITUTION, closure, composition, identity, named_lambda};
+use crate::generate::production::Generator;
 use crate::shape;
+use crate::sigma;
 use crate::symbols::{App, Clo, Comp, Cons, Id, Lam, Sub, Var};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
 use ateb_engine::{Name, Store, Term, rules};
@@ -43,6 +45,9 @@ fn grammar() -> Grammar {
 pub(crate) fn definition() -> Definition {
     Definition {
         route: Route::Evaluate,
+        typing: Some(sigma::typing::NAMED_SYSTEM),
+        technique: sigma::ateb::NAMED_TECHNIQUE,
+        generator: Some(Generator::new(sigma::productions::named_productions)),
         ..Definition::new("sigma-n", "λσn", Variables::Names, grammar(), SigmaN)
     }
 }

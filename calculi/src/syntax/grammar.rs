@@ -5,7 +5,7 @@ use ateb_engine::{Node, Slot, Store, Symbol, Term};
 use std::sync::OnceLock;
 
 /// A syntactic category.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Sort(u8);
 
 impl Sort {
@@ -244,6 +244,10 @@ impl Grammar {
         self.table.get_or_init(|| Table::new(&self.forms))
     }
 
+    pub(crate) fn has_contexts(&self) -> bool {
+        self.forms.iter().any(|form| form.sort == Sort::CONTEXT)
+    }
+
     /// The forms that terms are made of, without the other spellings.
     pub(crate) fn productions(&self) -> impl Iterator<Item = &Form> {
         self.forms.iter().filter(|form| !form.input_only)
@@ -251,7 +255,7 @@ impl Grammar {
 
     /// The grammar as lines of `t ::= …`.
     pub(crate) fn describe(&self, unicode: bool) -> Vec<String> {
-        let has_contexts = self.forms.iter().any(|form| form.sort == Sort::CONTEXT);
+        let has_contexts = self.has_contexts();
         let letter =
             |sort: Sort| [if has_contexts { "v" } else { "t" }, "s", "e", "c"][sort.index()];
         let show = |form: &Form| {

@@ -14,7 +14,7 @@ pub(crate) use grammar::Numerals;
 pub use grammar::{Field, Form, Grammar, Level, Shape, Sort};
 pub(crate) use latex::to_latex;
 pub(crate) use lexer::{name_length, skip_blanks};
-pub(crate) use printer::Printing;
+pub(crate) use printer::{Printing, spell_name};
 pub(crate) use respell::to_unicode;
 pub(crate) use shared::{abbreviate, lift_shared};
 
@@ -79,6 +79,11 @@ impl SyntaxError {
     /// The same error, with advice on what to do.
     pub fn with_hint(self, hint: impl Into<String>) -> Self {
         SyntaxError { hint: Some(hint.into()), ..self }
+    }
+
+    /// The same error, for a text that has `offset` more bytes in front.
+    pub fn moved_by(self, offset: usize) -> Self {
+        SyntaxError { span: self.span.start + offset..self.span.end + offset, ..self }
     }
 
     /// The bytes of the text at fault.

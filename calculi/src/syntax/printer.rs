@@ -177,17 +177,10 @@ impl Printer<'_> {
 
     fn name(&mut self, name: Name) {
         let (text, literals) = (self.store.text(name), &self.table.literals);
-        let greek = GREEK.iter().find(|(_, latin)| {
-            self.how.unicode
-                && text.strip_prefix('\'').is_some_and(|rest| {
-                    rest.trim_end_matches(char::is_numeric).chars().eq([*latin])
-                })
-        });
         let misread =
             |first: char| first.is_ascii_digit() || (literals.greek_is_context && is_greek(first));
-        if let Some((greek, _)) = greek {
-            self.out.push(*greek);
-            self.out.push_str(&text[2..]);
+        if self.how.unicode && text.starts_with('\'') {
+            self.out.push_str(&spell_name(text, true));
         } else if text.starts_with(misread)
             || literals.word(text).is_some()
             || ["let", "in"].contains(&text)
@@ -211,4 +204,13 @@ impl Printer<'_> {
         }
         self.out.push('}');
     }
+}
+
+/// In Unicode, the context variables `'a` to `'d` are Greek letters.
+pub(crate) fn spell_name(text: &str, unicode: bool) -> String {
+    let stem = text.strip_prefix('\'').map(|rest| rest.trim_end_matches(char::is_numeric));
+    let greek = GREEK
+        .iter()
+        .find(|(_, latin)| unicode && stem.is_some_and(|stem| stem.chars().eq([*latin])));
+    greek.map_or(text.into(), |(greek, _)| format!("{greek}{}", &text[2..]))
 }

@@ -1,7 +1,12 @@
 //! λυ: indices from 1, and one substitution at a time with no composition.
 
+mod ateb;
+mod productions;
+mod typing;
+
 use crate::definition::{Definition, Route, Variables};
 use crate::forms::{ANY_TERM, closure, indexed_lambda, shift};
+use crate::generate::production::Generator;
 use crate::shape;
 use crate::symbols::{App, Clo, Index, Lam, Lift, NAMELESS, Shift, Slash};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
@@ -51,6 +56,9 @@ fn grammar() -> Grammar {
 pub(crate) fn definition() -> Definition {
     Definition {
         route: Route::Evaluate,
+        typing: Some(typing::SYSTEM),
+        technique: ateb::TECHNIQUE,
+        generator: Some(Generator::new(productions::productions)),
         ..Definition::new("upsilon", "λυ", Variables::Indices, grammar(), Upsilon)
     }
 }

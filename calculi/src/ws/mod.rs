@@ -1,12 +1,17 @@
 //! λws: indices from 0, and explicit weakening by labels.
 
+mod productions;
+mod typing;
+
 use crate::convert::{convert, convert_children};
 use crate::definition::{Definition, Route, Variables};
 use crate::forms::{ANY_TERM, OPERAND, indexed_lambda};
+use crate::generate::production::Generator;
 use crate::lambda::indices::shift;
 use crate::shape;
 use crate::symbols::{App, Clo, Gap, Index, Label, Lam, NAMELESS, With};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
+use crate::technique::Technique;
 use ateb_engine::{Function, Store, Term, build, cases, rules};
 
 // `[i/u,j]t` is `Clo(t, With(u, Gap(i, j)))`.
@@ -84,6 +89,11 @@ pub(crate) fn definition() -> Definition {
         route: Route::EvaluateMeaning,
         embed,
         denote,
+        typing: Some(typing::SYSTEM),
+        technique: Technique::Absent(
+            "the paper leaves it open, since labels forbid the rearranging of contexts that it needs",
+        ),
+        generator: Some(Generator::new(productions::productions)),
         ..Definition::new("ws", "λws", Variables::Indices, grammar(), Ws)
     }
 }

@@ -1,11 +1,15 @@
 //! λwsn: λws with names, weakened by sets of them.
 
+mod ateb;
+mod productions;
 mod rules;
+mod typing;
 
 use crate::binding::{Hints, free, nameless, set};
 use crate::convert::{convert, convert_children};
 use crate::definition::{Definition, Route, Variables};
 use crate::forms::{ANY_TERM, CLOSURE_BODY, OPERAND, named_lambda};
+use crate::generate::production::Generator;
 use crate::shape;
 use crate::symbols::{Clo, Lam, Sets, Sub, Var, Weak, With};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
@@ -66,6 +70,9 @@ pub(crate) fn definition() -> Definition {
     Definition {
         route: Route::EvaluateMeaning,
         denote,
+        typing: Some(typing::SYSTEM),
+        technique: ateb::TECHNIQUE,
+        generator: Some(Generator::new(productions::productions)),
         ..Definition::new("wsn", "λwsn", Variables::Names, grammar(), rules::Wsn)
     }
 }

@@ -1,8 +1,12 @@
 //! λx: names, and one substitution at a time with no composition.
 
+mod ateb;
+mod typing;
+
 use crate::binding::avoid_capture;
 use crate::definition::{Definition, Route, Variables};
 use crate::forms::{ANY_TERM, CLOSURE_BODY, named_lambda};
+use crate::generate::production::{self, Bounds, Class, Generator, Naming, Production};
 use crate::shape;
 use crate::symbols::{App, Clo, Lam, Sub, Var};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
@@ -19,6 +23,14 @@ rules! {
     Subst "Var2" "y[t/x] -> y" { Clo(Var(y), Sub(_, x)) if (x != y) => Var(y); }
 }
 
+fn productions(Class { scope, .. }: Class, _: Bounds) -> Vec<Production> {
+    let closure = production::named_closure(Class::terms(scope + 1), Class::terms(scope));
+    production::named_lambda(scope)
+        .into_iter()
+        .chain([closure.named(Naming::Binds(scope))])
+        .collect()
+}
+
 pub(crate) fn definition() -> Definition {
     let closure = Form::new(
         Sort::TERM,
@@ -30,6 +42,9 @@ pub(crate) fn definition() -> Definition {
     let grammar = Grammar::new(named_lambda().into_iter().chain([closure]));
     Definition {
         route: Route::Evaluate,
+        typing: Some(typing::SYSTEM),
+        technique: ateb::TECHNIQUE,
+        generator: Some(Generator::new(productions)),
         ..Definition::new("x", "λx", Variables::Names, grammar, X)
     }
 }

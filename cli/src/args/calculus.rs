@@ -6,7 +6,7 @@ use ateb_corpus::{Method, RuleChoice, find_calculus};
 use ateb_engine::RuleSet;
 use clap::{Args, ValueEnum};
 
-#[derive(Args, Default)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Calculus")]
 pub struct CalculusArgs {
     /// lambda, x, upsilon, sigma, sigma-n, ws, wsn, mu-mu, or a rule file [default: lambda]

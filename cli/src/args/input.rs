@@ -4,10 +4,11 @@ use super::CalculusArgs;
 use crate::console;
 use crate::exit::Exit;
 use anyhow::{Result, bail};
-use ateb_calculi::{Calculus, Dialect};
+use ateb_calculi::{Calculus, Dialect, Refusal};
 use ateb_corpus::Corpus;
+use ateb_engine::{Store, Term};
 use clap::{Args, ValueEnum};
-use std::io::{self, IsTerminal};
+use std::io::{self, BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -51,12 +52,13 @@ impl InputArgs {
         self.files.is_empty() && self.terms.is_empty()
     }
 
-    pub fn open(&self) -> Result<Input> {
-        self.open_with(&self.files, &self.terms)
+    /// For a command that can do without terms. Unnamed, standard input counts if it has something.
+    pub fn open_if_given(&self) -> Result<Option<Input>> {
+        (!self.is_empty() || is_piped()).then(|| self.open()).transpose()
     }
 
-    /// Like [`InputArgs::open`], with other files and terms.
-    pub fn open_with(&self, files: &[PathBuf], terms: &[String]) -> Result<Input> {
+    pub fn open(&self) -> Result<Input> {
+        let (files, terms) = (&self.files, &self.terms);
         let mut input = Input::new(&self.calculus)?;
         input.corpus = input.corpus.with_dialect(match self.from {
             None => Dialect::Own,
@@ -94,6 +96,39 @@ impl Input {
         let paths = rule_file.map(PathBuf::from).collect();
         Ok(Input { corpus, calculus, paths, exit: Exit::Done, is_typed: false })
     }
+
+    /// Fails at once if a flag gave a calculus in which `question` means nothing.
+    pub fn require<T>(
+        &self,
+        question: impl Fn(&Calculus, &mut Store, Term) -> Result<T, Refusal>,
+    ) -> Result<()> {
+        let (Some(calculus), store) = (&self.calculus, &mut Store::new()) else { return Ok(()) };
+        let variable = calculus.parse(store, "a_variable")?;
+        Ok(question(calculus, store, variable).map(drop)?)
+    }
+
+    /// The calculus of a command that can have only one.
+    pub fn first_calculus(&mut self) -> Calculus {
+        let first = self.corpus.peek().map(|entry| entry.calculus());
+        self.calculus.as_ref().or(first).unwrap_or(Calculus::lambda()).clone()
+    }
+}
+
+/// A script may leave a pipe open and never write to it, so the wait has an end.
+fn is_piped() -> bool {
+    if io::stdin().is_terminal() {
+        return false;
+    }
+    let (sender, receiver) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        sender.send(io::stdin().lock().fill_buf().is_ok_and(|bytes| !bytes.is_empty()))
+    });
+    receiver.recv_timeout(std::time::Duration::from_secs(1)).unwrap_or_else(|_| {
+        console::note(
+            "Standard input is silent, so it is not read. To wait for it, give - as the file.",
+        );
+        false
+    })
 }
 
 fn check_readable(path: &Path) -> Result<()> {

@@ -13,9 +13,9 @@ pub struct LimitArgs {
     /// Give up on a reduction longer than N steps
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
-    /// Give up on a term after this long; 0 for never
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-    pub timeout: Duration,
+    /// Give up on a term after this long; 0 for never [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
     /// For the whole process, such as 512M or 4G [default: half of what the machine or cgroup has]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     pub max_memory: Option<u64>,
@@ -26,10 +26,16 @@ pub struct LimitArgs {
 
 impl LimitArgs {
     pub fn batch(&self) -> Batch {
+        self.batch_within(Duration::from_secs(10))
+    }
+
+    /// With another default for --timeout.
+    pub fn batch_within(&self, time: Duration) -> Batch {
         let mut batch = Batch::new();
         let memory = self.max_memory.unwrap_or(batch.limits().memory());
         let limits = batch.limits().with_steps(self.max_steps);
-        let limits = limits.with_time(Some(self.timeout).filter(|time| !time.is_zero()));
+        let limits =
+            limits.with_time(Some(self.timeout.unwrap_or(time)).filter(|time| !time.is_zero()));
         if let Some(jobs) = self.jobs.filter(|&jobs| jobs > 0) {
             batch = batch.with_threads(jobs);
         }
@@ -38,7 +44,7 @@ impl LimitArgs {
     }
 }
 
-pub fn seconds(text: &str) -> Result<Duration, String> {
+fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
     seconds
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())

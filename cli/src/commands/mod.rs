@@ -1,9 +1,16 @@
 //! A file for each command.
 
+mod check;
 mod convert;
+mod count;
+mod expand;
+mod generate;
 mod normalize;
+mod related;
 mod rules;
+mod simulate;
 mod trace;
+mod typing;
 
 use crate::Context;
 use crate::exit::Exit;
@@ -30,4 +37,11 @@ commands! {
     Trace trace
     Convert convert
     Rules rules
+    Type typing
+    Expand expand
+    Related related
+    Simulate simulate
+    Check check
+    Generate generate
+    Count count
 }

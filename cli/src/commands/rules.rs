@@ -62,7 +62,6 @@ fn set(rule: &Rule) -> &'static str {
 }
 
 fn describe(calculus: &Calculus, rules: Vec<&Rule>, unicode: bool, context: &Context) -> String {
-    let _ = context;
     let mut text = format!("{} (-c {})\n", calculus.title(), calculus.name());
     let mut section = |title: &str, lines: Vec<String>| {
         if !lines.is_empty() {
@@ -81,5 +80,12 @@ fn describe(calculus: &Calculus, rules: Vec<&Rule>, unicode: bool, context: &Con
         };
         section(title, rules.iter().filter(|rule| rule.role() == role).map(line).collect());
     }
+    let typing = context.edition_of(calculus).typing_rules().into_iter();
+    section(
+        "Typing",
+        typing
+            .map(|(name, rule)| format!("{name:5}  {}", calculus.respell(rule, unicode)))
+            .collect(),
+    );
     text
 }

@@ -2,8 +2,8 @@
 
 use super::saved::Saved;
 use crate::{Diagnostic, Failure};
-use ateb_calculi::{Calculus, Dialect, Parsed, SyntaxError};
-use ateb_engine::Store;
+use ateb_calculi::{Calculus, Dialect, Parsed, Refusal, SyntaxError};
+use ateb_engine::{Store, Term};
 use std::sync::Arc;
 
 /// What a run of entries has in common.
@@ -77,6 +77,34 @@ impl Entry {
             && Calculus::lambda().parse(store, &self.text).is_ok();
         let dialect = if pure { Dialect::Pure } else { self.origin.dialect };
         self.read_with(|text, _| calculus.read(store, text, dialect))
+    }
+
+    /// The two terms of a line that has a tab between them.
+    pub fn read_pair(&self, store: &mut Store) -> Result<[Term; 2], Failure> {
+        self.read_with(|text, dialect| {
+            let start = text.len() - text.trim_start().len();
+            let no_tab =
+                || SyntaxError::new(text.len()..text.len(), "expected a tab and a second term");
+            let tab = start + text.trim().find('\t').ok_or_else(no_tab)?;
+            let mut read = |from: usize, to: usize| {
+                let parsed = self.calculus().read(store, &text[from..to], dialect);
+                parsed.map(|parsed| parsed.term()).map_err(|error| error.moved_by(from))
+            };
+            Ok([read(0, tab)?, read(tab + 1, text.len())?])
+        })
+    }
+
+    /// Like [`Entry::read`], but a substitution may stand alone.
+    pub fn read_any_sort(&self, store: &mut Store) -> Result<Parsed, Failure> {
+        self.read_with(|text, dialect| self.calculus().read_any_sort(store, text, dialect))
+    }
+
+    /// `result`, with a refusal blamed on this entry.
+    pub fn answer<T>(&self, result: Result<T, Refusal>) -> Result<T, Failure> {
+        result.map_err(|refusal| match refusal {
+            Refusal::Stopped(stop) => stop.into(),
+            other => self.error(other.to_string()),
+        })
     }
 
     /// What `parse` makes of the text, with a fault placed in the file.

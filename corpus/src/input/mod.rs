@@ -149,6 +149,13 @@ impl Corpus {
         self.with_source(Source::Numbers(0..count, None))
     }
 
+    /// The next entry, which stays in the corpus.
+    pub fn peek(&mut self) -> Option<&Entry> {
+        let entry = self.next()?;
+        self.put_back.push_front(entry);
+        self.put_back.front()
+    }
+
     fn with_source(mut self, source: Source) -> Self {
         self.sources.push_back(source);
         self

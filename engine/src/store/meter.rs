@@ -42,6 +42,11 @@ impl Store {
         (meter.limits, meter.deadline, meter.work, meter.outside_bytes) = (limits, deadline, 0, 0);
     }
 
+    /// Changes the limit on steps, with the same clock.
+    pub fn limit_steps(&mut self, steps: Option<u64>) {
+        self.meter.limits = self.meter.limits.with_steps(steps);
+    }
+
     /// From now on, work ends as if time had run out once `flag` is set.
     pub fn interrupt_on(&mut self, flag: Arc<AtomicBool>) {
         self.meter.interrupt = Some(flag);
