@@ -64,6 +64,16 @@ pub fn grouped(number: impl Display) -> String {
     whole.chain(fraction.chars()).collect()
 }
 
+/// `1,234`, or `≈1.234e60` where that would be too long to take in.
+pub fn brief(count: &Count) -> String {
+    let digits = count.to_string();
+    if digits.len() <= 18 {
+        grouped(digits)
+    } else {
+        format!("≈{}.{}e{}", &digits[..1], &digits[1..4], digits.len() - 1)
+    }
+}
+
 /// `1 term`, `2 terms`.
 pub fn counted(number: impl Display, noun: &str) -> String {
     let number = grouped(number);
@@ -105,10 +115,10 @@ impl Progress {
         }
     }
 
-    pub fn show(&mut self, fault: &Diagnostic) {
+    pub fn show(&mut self, fault: &Failure) {
         self.diagnostics += 1;
         if self.diagnostics <= DIAGNOSTICS_SHOWN {
-            self.suspend(|| diagnostic(fault));
+            self.suspend(|| failure(fault));
         }
     }
 

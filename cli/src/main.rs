@@ -7,6 +7,7 @@ mod exit;
 mod latex;
 mod pipeline;
 mod record;
+mod report;
 mod run_key;
 mod shell;
 mod sink;

@@ -5,10 +5,10 @@ use crate::args::{Input, LimitArgs, OutputArgs};
 use crate::console::{self, Progress};
 use crate::exit::Exit;
 use crate::record::{Format, Layout, Record};
-use crate::sink::{Guard, cannot_write};
+use crate::sink::{Guard, cannot_write, is_regular};
 use anyhow::{Context as _, Result, bail};
 use ateb_corpus::internal::{Journal, Position};
-use ateb_corpus::{Batch, Diagnostic, Entry, Failure};
+use ateb_corpus::{Batch, Entry, Failure};
 use ateb_engine::{Count, Store};
 use clap::{Args, ValueEnum};
 use std::io::{self, IsTerminal, Write};
@@ -90,7 +90,7 @@ struct Piece {
     position: Position,
     steps: Option<Count>,
     progress: Option<f32>,
-    diagnostics: Vec<Diagnostic>,
+    diagnostics: Vec<Failure>,
 }
 
 impl Piece {
@@ -110,9 +110,7 @@ impl Piece {
             Some(failure) if failure.is_limit() => self.position.limits += 1,
             Some(failure) => {
                 self.position.errors += 1;
-                if let Failure::Malformed(diagnostic) = failure {
-                    self.diagnostics.push(*diagnostic);
-                }
+                self.diagnostics.push(failure);
             }
             None => self.position.limits += u64::from(record.unfinished),
         }
@@ -206,12 +204,7 @@ impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
     fn destination(&self, context: &Context, input: &mut Input) -> Result<Destination> {
         let guard =
             Guard { force: self.output.force || self.resume, ..self.output.guard(&input.paths) };
-        let is_regular = |path: &&Path| {
-            path.metadata().ok().is_none_or(|file| file.is_file())
-                && !path.starts_with("/dev/fd")
-                && *path != Path::new("/dev/stdout")
-        };
-        let Some(path) = self.output.output.as_deref().filter(is_regular) else {
+        let Some(path) = self.output.output.as_deref().filter(|path| is_regular(path)) else {
             return Ok(Destination::Stream(Box::new(guard.open(self.output.output.as_deref())?)));
         };
         if input.exit != Exit::Done {

@@ -17,6 +17,14 @@ pub enum Format {
 /// A larger integer is written in JSON as a string, so that no reader rounds it.
 const MAX_EXACT: u64 = 1 << 53;
 
+/// `count` as a JSON value that no reader rounds.
+pub fn exact_json(count: &Count) -> serde_json::Value {
+    count
+        .to_u64()
+        .filter(|&word| word <= MAX_EXACT)
+        .map_or_else(|| count.to_string().into(), Into::into)
+}
+
 /// The value of a field.
 pub trait Cell {
     fn json(&self, out: &mut Vec<u8>);

@@ -59,8 +59,8 @@ impl Guard {
     /// The file at `path`, or else standard output.
     pub fn open(&self, path: Option<&Path>) -> Result<BufWriter<Box<dyn Write>>> {
         Ok(BufWriter::new(match path {
-            Some(path) => Box::new(self.create(path)?),
-            None => Box::new(io::stdout().lock()),
+            Some(path) if path != Path::new("-") => Box::new(self.create(path)?),
+            _ => Box::new(io::stdout().lock()),
         }))
     }
 
@@ -74,4 +74,11 @@ impl Guard {
 
 pub fn cannot_write(path: &Path) -> String {
     format!("cannot write {}", path.display())
+}
+
+/// Whether `path` is or would be an ordinary file, and no device or pipe.
+pub fn is_regular(path: &Path) -> bool {
+    let is_descriptor =
+        path.starts_with("/dev/fd") || ["-", "/dev/stdout"].map(Path::new).contains(&path);
+    !is_descriptor && path.metadata().ok().is_none_or(|file| file.is_file())
 }

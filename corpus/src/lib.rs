@@ -20,9 +20,11 @@ mod failure;
 mod input;
 mod journal;
 mod machine;
+mod merge;
 mod normalize;
 mod render;
 mod rule_choice;
+mod statistics;
 
 pub use batch::Batch;
 pub use derivation::{Derivation, Step};
@@ -37,4 +39,6 @@ pub use rule_choice::RuleChoice;
 pub mod internal {
     pub use crate::campaign::{Campaign, Coverage};
     pub use crate::journal::{Journal, JournalError, Position, RunKey};
+    pub use crate::merge::{MergeError, merge};
+    pub use crate::statistics::{Decimal, Group, Moments, Sample, Setting, Statistics};
 }

@@ -16,7 +16,8 @@ pub(crate) fn bound(store: &mut Store, term: Term) -> u32 {
         cases!(store, term;
             Index(n) => n,
             Lam(t, _) => bound(store, t).saturating_sub(1),
-            Clo(t, Slash(u)) => bound(store, t).saturating_sub(1).max(bound(store, u)),
+            Clo(t, s) => bound(store, t).saturating_sub(1).max(bound(store, s)),
+            Slash(u) => bound(store, u),
             App(t, u) => bound(store, t).max(bound(store, u)),
             _ => 0,
         )

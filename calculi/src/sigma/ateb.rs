@@ -16,6 +16,7 @@ const ORDER: Order = Order {
     image: sigma,
     image_name: "σ-normal form",
     initialises_freely: true,
+    is_aligned: |_, _, _| true,
 };
 
 pub(super) const TECHNIQUE: Technique = Technique::Proof(Proof {

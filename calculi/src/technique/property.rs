@@ -367,7 +367,7 @@ impl Checker {
         t: Term,
         finding: &mut Finding,
     ) -> Result<Fault, Refusal> {
-        let simulation = Simulation::new(&self.calculus)?.with_budget(self.budget);
+        let simulation = Simulation::new(&self.calculus)?.with_budget(self.budget).in_full();
         let square = simulation.initialise(store, t)?;
         if !finding.count(square.verdict) {
             return Ok(None);
@@ -385,12 +385,15 @@ impl Checker {
         t: Term,
         finding: &mut Finding,
     ) -> Result<Fault, Refusal> {
-        let (simulation, steps) =
-            (Simulation::new(&self.calculus)?.with_budget(self.budget), self.steps_of(store, t));
+        let (simulation, steps) = (
+            Simulation::new(&self.calculus)?.with_budget(self.budget).in_full(),
+            self.steps_of(store, t),
+        );
         if steps.is_empty() {
             return Ok(None);
         }
-        let mut related = Relater::new(&self.calculus)?.related_to(store, t);
+        let mut related = Relater::new(&self.calculus)?.candidates_below(store, t);
+        related.retain(|&u| simulation.is_related(store, u, t) == Ok(true));
         let initial = simulation.with_budget(0).initialise(store, t)?;
         related.extend(
             (initial.verdict == Verdict::Holds && !related.contains(&initial.term))

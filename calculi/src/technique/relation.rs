@@ -20,6 +20,8 @@ pub(crate) struct Order {
     pub(crate) image_name: &'static str,
     /// Whether the repaired initialisation may use rules other than B.
     pub(crate) initialises_freely: bool,
+    /// What the repaired simulation lemma asks of u and t beyond ⋖, and gives back after the step.
+    pub(crate) is_aligned: fn(&mut Store, Term, Term) -> bool,
 }
 
 /// Which halves of u ⋖ t hold.
@@ -91,7 +93,7 @@ impl<'a> Relater<'a> {
         (self.order.image)(self.calculus, store, term)
     }
 
-    pub(super) fn have_one_image(self, store: &mut Store, u: Term, t: Term) -> bool {
+    fn have_one_image(self, store: &mut Store, u: Term, t: Term) -> bool {
         let (u, t) = (self.image(store, u), self.image(store, t));
         u == t || self.calculus.canonical(store, u) == self.calculus.canonical(store, t)
     }
@@ -190,8 +192,8 @@ impl<'a> Relater<'a> {
         found
     }
 
-    /// Terms u ⋖ `t`: for a small `t`, all whose indices are at most 4.
-    pub(super) fn related_to(self, store: &mut Store, t: Term) -> Vec<Term> {
+    /// Terms u ≼ `t`: for a small `t`, all whose indices are at most 4.
+    pub(super) fn candidates_below(self, store: &mut Store, t: Term) -> Vec<Term> {
         const MAX_NODES: u32 = 60;
         if store.capped_size(t) > MAX_NODES {
             return vec![t];
@@ -202,9 +204,7 @@ impl<'a> Relater<'a> {
             let index = build!(store, Index(n));
             variables.push((self.calculus.definition.embed)(store, index));
         }
-        let mut found = self.below(store, t, &variables, 256);
-        found.retain(|&u| self.have_one_image(store, u, t));
-        found
+        self.below(store, t, &variables, 256)
     }
 
     /// Follows `next` from the pair of roots down to the pair that it blames.

@@ -48,6 +48,7 @@ pub struct Simulation<'a> {
     calculus: &'a Calculus,
     proof: Proof,
     budget: usize,
+    wants_alignment: bool,
 }
 
 /// A search near the redex gives up after so many terms.
@@ -56,12 +57,22 @@ const NEARBY: usize = 32;
 impl<'a> Simulation<'a> {
     /// Searches give up after 20,000 terms.
     pub fn new(calculus: &'a Calculus) -> Result<Self, Refusal> {
-        Ok(Simulation { calculus, proof: calculus.proof()?, budget: 20_000 })
+        Ok(Simulation {
+            calculus,
+            proof: calculus.proof()?,
+            budget: 20_000,
+            wants_alignment: false,
+        })
     }
 
     /// Searches give up after `terms` terms.
     pub fn with_budget(self, terms: usize) -> Self {
         Simulation { budget: terms.min(1 << 32), ..self }
+    }
+
+    /// The lemmas in full: repaired, they also keep pairs aligned, which takes a walk over both.
+    pub(super) fn in_full(self) -> Self {
+        Simulation { wants_alignment: self.calculus.edition == Edition::Repaired, ..self }
     }
 
     /// Whether Ateb(t) reduces to t itself, so that nothing needs simulating.
@@ -82,13 +93,14 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    fn is_related(&self, store: &mut Store, u: Term, t: Term) -> Result<bool, Stop> {
+    pub(super) fn is_related(&self, store: &mut Store, u: Term, t: Term) -> Result<bool, Stop> {
         let Some(relater) = self.relater() else {
             let is_equal =
                 u == t || self.calculus.canonical(store, u) == self.calculus.canonical(store, t);
             return store.check().map(|()| is_equal);
         };
-        relater.holds(store, u, t)
+        Ok(relater.holds(store, u, t)?
+            && (!self.wants_alignment || (relater.order.is_aligned)(store, u, t)))
     }
 
     /// A reduction from Ateb(`t`) to `t` in a direct proof, and to some u ⋖ `t` otherwise.

@@ -19,11 +19,12 @@ pub(super) const TECHNIQUE: Technique = Technique::Proof(Proof {
         image: |calculus, store, term| unlift(store, term, Goal::Flattening, calculus.edition),
         image_name: "flattening",
         initialises_freely: false,
+        is_aligned: super::alignment::is_aligned,
     }),
 });
 
 /// i, and the u of `⇑^i(u/)` or `None` for `⇑^i(↑)`.
-fn lifts(store: &Store, mut s: Term) -> (u32, Option<Term>) {
+pub(super) fn lifts(store: &Store, mut s: Term) -> (u32, Option<Term>) {
     let mut i = 0;
     while let Some((inner, ())) = Lift.open(store.node(s)) {
         (s, i) = (inner, i + 1);

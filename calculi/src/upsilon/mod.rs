@@ -1,5 +1,6 @@
 //! λυ: indices from 1, and one substitution at a time with no composition.
 
+mod alignment;
 mod ateb;
 mod productions;
 mod typing;

@@ -5,18 +5,48 @@ use ateb_calculi::Calculus;
 use ateb_corpus::{Method, RuleChoice, find_calculus};
 use ateb_engine::RuleSet;
 use clap::{Args, ValueEnum};
+use std::path::{Path, PathBuf};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Calculus")]
 pub struct CalculusArgs {
     /// lambda, x, upsilon, sigma, sigma-n, ws, wsn, mu-mu, or a rule file [default: lambda]
     #[arg(short, long, value_name = "CALC")]
-    pub calculus: Option<String>,
+    pub calculus: Vec<String>,
 }
 
 impl CalculusArgs {
+    /// The names given, with lists taken apart.
+    pub fn names(&self) -> Vec<&str> {
+        let mut names = Vec::new();
+        for name in &self.calculus {
+            let parts = if Path::new(name).is_file() {
+                vec![name.as_str()]
+            } else {
+                name.split(',').collect()
+            };
+            parts
+                .into_iter()
+                .for_each(|part| names.extend((!names.contains(&part)).then_some(part)));
+        }
+        names
+    }
+
+    pub fn all(&self) -> Result<Vec<Calculus>> {
+        Ok(self.names().into_iter().map(find_calculus).collect::<Result<_, _>>()?)
+    }
+
     pub fn given(&self) -> Result<Option<Calculus>> {
-        Ok(self.calculus.as_deref().map(find_calculus).transpose()?)
+        anyhow::ensure!(self.names().len() <= 1, "only `measure` takes several calculi");
+        Ok(self.all()?.pop())
+    }
+
+    pub fn rule_files(&self) -> Vec<PathBuf> {
+        self.names()
+            .into_iter()
+            .filter(|name| Calculus::named(name).is_none())
+            .map(PathBuf::from)
+            .collect()
     }
 
     pub fn or_lambda(&self) -> Result<Calculus> {

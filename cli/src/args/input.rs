@@ -58,8 +58,22 @@ impl InputArgs {
     }
 
     pub fn open(&self) -> Result<Input> {
+        self.fill(Input::new(&self.calculus)?)
+    }
+
+    /// Like [`InputArgs::open`]. With several calculi, the corpus has none of them.
+    pub fn open_for_several(&self) -> Result<Input> {
+        if self.calculus.names().len() <= 1 {
+            return self.open();
+        }
+        self.fill(Input {
+            paths: self.calculus.rule_files(),
+            ..Input::new(&CalculusArgs { calculus: Vec::new() })?
+        })
+    }
+
+    fn fill(&self, mut input: Input) -> Result<Input> {
         let (files, terms) = (&self.files, &self.terms);
-        let mut input = Input::new(&self.calculus)?;
         input.corpus = input.corpus.with_dialect(match self.from {
             None => Dialect::Own,
             Some(Source::Lambda) => Dialect::Pure,
@@ -92,8 +106,7 @@ impl Input {
     pub fn new(args: &CalculusArgs) -> Result<Input> {
         let calculus = args.given()?;
         let corpus = calculus.iter().fold(Corpus::new(), Corpus::with_calculus);
-        let rule_file = args.calculus.iter().filter(|name| Calculus::named(name).is_none());
-        let paths = rule_file.map(PathBuf::from).collect();
+        let paths = args.rule_files();
         Ok(Input { corpus, calculus, paths, exit: Exit::Done, is_typed: false })
     }
 

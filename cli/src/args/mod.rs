@@ -4,10 +4,12 @@ mod calculus;
 mod input;
 mod limits;
 mod output;
+mod report;
 mod space;
 
 pub use calculus::{CalculusArgs, RuleArgs, StrategyArgs, StrategyName, Subsystem};
 pub use input::{Input, InputArgs};
 pub use limits::LimitArgs;
 pub use output::{OutputArgs, TermArgs};
+pub use report::ReportArgs;
 pub use space::SpaceArgs;

@@ -1,7 +1,7 @@
 //! `ateb count`.
 
 use crate::Context;
-use crate::args::{Input, LimitArgs, OutputArgs, SpaceArgs};
+use crate::args::{LimitArgs, OutputArgs, SpaceArgs};
 use crate::exit::Exit;
 use crate::record::Layout;
 use anyhow::Result;
@@ -42,7 +42,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
     let layout = Layout { format: args.output.format, columns: &["size", "count"] };
     let mut record = layout.record();
     record.field("size", u64::from(args.space.size)).field("count", &count).say(&count.to_string());
-    let guard = args.output.guard(&Input::new(&args.space.calculus)?.paths);
+    let guard = args.output.guard(&args.space.calculus.rule_files());
     guard.print(
         args.output.output.as_deref(),
         [layout.header().as_bytes(), record.finish()].concat(),

@@ -5,6 +5,8 @@ mod convert;
 mod count;
 mod expand;
 mod generate;
+mod measure;
+mod merge;
 mod normalize;
 mod related;
 mod rules;
@@ -44,4 +46,6 @@ commands! {
     Check check
     Generate generate
     Count count
+    Measure measure
+    Merge merge
 }

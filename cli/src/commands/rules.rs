@@ -1,7 +1,7 @@
 //! `ateb rules`.
 
 use crate::Context;
-use crate::args::{CalculusArgs, Input, OutputArgs, RuleArgs};
+use crate::args::{CalculusArgs, OutputArgs, RuleArgs};
 use crate::exit::Exit;
 use crate::record::{Format, Layout};
 use ateb_calculi::Calculus;
@@ -26,8 +26,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
-    let name = CalculusArgs { calculus: args.name.clone().or(args.calculus.calculus.clone()) };
-    let (calculus, input) = (name.or_lambda()?, Input::new(&name)?);
+    let name = CalculusArgs {
+        calculus: args.name.iter().chain(&args.calculus.calculus).cloned().collect(),
+    };
+    let calculus = name.or_lambda()?;
     let only_subst = args.rules.choice(Some(&calculus))?.name() == "subst";
     let rules =
         calculus.rules().rules().iter().filter(|rule| !only_subst || rule.role() != Role::Beta);
@@ -48,7 +50,7 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
             );
         }
     }
-    args.output.guard(&input.paths).print(args.output.output.as_deref(), out)?;
+    args.output.guard(&name.rule_files()).print(args.output.output.as_deref(), out)?;
     Ok(Exit::Done)
 }
 

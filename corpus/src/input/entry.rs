@@ -44,6 +44,16 @@ impl Entry {
         self.index
     }
 
+    /// The name of its file.
+    pub fn file(&self) -> &str {
+        &self.origin.file
+    }
+
+    /// Why it holds no text to parse, if so.
+    pub fn damage(&self) -> Option<Failure> {
+        self.fault.as_ref().map(|fault| self.error(fault))
+    }
+
     /// `file:line`.
     pub fn source(&self) -> String {
         [&self.origin.file, ":", itoa::Buffer::new().format(self.line)].concat()
@@ -113,9 +123,7 @@ impl Entry {
         &self,
         parse: impl FnOnce(&str, Dialect) -> Result<T, SyntaxError>,
     ) -> Result<T, Failure> {
-        if let Some(fault) = &self.fault {
-            return Err(self.error(fault));
-        }
+        self.damage().map_or(Ok(()), Err)?;
         parse(&self.text, self.origin.dialect)
             .map_err(|error| Failure::of_syntax(&self.origin.file, self.line, &self.text, &error))
     }

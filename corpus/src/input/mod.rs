@@ -58,6 +58,15 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Box<Diagnostic>> {
     })
 }
 
+/// The lines of a file that are not blank, each with its number, or why it cannot be read.
+pub(crate) fn open_lines(
+    path: &Path,
+) -> io::Result<impl Iterator<Item = (u64, Result<String, String>)> + use<>> {
+    let lines = Lines::new(decode::decode(Box::new(std::fs::File::open(path)?))?, MAX_LINE);
+    let lines = lines.filter(|line| line.fault.is_some() || !line.text.trim().is_empty());
+    Ok(lines.map(|line| (line.number, line.fault.map_or(Ok(line.text), Err))))
+}
+
 enum Source {
     Path(PathBuf),
     Reader(String, Bytes),

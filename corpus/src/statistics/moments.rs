@@ -1,0 +1,97 @@
+//! Count, mean, deviation and range, from exact sums.
+
+use ateb_engine::Count;
+use std::fmt;
+
+/// A number rounded to six decimal places.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Decimal {
+    whole: Count,
+    millionths: u32,
+}
+
+const MILLION: u32 = 1_000_000;
+
+impl Decimal {
+    /// From twice its number of millionths, rounded down.
+    fn of_halves(halves: Count) -> Self {
+        let millionths = (halves.to_big() + 1u32) / 2u32;
+        let rest = Count::from_big(&millionths % MILLION).to_u64().unwrap_or(0);
+        Decimal { whole: Count::from_big(millionths / MILLION), millionths: rest as u32 }
+    }
+
+    /// The part before the point.
+    pub fn whole(&self) -> &Count {
+        &self.whole
+    }
+
+    /// The nearest float, or infinity.
+    pub fn to_f64(&self) -> f64 {
+        self.to_string().parse().unwrap_or(f64::INFINITY)
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let fraction = format!(".{:06}", self.millionths);
+        write!(formatter, "{}{}", self.whole, fraction.trim_end_matches('0').trim_end_matches('.'))
+    }
+}
+
+/// The sums from which a mean and a deviation follow.
+#[derive(Clone, Debug, Default)]
+pub struct Moments {
+    count: u64,
+    sum: Count,
+    squares: Count,
+    range: Option<(Count, Count)>,
+}
+
+impl Moments {
+    pub(super) fn add(&mut self, value: &Count) {
+        let square = value.to_u64().and_then(|word| word.checked_mul(word));
+        self.count += 1;
+        self.sum += value;
+        self.squares += &square.map_or_else(|| Count::from_big(value.to_big().pow(2)), Count::from);
+        let (least, most) = self.range.get_or_insert_with(|| (value.clone(), value.clone()));
+        if value < least {
+            *least = value.clone();
+        } else if value > most {
+            *most = value.clone();
+        }
+    }
+
+    /// How many values there are.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// Their sum.
+    pub fn sum(&self) -> &Count {
+        &self.sum
+    }
+
+    /// The least.
+    pub fn min(&self) -> Option<&Count> {
+        self.range.as_ref().map(|(least, _)| least)
+    }
+
+    /// The greatest.
+    pub fn max(&self) -> Option<&Count> {
+        self.range.as_ref().map(|(_, most)| most)
+    }
+
+    /// Their mean.
+    pub fn mean(&self) -> Option<Decimal> {
+        (self.count > 0).then(|| {
+            Decimal::of_halves(Count::from_big(self.sum.to_big() * (2 * MILLION) / self.count))
+        })
+    }
+
+    /// Their standard deviation as a population: the divisor is their count.
+    pub fn deviation(&self) -> Option<Decimal> {
+        let spread = self.squares.to_big() * self.count - self.sum.to_big().pow(2);
+        let root = (spread * (2 * MILLION) * (2 * MILLION)).sqrt();
+        (self.count > 0).then(|| Decimal::of_halves(Count::from_big(root / self.count)))
+    }
+}
