@@ -88,18 +88,22 @@ impl Calculus {
 
     /// The grammar, a line for each sort.
     pub fn grammar(&self, unicode: bool) -> Vec<String> {
-        self.definition.grammar.describe(unicode)
+        self.definition.syntax.describe(unicode)
     }
 
     /// The `text` of a rule, in the paper's symbols if `unicode`.
     pub fn respell(&self, text: &str, unicode: bool) -> String {
-        if unicode { crate::syntax::to_unicode(text) } else { text.into() }
+        if unicode && self.definition.first_order.is_none() {
+            crate::syntax::to_unicode(text)
+        } else {
+            text.into()
+        }
     }
 
     /// A handle that is equal for α-equal terms. It is a key, and may be no term of the calculus.
     pub fn canonical(&self, store: &mut Store, term: Term) -> Term {
         match self.definition.variables {
-            Variables::Indices => term,
+            Variables::Indices | Variables::Free => term,
             Variables::Names => nameless(store, term, Hints::Erase),
             Variables::Hinted => without_names(store, term, &[]),
         }

@@ -61,7 +61,7 @@ pub(crate) fn replace_all(store: &mut Store, term: Term, old: Term, new: Term) -
 
 impl Calculus {
     pub(crate) fn has_indices(&self) -> bool {
-        self.definition.variables != Variables::Names
+        matches!(self.definition.variables, Variables::Indices | Variables::Hinted)
     }
 
     /// Whether an edited `term` has its sorts and scopes right, which is so if it reads back.

@@ -16,6 +16,7 @@ mod calculus;
 mod convert;
 mod definition;
 mod edit;
+mod first_order;
 mod forms;
 mod generate;
 mod lambda;
@@ -27,6 +28,7 @@ mod read;
 mod refusal;
 mod sigma;
 mod sigma_n;
+mod stress;
 mod symbols;
 mod syntax;
 mod technique;
@@ -37,6 +39,7 @@ mod wsn;
 mod x;
 
 pub use calculus::Calculus;
+pub use first_order::MaudeModule;
 pub use generate::{Enumerator, Family, MAX_SIZE, Sampler, SizeModel, Space, TypedSampler};
 pub use read::{Dialect, Parsed};
 pub use refusal::Refusal;
@@ -54,4 +57,10 @@ pub mod define {
     pub use crate::forms::{indexed_lambda, named_lambda};
     pub use crate::symbols::{App, Clo, FIRST_FREE_ID, Index, Lam, Sub, Var};
     pub use crate::syntax::{Field, Form, Grammar, Level, Shape, Sort};
+}
+
+/// What only ateb's own crates need. It is not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::stress::{Breeder, Effort, Ending, Find, Loop, Stress};
 }

@@ -4,7 +4,7 @@ use crate::Calculus;
 use crate::binding::with_names;
 use crate::definition::Variables;
 use crate::lambda::indices::is_named;
-use crate::syntax::{Grammar, Notation, Printing, abbreviate, lift_shared, to_latex};
+use crate::syntax::{Notation, Printing, Syntax, abbreviate, lift_shared, to_latex};
 use ateb_engine::{Redex, Stop, Store, Term};
 
 /// A larger part of a term is not quoted in a message or a derivation.
@@ -21,7 +21,7 @@ impl Notation {
     }
 }
 
-impl Grammar {
+impl dyn Syntax {
     pub(crate) fn text(
         &self,
         store: &mut Store,
@@ -71,7 +71,19 @@ impl Calculus {
     /// `term` as text. A shared term is written out in full, so look at its size first.
     pub fn print(&self, store: &mut Store, term: Term, notation: Notation) -> Result<String, Stop> {
         let term = self.printable(store, term)?;
-        self.definition.grammar.text(store, term, notation)
+        self.definition.syntax.text(store, term, notation)
+    }
+
+    /// A text that reads back as `term` itself, and is not huge if that can be helped.
+    pub fn print_exactly(&self, store: &mut Store, term: Term) -> Result<String, Stop> {
+        let abbreviates =
+            store.capped_size(term) > 1 << 20 && self.definition.variables != Variables::Hinted;
+        (if abbreviates { Calculus::print_shared } else { Calculus::print })(
+            self,
+            store,
+            term,
+            Notation::Ascii,
+        )
     }
 
     /// A part of a [printable](Calculus::printable) term, to quote it.
@@ -84,7 +96,7 @@ impl Calculus {
         if store.capped_size(part) > MAX_QUOTED_NODES {
             return Ok(format!("(a term of {} nodes)", store.size(part)?));
         }
-        self.definition.grammar.text(store, part, notation)
+        self.definition.syntax.text(store, part, notation)
     }
 
     /// `term` as text in three parts: before `redex`, the redex, and after it.
@@ -97,7 +109,7 @@ impl Calculus {
     ) -> Result<[String; 3], Stop> {
         let (mut text, term) = (String::new(), self.printable(store, term)?);
         let printing = Printing { mark: Some(redex.slots()), ..notation.printing() };
-        let mark = self.definition.grammar.print(store, term, printing, &mut text)?;
+        let mark = self.definition.syntax.print(store, term, printing, &mut text)?;
         let end = mark.end.max(mark.start);
         Ok([&text[..mark.start], &text[mark.start..end], &text[end..]]
             .map(|part| notation.finish(part.into())))
@@ -113,7 +125,7 @@ impl Calculus {
         term: Term,
         notation: Notation,
     ) -> Result<String, Stop> {
-        let grammar = &self.definition.grammar;
+        let grammar = &self.definition.syntax;
         if self.definition.variables != Variables::Hinted {
             return grammar.abbreviated(store, term, notation);
         }

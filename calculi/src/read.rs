@@ -63,7 +63,7 @@ impl Calculus {
         text: &str,
         dialect: Dialect,
     ) -> Result<Parsed, SyntaxError> {
-        match self.definition.grammar.parse(store, text) {
+        match self.definition.syntax.parse(store, text) {
             Ok((term, Sort::SUBSTITUTION)) if dialect == Dialect::Own => {
                 Ok(Parsed { term, free_names: Vec::new() })
             }
@@ -73,6 +73,11 @@ impl Calculus {
 
     /// The pure `term` of [`Calculus::lambda`], translated into this calculus.
     pub fn translate(&self, store: &mut Store, mut term: Term) -> Result<Parsed, SyntaxError> {
+        if self.definition.variables == Variables::Free {
+            let message = "a rule file has no λ: give its terms as the file writes them";
+            return Err(SyntaxError::new(0..0, message)
+                .with_hint("`ateb convert -c sigma --to FILE` writes terms so"));
+        }
         let mut names = Vec::new();
         if self.definition.variables == Variables::Indices {
             names = free_names(store, term);
@@ -97,6 +102,9 @@ impl Calculus {
             Dialect::Own if self.definition.variables != Variables::Hinted => {
                 match self.read_own(store, text) {
                     Ok(term) => return Ok(Parsed { term, free_names: Vec::new() }),
+                    Err(error) if self.definition.variables == Variables::Free => {
+                        return Err(error);
+                    }
                     Err(error) => self.read_as_pure(store, text, error)?,
                 }
             }
@@ -106,7 +114,7 @@ impl Calculus {
     }
 
     pub(crate) fn read_own(&self, store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
-        match self.definition.grammar.parse(store, text)? {
+        match self.definition.syntax.parse(store, text)? {
             (_, Sort::SUBSTITUTION) => {
                 let start = skip_blanks(text, 0);
                 Err(SyntaxError::new(start..start, "expected a term, found a substitution"))
@@ -128,7 +136,7 @@ impl Calculus {
         // A free `id` or `o` is far more often a slip in a substitution than a variable.
         if free_names(store, pure)
             .iter()
-            .any(|&name| self.definition.grammar.is_keyword(store.text(name)))
+            .any(|&name| self.definition.syntax.is_keyword(store.text(name)))
         {
             return Err(own.with_hint("to read its words as variables, use `--from lambda`"));
         }

@@ -1,7 +1,7 @@
 //! One result, written as text, as a line of JSON or as a row of CSV.
 
 use crate::console::one_line;
-use ateb_corpus::Failure;
+use ateb_corpus::{Failure, Step};
 use ateb_engine::{Count, RuleSet, Tally};
 use std::fmt::Arguments;
 use std::io::Write;
@@ -116,6 +116,12 @@ impl Cell for bool {
 impl Cell for serde_json::Value {
     fn json(&self, out: &mut Vec<u8>) {
         put(out, format_args!("{self}"));
+    }
+}
+
+impl Cell for [Step] {
+    fn json(&self, out: &mut Vec<u8>) {
+        let _ = serde_json::to_writer(out, self);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::input::read_text;
 use crate::{Diagnostic, Failure, find_calculus};
-use ateb_calculi::{Calculus, Notation};
+use ateb_calculi::Calculus;
 use ateb_engine::{Redex, RuleSet, Stop, Store, Term};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -51,11 +51,7 @@ pub struct Derivation {
 impl Derivation {
     /// A derivation from `term` that has no step yet.
     pub fn new(calculus: &Calculus, store: &mut Store, term: Term) -> Result<Self, Stop> {
-        let is_huge =
-            store.capped_size(term) > 1 << 20 && calculus.name() != Calculus::lambda().name();
-        let print = if is_huge { Calculus::print_shared } else { Calculus::print };
-        let (term, calculus) =
-            (print(calculus, store, term, Notation::Ascii)?, Some(calculus.name().into()));
+        let (term, calculus) = (calculus.print_exactly(store, term)?, Some(calculus.name().into()));
         Ok(Derivation { version: 0, calculus, term, derivation: Vec::new(), file: String::new() })
     }
 

@@ -25,6 +25,7 @@ mod normalize;
 mod render;
 mod rule_choice;
 mod statistics;
+mod survey;
 
 pub use batch::Batch;
 pub use derivation::{Derivation, Step};
@@ -41,4 +42,5 @@ pub mod internal {
     pub use crate::journal::{Journal, JournalError, Position, RunKey};
     pub use crate::merge::{MergeError, merge};
     pub use crate::statistics::{Decimal, Group, Moments, Sample, Setting, Statistics};
+    pub use crate::survey::{Champion, Champions, Survey};
 }

@@ -26,6 +26,7 @@
 //! ```
 
 mod count;
+mod graph;
 mod limits;
 mod node;
 mod rules;
@@ -34,6 +35,9 @@ mod store;
 mod strategy;
 
 pub use count::{Count, Tally};
+pub use graph::{Cutoff, Graph, Key, Paths};
+#[doc(hidden)]
+pub use graph::{Extent, Longest, Watcher, WeightedStepper};
 pub use limits::{Limits, Stop};
 pub use node::{Kind, Name, Node, Slot, Symbol, Term};
 pub use rules::{Build, Guard, Pattern, Role, Rule, RuleSet, Rules};

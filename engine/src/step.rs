@@ -127,6 +127,32 @@ impl RuleSet {
         count
     }
 
+    /// The redex of `term` that has `rank` others before it in pre-order.
+    pub(crate) fn nth_redex(
+        &self,
+        store: &mut Store,
+        mut term: Term,
+        mut rank: f64,
+    ) -> Option<Redex> {
+        let mut slots = Vec::new();
+        loop {
+            let mut found = None;
+            self.each_match(store, term, |rule| {
+                found = found.or((rank < 1.0).then_some(rule));
+                rank -= 1.0;
+            });
+            if let Some(rule) = found {
+                return Some(Redex { rule, slots });
+            }
+            let mut children = store.node(term).children();
+            let first = children.next()?;
+            let count = self.redex_count(store, first);
+            slots.push(u8::from(rank >= count));
+            (term, rank) =
+                if rank < count { (first, rank) } else { (children.next()?, rank - count) };
+        }
+    }
+
     /// The first `limit` redexes of `term`, in pre-order.
     pub fn redexes(&self, store: &mut Store, term: Term, limit: usize) -> Vec<Redex> {
         let (mut found, mut slots) = (Vec::new(), Vec::new());

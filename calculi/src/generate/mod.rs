@@ -129,10 +129,10 @@ impl Space {
     fn root(&self) -> Class {
         let scope = match self.calculus.definition.variables {
             _ if self.closed => 0,
-            Variables::Names => self.bound(),
+            Variables::Names | Variables::Free => self.bound(),
             _ => OPEN,
         };
-        let has_contexts = self.calculus.definition.grammar.has_contexts();
+        let has_contexts = self.calculus.definition.syntax.has_contexts();
         Class { co_scope: if has_contexts { scope } else { 0 }, ..Class::terms(scope) }
     }
 
@@ -167,11 +167,16 @@ impl Space {
 
     /// Uniform samples. The weights are floats, so a probability is right to about twelve digits.
     pub fn sampler(&self, store: &mut Store) -> Result<Sampler, Refusal> {
-        let table = Table::<Wide>::new(self, store)?;
-        if table.total(self.size).is_zero() {
+        let sampler = self.sampler_up_to(store)?;
+        if sampler.0.total(self.size).is_zero() {
             return Err(Refusal::Undefined(format!("there is no such term of size {}", self.size)));
         }
-        Ok(Sampler(table))
+        Ok(sampler)
+    }
+
+    /// For [`Sampler::of_size`] alone, as there may be no term of the full size.
+    pub(crate) fn sampler_up_to(&self, store: &mut Store) -> Result<Sampler, Refusal> {
+        Table::new(self, store).map(Sampler)
     }
 }
 

@@ -9,7 +9,7 @@ pub(crate) mod reader;
 
 pub(crate) use evaluate::evaluate;
 
-use crate::definition::{Definition, Route, Variables};
+use crate::definition::{Confluence, Definition, Route, Variables};
 use crate::forms::{indexed_lambda, named_lambda};
 use crate::generate::production::{self, Generator};
 use crate::symbols::{App, Lam};
@@ -30,6 +30,7 @@ pub(crate) fn definition() -> Definition {
     let grammar = Grammar::new([variable, index, application, nameless_abstraction, abstraction]);
     Definition {
         route: Route::Evaluate,
+        confluence: Confluence::Whole,
         typing: Some(System { infer: Typer::pure, rules: |_| pure_rules(true, []) }),
         technique: Technique::Pure,
         generator: Some(Generator::new(|class, _| production::indexed_lambda(class.scope))),

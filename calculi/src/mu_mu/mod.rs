@@ -7,7 +7,7 @@ mod typing;
 
 use crate::binding::{Hints, is_free, nameless, with_names};
 use crate::convert::{Child, convert, convert_children};
-use crate::definition::{Definition, Variables};
+use crate::definition::{Confluence, Definition, Variables};
 use crate::generate::production::Generator;
 use crate::shape;
 use crate::symbols::{App, Clo, CoDot, CoLam, CoMu, CoVar, Cut, Dot, Lam, Mu, Sub, Var};
@@ -115,6 +115,7 @@ pub(crate) fn definition() -> Definition {
     Definition {
         embed,
         denote,
+        confluence: Confluence::Subsystem,
         typing: Some(typing::SYSTEM),
         technique: ateb::TECHNIQUE,
         generator: Some(Generator::new(productions::productions).with_application(apply, 3, 1)),

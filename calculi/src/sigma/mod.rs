@@ -1,11 +1,12 @@
 //! λσ: indices from 1, and lists of substitutions that compose.
 
 pub(crate) mod ateb;
+mod encoding;
 pub(crate) mod numeral;
 pub(crate) mod productions;
 pub(crate) mod typing;
 
-use crate::definition::{Definition, Route, Variables};
+use crate::definition::{Confluence, Definition, Route, Variables};
 use crate::forms::{SUBSTITUTION, closure, composition, identity, indexed_lambda, shift};
 use crate::generate::production::Generator;
 use crate::shape;
@@ -56,6 +57,8 @@ pub(crate) fn definition() -> Definition {
         route: Route::Evaluate,
         embed: numeral::embed,
         denote: numeral::denote,
+        confluence: Confluence::Whole,
+        encoding: Some(encoding::ENCODING),
         typing: Some(typing::SYSTEM),
         technique: ateb::TECHNIQUE,
         generator: Some(Generator::new(productions::productions)),

@@ -1,7 +1,7 @@
 //! λσn: λσ with names.
 
 use crate::binding::is_free;
-use crate::definition::{Definition, Route, Variables};
+use crate::definition::{Confluence, Definition, Route, Variables};
 use crate::forms::{ANY_TERM, SUBSTITUTION, closure, composition, identity, named_lambda};
 use crate::generate::production::Generator;
 use crate::shape;
@@ -45,6 +45,7 @@ fn grammar() -> Grammar {
 pub(crate) fn definition() -> Definition {
     Definition {
         route: Route::Evaluate,
+        confluence: Confluence::Whole,
         typing: Some(sigma::typing::NAMED_SYSTEM),
         technique: sigma::ateb::NAMED_TECHNIQUE,
         generator: Some(Generator::new(sigma::productions::named_productions)),

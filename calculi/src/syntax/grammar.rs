@@ -1,5 +1,6 @@
 //! A notation as data: forms with holes, and the nodes that each stands for.
 
+use super::Syntax;
 use super::table::Table;
 use ateb_engine::{Node, Slot, Store, Symbol, Term};
 use std::sync::OnceLock;
@@ -244,17 +245,13 @@ impl Grammar {
         self.table.get_or_init(|| Table::new(&self.forms))
     }
 
-    pub(crate) fn has_contexts(&self) -> bool {
-        self.forms.iter().any(|form| form.sort == Sort::CONTEXT)
-    }
-
     /// The forms that terms are made of, without the other spellings.
-    pub(crate) fn productions(&self) -> impl Iterator<Item = &Form> {
+    fn productions(&self) -> impl Iterator<Item = &Form> {
         self.forms.iter().filter(|form| !form.input_only)
     }
 
     /// The grammar as lines of `t ::= …`.
-    pub(crate) fn describe(&self, unicode: bool) -> Vec<String> {
+    pub(super) fn lines(&self, unicode: bool) -> Vec<String> {
         let has_contexts = self.has_contexts();
         let letter =
             |sort: Sort| [if has_contexts { "v" } else { "t" }, "s", "e", "c"][sort.index()];

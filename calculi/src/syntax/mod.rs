@@ -1,5 +1,5 @@
-//! Reading and printing. A calculus states its [`Grammar`] once; the parser, the printer and the
-//! generator all follow it.
+//! Reading and printing. A calculus states its [`Grammar`] once; the parser and the printer both
+//! follow it.
 
 mod grammar;
 mod latex;
@@ -18,8 +18,63 @@ pub(crate) use printer::{Printing, spell_name};
 pub(crate) use respell::to_unicode;
 pub(crate) use shared::{abbreviate, lift_shared};
 
-use ateb_engine::{Stop, Store};
+use ateb_engine::{Stop, Store, Term};
 use std::ops::Range;
+
+/// How the terms of a calculus are read and written: by a [`Grammar`], or as in a rule file.
+pub(crate) trait Syntax: Send + Sync {
+    /// Reads the whole of `text`, which may start with `let $1 = …; $2 = …; in`.
+    fn parse(&self, store: &mut Store, text: &str) -> Result<(Term, Sort), SyntaxError>;
+
+    /// Appends `term` to `out`, and returns the bytes of the marked subterm.
+    fn print(
+        &self,
+        store: &mut Store,
+        term: Term,
+        how: Printing,
+        out: &mut String,
+    ) -> Result<Range<usize>, Stop>;
+
+    /// The grammar as lines of `t ::= …`.
+    fn describe(&self, unicode: bool) -> Vec<String>;
+
+    /// Whether `name` is one of its words.
+    fn is_keyword(&self, _name: &str) -> bool {
+        false
+    }
+
+    fn has_contexts(&self) -> bool {
+        false
+    }
+}
+
+impl Syntax for Grammar {
+    fn parse(&self, store: &mut Store, text: &str) -> Result<(Term, Sort), SyntaxError> {
+        parser::parse(self, store, text)
+    }
+
+    fn print(
+        &self,
+        store: &mut Store,
+        term: Term,
+        how: Printing,
+        out: &mut String,
+    ) -> Result<Range<usize>, Stop> {
+        printer::print(self, store, term, how, out)
+    }
+
+    fn describe(&self, unicode: bool) -> Vec<String> {
+        self.lines(unicode)
+    }
+
+    fn is_keyword(&self, name: &str) -> bool {
+        self.table().literals.word(name).is_some()
+    }
+
+    fn has_contexts(&self) -> bool {
+        self.forms.iter().any(|form| form.sort == Sort::CONTEXT)
+    }
+}
 
 /// The largest index or label that input may hold.
 pub const MAX_INDEX: u32 = 10_000_000;

@@ -36,28 +36,23 @@ struct Parser<'a> {
     abbreviations: Option<AHashMap<&'a str, Value>>,
 }
 
-impl Grammar {
-    /// Reads the whole of `text`, which may start with `let $1 = …; $2 = … in`.
-    pub(crate) fn parse(&self, store: &mut Store, text: &str) -> Result<(Term, Sort), SyntaxError> {
-        let table = self.table();
-        let lexer = Lexer::new(text, &table.literals);
-        let (values, frames) = (Vec::with_capacity(64), Vec::with_capacity(64));
-        let mut parser =
-            Parser { grammar: self, table, store, lexer, values, frames, abbreviations: None };
-        parser.definitions()?;
-        let value = parser
-            .expression()
-            .map_err(|error| SyntaxError { reached: parser.lexer.start, ..error })?;
-        if parser.lexer.code != lexer::END {
-            return Err(parser.expected("the end of the term"));
-        }
-        Ok((Term::from_bits(value.bits), value.sort))
+pub(super) fn parse(
+    grammar: &Grammar,
+    store: &mut Store,
+    text: &str,
+) -> Result<(Term, Sort), SyntaxError> {
+    let table = grammar.table();
+    let lexer = Lexer::new(text, &table.literals);
+    let (values, frames) = (Vec::with_capacity(64), Vec::with_capacity(64));
+    let mut parser = Parser { grammar, table, store, lexer, values, frames, abbreviations: None };
+    parser.definitions()?;
+    let value = parser
+        .expression()
+        .map_err(|error| SyntaxError { reached: parser.lexer.start, ..error })?;
+    if parser.lexer.code != lexer::END {
+        return Err(parser.expected("the end of the term"));
     }
-
-    /// Whether `name` is one of this grammar's words.
-    pub(crate) fn is_keyword(&self, name: &str) -> bool {
-        self.table().literals.word(name).is_some()
-    }
+    Ok((Term::from_bits(value.bits), value.sort))
 }
 
 impl Parser<'_> {

@@ -40,31 +40,22 @@ struct Printer<'a> {
     marked: Range<usize>,
 }
 
-impl Grammar {
-    /// Appends `term` to `out`, and returns the bytes of the marked subterm.
-    pub(crate) fn print(
-        &self,
-        store: &mut Store,
-        term: Term,
-        how: Printing,
-        out: &mut String,
-    ) -> Result<Range<usize>, Stop> {
-        let (table, frames, start) = (self.table(), Vec::with_capacity(32), out.len());
-        let mut printer = Printer {
-            grammar: self,
-            table,
-            store,
-            how,
-            out,
-            frames,
-            on_way: (1, 0),
-            marked: start..start,
-        };
-        printer.open(term, Level::Any, None);
-        printer.run()?;
-        Ok(printer.marked)
-    }
+pub(super) fn print(
+    grammar: &Grammar,
+    store: &mut Store,
+    term: Term,
+    how: Printing,
+    out: &mut String,
+) -> Result<Range<usize>, Stop> {
+    let (table, frames, start) = (grammar.table(), Vec::with_capacity(32), out.len());
+    let mut printer =
+        Printer { grammar, table, store, how, out, frames, on_way: (1, 0), marked: start..start };
+    printer.open(term, Level::Any, None);
+    printer.run()?;
+    Ok(printer.marked)
+}
 
+impl Grammar {
     /// The form that prints `term`, and what is in its holes.
     #[inline]
     pub(crate) fn form_of(&self, store: &Store, term: Term) -> Option<(usize, Fields)> {

@@ -4,16 +4,16 @@
 
 use crate::shape;
 use crate::symbols::Var;
-use crate::syntax::{Field, Form, Grammar, Level, Notation, Sort};
+use crate::syntax::{Field, Form, Grammar, Level, Notation, Sort, Syntax};
 use ateb_engine::{Count, Kind, Name, Stop, Store, Term};
 use std::sync::LazyLock;
 
 pub(super) const Arrow: Kind<Term, Term> = Kind::new(40);
 pub(super) const Minus: Kind<Term, Term> = Kind::new(41);
 
-static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
+static GRAMMAR: LazyLock<Box<dyn Syntax>> = LazyLock::new(|| {
     let [tight, loose] = [Level::Atom, Level::Dot].map(|level| Field::Child(Sort::TERM, level));
-    Grammar::new([
+    Box::new(Grammar::new([
         Form::new(Sort::TERM, Level::Atom, "_", &[Field::Name], shape!(Var(0))),
         Form::new(Sort::TERM, Level::Dot, "_ -> _", &[tight, loose], shape!(Arrow(0, 1)))
             .unicode("_ → _")
@@ -21,7 +21,7 @@ static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
         Form::new(Sort::TERM, Level::Dot, "_ - _", &[tight, tight], shape!(Minus(0, 1)))
             .unicode("_ − _")
             .apart(),
-    ])
+    ]))
 });
 
 /// A simple type, shared in a store like a term.

@@ -2,16 +2,18 @@
 
 mod alignment;
 mod ateb;
+mod encoding;
 mod productions;
 mod typing;
 
-use crate::definition::{Definition, Route, Variables};
+use crate::definition::{Confluence, Definition, Route, Variables};
 use crate::forms::{ANY_TERM, closure, indexed_lambda, shift};
 use crate::generate::production::Generator;
 use crate::shape;
 use crate::symbols::{App, Clo, Index, Lam, Lift, NAMELESS, Shift, Slash};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
-use ateb_engine::rules;
+use ateb_engine::{Node, rules};
+use num_bigint::BigUint;
 
 rules! {
     Upsilon, store;
@@ -25,6 +27,18 @@ rules! {
         Clo(Index(n), Lift(s)) if (n > 1) => Clo(Clo(Index({ n - 1 }), s), Shift());
     }
     Subst "VarShift" "n[^] -> n+1" { Clo(Index(n), Shift()) => Index({ store.sum(n, 1) }); }
+}
+
+/// The measures κ1 and κ2, which the subsystem decreases as a pair. They differ in the value of `^`
+/// and in the factor of a lift.
+fn kappa(node: Node, below: &[BigUint], shift: u32, lift: u32) -> BigUint {
+    match below {
+        [] => Index.open(node).map_or(shift.into(), |(n, ())| BigUint::from(1u32) << n),
+        [s] if node.symbol() == Lift.symbol() => s * lift,
+        [a] if node.symbol() == Slash.symbol() => a.clone(),
+        [a, s] if node.symbol() == Clo.symbol() => a * s,
+        _ => below.iter().sum::<BigUint>() + 1u32,
+    }
 }
 
 fn grammar() -> Grammar {
@@ -57,6 +71,9 @@ fn grammar() -> Grammar {
 pub(crate) fn definition() -> Definition {
     Definition {
         route: Route::Evaluate,
+        confluence: Confluence::Whole,
+        measure: &[|node, below| kappa(node, below, 2, 1), |node, below| kappa(node, below, 3, 2)],
+        encoding: Some(encoding::ENCODING),
         typing: Some(typing::SYSTEM),
         technique: ateb::TECHNIQUE,
         generator: Some(Generator::new(productions::productions)),

@@ -4,7 +4,7 @@ mod productions;
 mod typing;
 
 use crate::convert::{convert, convert_children};
-use crate::definition::{Definition, Route, Variables};
+use crate::definition::{Confluence, Definition, Route, Variables};
 use crate::forms::{ANY_TERM, OPERAND, indexed_lambda};
 use crate::generate::production::Generator;
 use crate::lambda::indices::shift;
@@ -89,6 +89,7 @@ pub(crate) fn definition() -> Definition {
         route: Route::EvaluateMeaning,
         embed,
         denote,
+        confluence: Confluence::Whole,
         typing: Some(typing::SYSTEM),
         technique: Technique::Absent(
             "the paper leaves it open, since labels forbid the rearranging of contexts that it needs",

@@ -4,13 +4,14 @@ mod ateb;
 mod typing;
 
 use crate::binding::avoid_capture;
-use crate::definition::{Definition, Route, Variables};
+use crate::definition::{Confluence, Definition, Route, Variables};
 use crate::forms::{ANY_TERM, CLOSURE_BODY, named_lambda};
 use crate::generate::production::{self, Bounds, Class, Generator, Naming, Production};
 use crate::shape;
 use crate::symbols::{App, Clo, Lam, Sub, Var};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
-use ateb_engine::rules;
+use ateb_engine::{Node, rules};
+use num_bigint::BigUint;
 
 rules! {
     X, store;
@@ -21,6 +22,16 @@ rules! {
     }
     Subst "Var1" "x[t/x] -> t" { Clo(Var(y), Sub(t, x)) if (x == y) => t; }
     Subst "Var2" "y[t/x] -> y" { Clo(Var(y), Sub(_, x)) if (x != y) => Var(y); }
+}
+
+/// The measure h that the subsystem decreases.
+fn height(node: Node, below: &[BigUint]) -> BigUint {
+    match below {
+        [] => 1u32.into(),
+        [a] if node.symbol() == Sub.symbol() => a.clone(),
+        [a, b] if node.symbol() == Clo.symbol() => a * (b + 1u32),
+        _ => below.iter().sum::<BigUint>() + 1u32,
+    }
 }
 
 fn productions(Class { scope, .. }: Class, _: Bounds) -> Vec<Production> {
@@ -42,6 +53,8 @@ pub(crate) fn definition() -> Definition {
     let grammar = Grammar::new(named_lambda().into_iter().chain([closure]));
     Definition {
         route: Route::Evaluate,
+        confluence: Confluence::Whole,
+        measure: &[height],
         typing: Some(typing::SYSTEM),
         technique: ateb::TECHNIQUE,
         generator: Some(Generator::new(productions)),

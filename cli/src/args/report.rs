@@ -21,6 +21,10 @@ fn plot_file(folder: &Path, name: &str) -> PathBuf {
 }
 
 impl ReportArgs {
+    pub fn is_empty(&self) -> bool {
+        self.report.is_none() && self.plots.is_none()
+    }
+
     /// Fails before the work is done if the page or the plots called `names` cannot be written.
     pub fn check(&self, guard: &Guard, names: &[&str]) -> Result<()> {
         if let Some(folder) = &self.plots {
@@ -31,7 +35,7 @@ impl ReportArgs {
     }
 
     pub fn write(&self, guard: &Guard, report: impl FnOnce() -> Report) -> Result<()> {
-        if self.report.is_none() && self.plots.is_none() {
+        if self.is_empty() {
             return Ok(());
         }
         let report = report();

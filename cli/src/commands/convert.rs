@@ -16,7 +16,8 @@ use ateb_engine::{Count, Store};
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
-    /// A calculus; or named, indices or blc for pure λ in that notation
+    /// A calculus; named, indices or blc for pure λ in that notation; or a rule file with the symbols
+    /// that `export` gives λσ or λυ
     #[arg(long, value_name = "CALC", help_heading = "Calculus")]
     to: String,
     #[command(flatten)]
@@ -63,6 +64,9 @@ fn convert(
     let (source, parsed) = (entry.calculus(), entry.read(store)?);
     if source.name() == target.name() && spelling == Spelling::Own {
         return Ok(rendering.render(target, store, parsed.term(), parsed.free_names())?);
+    }
+    if let Some(encoded) = source.encode(store, parsed.term(), target) {
+        return Ok(rendering.render(target, store, entry.answer(encoded)?, &[])?);
     }
     let denoted = source.denotation(store, parsed.term());
     store.check()?;

@@ -4,6 +4,8 @@ mod check;
 mod convert;
 mod count;
 mod expand;
+mod explore;
+mod export;
 mod generate;
 mod measure;
 mod merge;
@@ -11,6 +13,7 @@ mod normalize;
 mod related;
 mod rules;
 mod simulate;
+mod stress;
 mod trace;
 mod typing;
 
@@ -48,4 +51,7 @@ commands! {
     Count count
     Measure measure
     Merge merge
+    Explore explore
+    Stress stress
+    Export export
 }

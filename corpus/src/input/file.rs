@@ -86,7 +86,7 @@ impl FileEntries {
 }
 
 fn declared_calculus(comment: &str) -> Option<&str> {
-    let text = comment.trim_start_matches(['-', '#']).trim_start_matches(is_blank);
+    let text = comment.trim_start_matches(['-', '#', ';']).trim_start_matches(is_blank);
     let (key, name) = text.split_once(':')?;
     let name = name.trim_matches(is_blank);
     // A remark that happens to start with the word is no declaration.
@@ -106,7 +106,7 @@ impl Iterator for FileEntries {
             }
             line.text.truncate(line.text.trim_end_matches('\u{1a}').len());
             let text = line.text.trim_start_matches(is_blank);
-            if text.is_empty() || text.starts_with('#') || text.starts_with("--") {
+            if text.is_empty() || text.starts_with(['#', ';']) || text.starts_with("--") {
                 declared_calculus(text).inspect(|name| self.declare(name));
             } else if Saved::is_json(text) {
                 let saved = Saved::from_json(text.trim_end_matches(is_blank));

@@ -24,16 +24,21 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-/// The built-in calculus called `name`.
+/// The built-in calculus called `name`, or else the rule file at that path.
 pub fn find_calculus(name: &str) -> Result<Calculus, Box<Diagnostic>> {
-    Calculus::named(name).cloned().ok_or_else(|| {
+    if let Some(calculus) = Calculus::named(name) {
+        return Ok(calculus.clone());
+    }
+    // The name may come from a corpus, which must not make this wait on a device.
+    if !Path::new(name).is_file() {
         let names: Vec<&str> = Calculus::built_in().iter().map(Calculus::name).collect();
-        Box::new(Diagnostic::new(
-            name,
-            0,
-            format!("no such calculus; choose from {}", names.join(", ")),
-        ))
-    })
+        let message =
+            format!("no such calculus or rule file; the calculi are {}", names.join(", "));
+        return Err(Box::new(Diagnostic::new(name, 0, message)));
+    }
+    let text = read_text(Path::new(name))?;
+    Calculus::from_rules(name, &text)
+        .map_err(|error| Box::new(Diagnostic::of_syntax(name, 1, &text, &error)))
 }
 
 /// The whole text of a file, however it was saved; `-` is standard input.

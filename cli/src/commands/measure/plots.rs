@@ -39,9 +39,14 @@ fn mean(scale: Scale, mean: &Decimal) -> f64 {
 
 fn histogram(groups: &[&Group], scale: Scale) -> Plot {
     // On a linear scale each bin holds equally many whole numbers.
+    let bins = (BINS / groups.len() as u64).max(16) as f64;
     let (start, width) = match scale {
-        Scale::Linear(top) => (-0.5, ((top + 1.0) / BINS as f64).ceil()),
-        Scale::Logarithmic(_) => (-scale.top() / BINS as f64 / 2.0, scale.top() / BINS as f64),
+        Scale::Linear(top) => (-0.5, ((top + 1.0) / bins).ceil()),
+        // Narrower than a doubling, some bins would hold no whole number.
+        Scale::Logarithmic(_) => {
+            let width = (scale.top() / bins).max(std::f64::consts::LOG10_2);
+            (-width / 2.0, width)
+        }
     };
     let percentages = |group: &Group| {
         let mut bins = vec![0.0; ((scale.top() - start) / width) as usize + 1];

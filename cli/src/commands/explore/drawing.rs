@@ -1,0 +1,147 @@
+//! A reduction graph as DOT, or laid out as SVG.
+
+use super::summary::Explorer;
+use crate::console::{grouped, shortened};
+use ateb_engine::{Graph, Paths, Store};
+use std::collections::{BTreeMap, HashSet};
+use std::fmt::Write;
+
+/// A larger graph is drawn in part: the marked path, the normal forms and the nearest terms.
+const MAX_VERTICES: [usize; 2] = [100_000, 120];
+const MAX_LABEL: [usize; 2] = [400, 44];
+pub const MARKED: &str = "#d55e00";
+pub const NORMAL_FILL: &str = "#d3f0e3";
+
+pub struct Vertex {
+    pub label: String,
+    pub is_normal: bool,
+    /// Some of its reducts are not drawn.
+    pub is_open: bool,
+}
+
+pub struct Edge {
+    pub ends: (usize, usize),
+    pub label: String,
+    /// On the longest path, or on the way round a cycle.
+    pub is_marked: bool,
+}
+
+pub struct Drawing {
+    pub vertices: Vec<Vertex>,
+    pub edges: Vec<Edge>,
+    pub caption: String,
+    is_svg: bool,
+}
+
+impl Drawing {
+    pub fn new(
+        explorer: &Explorer,
+        store: &mut Store,
+        graph: &Graph,
+        paths: &Paths,
+        is_svg: bool,
+    ) -> Self {
+        let (Paths::Longest(path) | Paths::Cycle(path), room) =
+            (paths, MAX_VERTICES[usize::from(is_svg)]);
+        let mut chosen = std::collections::BTreeSet::new();
+        for vertex in path
+            .iter()
+            .copied()
+            .take(room * 2 / 3)
+            .chain(graph.normal_forms().take(8))
+            .chain(0..graph.terms().len())
+            .take(room * 2)
+        {
+            chosen.extend((chosen.len() < room).then_some(vertex));
+        }
+        let places: BTreeMap<usize, usize> = chosen.into_iter().zip(0..).collect();
+        let marked: HashSet<(usize, usize)> =
+            path.windows(2).map(|pair| (pair[0], pair[1])).collect();
+        let (mut vertices, mut edges) = (Vec::new(), Vec::new());
+        for (&vertex, &from) in &places {
+            let (term, targets) = (graph.terms()[vertex], graph.edges(vertex));
+            let mut rules: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
+            for (redex, &target) in explorer
+                .rules
+                .redexes(store, term, targets.map_or(0, <[u32]>::len))
+                .iter()
+                .zip(targets.unwrap_or(&[]))
+            {
+                let (names, name) = (
+                    rules.entry(target as usize).or_default(),
+                    explorer.rules.rules()[redex.rule()].name(),
+                );
+                names.extend((!names.contains(&name)).then_some(name));
+            }
+            let text = explorer
+                .rendering
+                .with_max_size(explorer.rendering.max_size().min(2000))
+                .render(explorer.calculus, store, term, &[]);
+            vertices.push(Vertex {
+                label: shortened(
+                    &text.ok().and_then(|(text, _)| text).unwrap_or(format!("#{vertex}")),
+                    MAX_LABEL[usize::from(is_svg)],
+                ),
+                is_normal: targets.is_some_and(<[u32]>::is_empty),
+                is_open: targets.is_none()
+                    || rules.keys().any(|target| !places.contains_key(target)),
+            });
+            let edge = |(target, names): (usize, Vec<&str>)| {
+                Some(Edge {
+                    ends: (from, *places.get(&target)?),
+                    label: names.join(", "),
+                    is_marked: marked.contains(&(vertex, target)),
+                })
+            };
+            edges.extend(rules.into_iter().filter_map(edge));
+        }
+        let orange = if matches!(paths, Paths::Cycle(_)) {
+            "the way round a cycle"
+        } else {
+            "the longest path"
+        };
+        let mut caption = format!("Orange: {orange}. Green: normal forms.");
+        if vertices.iter().any(|vertex| vertex.is_open) {
+            let more = if graph.cutoff().is_some() { " or more" } else { "" };
+            caption += &format!(
+                " Dashed: more reducts. {} of {}{more} terms are drawn.",
+                grouped(vertices.len()),
+                grouped(graph.terms().len())
+            );
+        }
+        Drawing { vertices, edges, caption, is_svg }
+    }
+
+    pub fn to_text(&self) -> String {
+        if self.is_svg { super::layout::to_svg(self) } else { self.to_dot() }
+    }
+
+    fn to_dot(&self) -> String {
+        let quoted = |text: &str| {
+            format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+        };
+        let mut dot = format!(
+            "digraph reductions {{\n  label={};\n  node [shape=box, fontname=monospace];\n",
+            quoted(&self.caption)
+        );
+        for (at, vertex) in self.vertices.iter().enumerate() {
+            let style = match vertex {
+                Vertex { is_normal: true, .. } => {
+                    format!(", style=filled, fillcolor=\"{NORMAL_FILL}\", peripheries=2")
+                }
+                Vertex { is_open: true, .. } => ", style=dashed".into(),
+                _ => String::new(),
+            };
+            let _ = writeln!(dot, "  n{at} [label={}{style}];", quoted(&vertex.label));
+        }
+        for Edge { ends: (from, to), label, is_marked } in &self.edges {
+            let style = if *is_marked {
+                format!(", color=\"{MARKED}\", penwidth=2.5")
+            } else {
+                String::new()
+            };
+            let _ = writeln!(dot, "  n{from} -> n{to} [label={}{style}];", quoted(label));
+        }
+        dot + "}\n"
+    }
+}

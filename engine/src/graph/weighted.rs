@@ -1,0 +1,86 @@
+//! Random steps that favour some rules and depths, to search among reductions.
+
+use crate::{Redex, RuleSet, Stop, Store, Term};
+use ahash::AHashMap;
+
+/// Picks each redex with a chance in proportion to the weight of its rule, times a factor for each
+/// level of its depth. It must not outlive a reset or a collection of its store.
+pub struct WeightedStepper<'a> {
+    rules: &'a RuleSet,
+    weights: &'a [f64],
+    depth_factor: f64,
+    totals: AHashMap<Term, f64>,
+}
+
+impl<'a> WeightedStepper<'a> {
+    /// `weights` has one for each rule. A rule of weight 0 never fires.
+    pub fn new(rules: &'a RuleSet, weights: &'a [f64], depth_factor: f64) -> Self {
+        WeightedStepper { rules, weights, depth_factor, totals: AHashMap::new() }
+    }
+
+    fn weight(&self, rule: usize) -> f64 {
+        self.weights.get(rule).copied().unwrap_or(0.0)
+    }
+
+    /// The weight of the redexes in `term`, seen from its parent.
+    fn total(&mut self, store: &mut Store, term: Term) -> f64 {
+        if let Some(&total) = self.totals.get(&term) {
+            return total;
+        }
+        let total = store.deeper(|store| {
+            let mut own = 0.0;
+            self.rules.each_match(store, term, |rule| own += self.weight(rule));
+            store.node(term).children().fold(own, |sum, child| sum + self.total(store, child))
+        });
+        let total = total
+            .ok()
+            .filter(|&total| total > 0.0)
+            .map_or(0.0, |total| (total * self.depth_factor).clamp(1e-200, 1e200));
+        self.totals.insert(term, total);
+        total
+    }
+
+    /// A redex and the reduct, or `None` if no rule of any weight fits. `draw` is uniform in [0, 1).
+    pub fn step(
+        &mut self,
+        store: &mut Store,
+        term: Term,
+        mut draw: impl FnMut() -> f64,
+    ) -> Result<Option<(Redex, Term)>, Stop> {
+        let (mut slots, mut subterm, mut options) = (Vec::new(), term, Vec::new());
+        store.hold(self.totals.len() * 48);
+        loop {
+            options.clear();
+            self.rules
+                .each_match(store, subterm, |rule| options.push((Ok(rule), self.weight(rule))));
+            let node = store.node(subterm);
+            options.extend(
+                node.children()
+                    .enumerate()
+                    .map(|(slot, child)| (Err(slot), self.total(store, child))),
+            );
+            options.retain(|&(_, weight)| weight > 0.0);
+            let mut left = if options.len() > 1 {
+                draw() * options.iter().map(|(_, weight)| weight).sum::<f64>()
+            } else {
+                0.0
+            };
+            let falls_on = |(_, weight): &&(_, f64)| {
+                left -= weight;
+                left < 0.0
+            };
+            match options.iter().find(falls_on).or(options.last()) {
+                None => return store.check().map(|()| None),
+                Some(&(Err(slot), _)) => {
+                    slots.push(slot as u8);
+                    subterm = node.slot(slot);
+                }
+                Some(&(Ok(rule), _)) => {
+                    let redex = Redex::new(rule, slots);
+                    let reduct = self.rules.apply(store, term, &redex);
+                    return store.tick().map(|()| reduct.map(|reduct| (redex, reduct)));
+                }
+            }
+        }
+    }
+}
