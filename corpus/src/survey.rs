@@ -190,7 +190,6 @@ impl Survey<'_> {
         deadline: Option<Instant>,
     ) -> Result<u32, Refusal> {
         let (last, has_gaps) = (self.size.unwrap_or(MAX_EXHAUSTIVE), RwLock::new(false));
-        let terms = if self.time.is_some() { 20_000 } else { u64::MAX };
         for size in 1..=last {
             let space = self.space(self.stress.calculus, size).enumerator(&mut self.batch.store());
             let Some(all) = (if size == 1 { Some(space?) } else { space.ok() })
@@ -203,16 +202,7 @@ impl Survey<'_> {
                     let (all, ranks) = (&all, block * BLOCK..all.count().min((block + 1) * BLOCK));
                     let makers = ranks
                         .map(|rank| move |store: &mut Store| all.term(store, rank).ok().flatten());
-                    let (find, is_exact) = self.stress.survey(
-                        store,
-                        makers,
-                        Effort {
-                            seed: self.seed,
-                            terms: terms.max(size.into()),
-                            walks: 0,
-                            steps: 0,
-                        },
-                    )?;
+                    let (find, is_exact) = self.stress.survey(store, makers, u64::MAX)?;
                     *has_gaps.write() |= !is_exact;
                     Ok(store.check().map(|()| find)?)
                 })?;
@@ -252,6 +242,8 @@ impl Survey<'_> {
                 Ok(Some(Find { size, ..self.stress.hunt(store, translated.term(), effort)? }))
             })?;
             if !is_whole {
+                // The start of a size says little about it.
+                champions.write().0.retain(|&own, champion| own < size || champion.is_catch());
                 break;
             }
         }

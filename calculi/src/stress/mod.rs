@@ -11,6 +11,7 @@ pub use breeder::Breeder;
 pub(crate) use inspector::Measure;
 pub use loops::Loop;
 
+use crate::definition::Route;
 use crate::{Calculus, Notation, edit};
 use ateb_engine::{Count, Extent, Limits, Longest, Redex, Role, RuleSet, Stop, Store, Term};
 use inspector::Inspector;
@@ -19,6 +20,11 @@ use walks::{Walk, Walker};
 
 /// The positions of a derivation take at most so many bytes.
 const DERIVATION_BYTES: usize = 8 << 20;
+
+/// A first search of all reductions looks at no more terms than this.
+const GLANCE: u64 = 2000;
+/// So many walks come before a longer search of all reductions.
+const FIRST_WALKS: u64 = 24;
 
 /// What a hunt has shown.
 #[derive(Clone, Debug)]
@@ -104,39 +110,49 @@ impl<'a> Stress<'a> {
         work(&mut Longest::new(self.rules, &|store, term| self.calculus.canonical(store, term)))
     }
 
-    /// The longest among `terms`, and whether every reduction of them all was seen. It stops at one
+    /// The longest among `terms`, and whether every reduction of them all was seen within `budget` terms
+    /// each. It stops at one
     /// that diverges or violates a law, and at a limit.
     pub fn survey(
         &self,
         store: &mut Store,
         terms: impl IntoIterator<Item = impl FnOnce(&mut Store) -> Option<Term>>,
-        effort: Effort,
+        budget: u64,
     ) -> Result<(Option<Find>, bool), Stop> {
-        let (mut inspector, mut champion, mut is_exact) =
-            (Inspector::new(*self), None::<(Count, Term)>, true);
+        let (mut inspector, mut champion) = (Inspector::new(*self), None::<(Count, Term)>);
         self.with_longest(|longest| {
+            // Hard terms wait until the others have had their chance to show a fault.
+            let mut hard = Vec::new();
+            let mut attempt = |store: &mut Store, term, budget, hard: &mut Vec<Term>| match longest
+                .of(store, term, &mut inspector, budget)
+            {
+                Extent::Finite(length) => {
+                    champion = champion
+                        .take()
+                        .filter(|(best, _)| *best >= length)
+                        .or(Some((length, term)));
+                    Ok(None)
+                }
+                Extent::AtLeast(_, Some(stop)) => Err(stop),
+                extent => self.proof(store, term, extent).inspect(|_| hard.push(term)),
+            };
             for make in terms {
-                let Some(term) = make(store) else { continue };
-                match longest.of(store, term, &mut inspector, effort.terms) {
-                    Extent::Finite(length)
-                        if champion.as_ref().is_none_or(|(best, _)| length > *best) =>
-                    {
-                        champion = Some((length, term))
-                    }
-                    Extent::Finite(_) => {}
-                    Extent::AtLeast(_, Some(Stop::Time | Stop::Memory)) => {
-                        return Err(store.check().err().unwrap_or(Stop::Time));
-                    }
-                    extent => match self.proof(store, term, extent)? {
-                        Some(find) => return Ok((Some(find), false)),
-                        None => is_exact = false,
-                    },
+                if let Some(term) = make(store)
+                    && let Some(find) = attempt(store, term, GLANCE, &mut hard)?
+                {
+                    return Ok((Some(find), false));
+                }
+            }
+            let mut unsettled = Vec::new();
+            for term in hard {
+                if let Some(find) = attempt(store, term, budget, &mut unsettled)? {
+                    return Ok((Some(find), false));
                 }
             }
             let find = champion
                 .map(|(length, term)| self.exact(store, longest, term, length))
                 .transpose()?;
-            Ok((find, is_exact))
+            Ok((find, unsettled.is_empty()))
         })
     }
 
@@ -185,15 +201,8 @@ impl<'a> Stress<'a> {
                 (culprit, "a step does not decrease the termination measure")
             }
             Extent::Forks(culprit) => (culprit, "two reductions end in different normal forms"),
-            _ => {
-                let effort = if matches!(extent, Extent::Endless(_)) { 5000 } else { 100 };
-                let found = self.find_loop(store, term, effort)?;
-                return found
-                    .map(|(redexes, found)| {
-                        self.find(store, term, Ending::Diverges(found), redexes)
-                    })
-                    .transpose();
-            }
+            Extent::Endless(_) => return self.diverging(store, term, 5000),
+            _ => return self.diverging(store, term, 100),
         };
         let fails = |store: &mut Store, term| {
             let again = self.with_longest(|longest| {
@@ -210,6 +219,8 @@ impl<'a> Stress<'a> {
 
     /// The longest β-reduction of the pure term that `term` is or expands to.
     fn pure_bound(&self, store: &mut Store, term: Term, budget: u64) -> Option<Count> {
+        // A step of λ̄μμ̃ is no β-step.
+        (self.calculus.definition.route != Route::Rewrite).then_some(())?;
         let expanded = self.calculus.expand(store, term).unwrap_or(term);
         let pure = self
             .calculus
@@ -239,19 +250,24 @@ impl<'a> Stress<'a> {
             .has_beta()
             .then(|| self.pure_bound(store, term, effort.terms.min(200_000)))
             .flatten();
-        stage(store, 0.3);
         let mut walker = Walker::new(*self, term, pure_bound.as_ref().map(suspicious), effort);
-        let mut floor = store.floor();
-        walker.search(store, effort.walks.min(8), &mut floor);
-        let mut proved = None;
-        if !walker.has_outrun() {
-            stage(store, 0.6);
-            proved = self.settle(store, term, effort.terms, limits).ok().flatten();
+        let (mut floor, mut proved) =
+            (store.floor(), self.settle(store, term, effort.terms.min(GLANCE), limits));
+        if proved.is_none() {
+            stage(store, 0.4);
+            walker.search(store, effort.walks.min(FIRST_WALKS), &mut floor);
+            if !walker.has_outrun() && (walker.is_running() || effort.terms > GLANCE) {
+                proved = self.diverging(store, term, 100).ok().flatten();
+            }
         }
-        if proved.is_none() && !walker.has_outrun() {
+        if proved.is_none() && !walker.has_outrun() && effort.terms > GLANCE {
+            stage(store, 0.7);
+            proved = self.settle(store, term, effort.terms, limits);
+        }
+        if proved.is_none() && effort.walks > FIRST_WALKS {
             stage(store, 0.9);
             store.collect(&mut floor, &mut []);
-            walker.search(store, effort.walks.saturating_sub(8), &mut floor);
+            walker.search(store, effort.walks - FIRST_WALKS, &mut floor);
         }
         store.begin(limits);
         let find = match (proved, walker.into_best()) {
@@ -270,30 +286,17 @@ impl<'a> Stress<'a> {
         Ok(Find { pure_bound, ..find })
     }
 
-    /// A proof either way, by a search for a loop and then by one of all reductions.
-    fn settle(
-        &self,
-        store: &mut Store,
-        term: Term,
-        budget: u64,
-        limits: Limits,
-    ) -> Result<Option<Find>, Stop> {
+    /// A proof either way, by a search of all reductions.
+    fn settle(&self, store: &mut Store, term: Term, budget: u64, limits: Limits) -> Option<Find> {
         self.with_longest(|longest| {
             let mut inspector = Inspector::new(*self);
-            let mut extent = longest.of(store, term, &mut inspector, budget.min(2000));
-            if matches!(extent, Extent::AtLeast(_, None)) && budget > 2000 {
-                if let Some(find) = self.proof(store, term, extent)? {
-                    return Ok(Some(find));
-                }
-                extent = longest.of(store, term, &mut inspector, budget);
-            }
-            let length = match extent {
+            let length = match longest.of(store, term, &mut inspector, budget) {
                 Extent::Finite(length) => length,
-                Extent::AtLeast(..) => return Ok(None),
-                _ => return self.proof(store, term, extent),
+                Extent::AtLeast(..) => return None,
+                extent => return self.proof(store, term, extent).ok()?,
             };
             store.begin(limits.with_steps(None));
-            let mut find = self.exact(store, longest, term, length)?;
+            let mut find = self.exact(store, longest, term, length).ok()?;
             if self.has_beta() {
                 let most = self.with_longest(|longest| {
                     longest.of(store, term, &mut inspector.weighing_beta(), u64::MAX)
@@ -304,8 +307,20 @@ impl<'a> Stress<'a> {
                     None
                 };
             }
-            Ok(Some(find))
+            Some(find)
         })
+    }
+
+    fn diverging(
+        &self,
+        store: &mut Store,
+        term: Term,
+        effort: usize,
+    ) -> Result<Option<Find>, Stop> {
+        let found = self.find_loop(store, term, effort)?;
+        found
+            .map(|(redexes, found)| self.find(store, term, Ending::Diverges(found), redexes))
+            .transpose()
     }
 
     fn text(&self, store: &mut Store, term: Term) -> Result<String, Stop> {

@@ -1,6 +1,6 @@
 //! Faults planted in σ and υ, which a survey of small terms must catch.
 
-use super::{Effort, Ending, Find, Stress};
+use super::{Ending, Find, Stress};
 use crate::definition::Definition;
 use crate::symbols::{App, Clo, Comp, Cons, Id, Index, Lam, Lift, NAMELESS, Shift, Slash};
 use crate::{Calculus, SizeModel, Space};
@@ -10,14 +10,13 @@ fn first_fault(definition: Definition, rules: impl Rules) -> Find {
     let calculus = Calculus::new(Definition { rules: RuleSet::new(rules), ..definition });
     let (stress, store) =
         (Stress { calculus: &calculus, rules: calculus.rules() }, &mut Store::new());
-    let effort = Effort { seed: 0, terms: 2000, walks: 0, steps: 0 };
     let fault = (1..=8).find_map(|size| {
         let terms =
             &Space::new(&calculus, size).with_model(SizeModel::Var1).enumerator(store).unwrap();
         let makers = (0..terms.count())
             .map(|rank| move |store: &mut Store| terms.term(store, rank).unwrap());
         stress
-            .survey(store, makers, effort)
+            .survey(store, makers, 2000)
             .unwrap()
             .0
             .filter(|find| !matches!(find.ending, Ending::Terminates))

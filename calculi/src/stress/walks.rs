@@ -12,6 +12,7 @@ use rand_chacha::ChaCha8Rng;
 const WEIGHTS: [f64; 6] = [1e-30, 1e-15, 0.03, 1.0, 1.0, 30.0];
 const DEPTH_FACTORS: [f64; 5] = [0.1, 0.7, 1.0, 1.4, 10.0];
 const FIRST_LENGTH: u64 = 256;
+const PERSISTENCE: u64 = 16;
 
 #[derive(Clone)]
 struct Taste {
@@ -35,7 +36,7 @@ pub(super) struct Walker<'a> {
     /// The number of steps outside the subsystem that is sought, if those are what counts.
     goal: Option<u64>,
     max_steps: u64,
-    /// How long a walk may be. It doubles whenever that is too short.
+    /// How long a walk may be. It grows whenever that is too short.
     length: u64,
     random: ChaCha8Rng,
     best: Walk,
@@ -76,6 +77,11 @@ impl<'a> Walker<'a> {
                 && self.goal.is_some_and(|goal| self.best.beta_steps >= goal))
     }
 
+    /// Whether the best walk so far has not ended.
+    pub(super) fn is_running(&self) -> bool {
+        self.best.cut_off.is_some()
+    }
+
     fn score(&self, walk: &Walk) -> (bool, u64, usize) {
         (
             walk.violation.is_some(),
@@ -84,9 +90,13 @@ impl<'a> Walker<'a> {
         )
     }
 
-    /// Takes up to `walks` more walks, until a limit or until no better one could be kept.
+    /// Takes `walks` more walks, or several times as many while they keep going. It stops at a limit,
+    /// and when no better one could be kept.
     pub(super) fn search(&mut self, store: &mut Store, walks: u64, floor: &mut Floor) {
-        for _ in 0..walks {
+        for taken in 0..walks.saturating_mul(PERSISTENCE) {
+            if taken >= walks && !(self.is_running() && self.goal.is_some()) {
+                return;
+            }
             let is_full = self.best.redexes.len() as u64 >= self.max_steps
                 || self.best.bytes > DERIVATION_BYTES;
             if self.has_outrun() || (is_full && self.goal.is_none()) || store.poll().is_err() {
@@ -96,7 +106,9 @@ impl<'a> Walker<'a> {
             let walk = self.walk(store, &taste);
             if self.score(&walk) >= self.score(&self.best) {
                 self.length = if walk.cut_off.is_some() {
-                    self.length.saturating_mul(2).min(self.max_steps)
+                    self.length
+                        .saturating_mul(if self.goal.is_some() { 2 } else { 8 })
+                        .min(self.max_steps)
                 } else {
                     self.length
                 };

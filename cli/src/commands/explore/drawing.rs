@@ -43,6 +43,12 @@ impl Drawing {
     ) -> Self {
         let (Paths::Longest(path) | Paths::Cycle(path), room) =
             (paths, MAX_VERTICES[usize::from(is_svg)]);
+        // A part of a wide graph is clearer if it is small.
+        let room = if is_svg && graph.terms().len() > room {
+            room.min(path.len() * 3 / 2 + 12)
+        } else {
+            room
+        };
         let mut chosen = std::collections::BTreeSet::new();
         for vertex in path
             .iter()

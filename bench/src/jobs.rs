@@ -1,0 +1,254 @@
+//! Jobs that time one part of their work. Each runs in a process of its own, so its memo is cold.
+
+use crate::floor::{Floor, Tree};
+use crate::maude::Speller;
+use anyhow::{Context, Result, bail, ensure};
+use ateb_calculi::{Calculus, Simulation, Verdict, pure};
+use ateb_corpus::{Corpus, Entry, find_calculus};
+use ateb_engine::{Limits, Stepper, Store, Strategy, Term, Tuning};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::time::{Duration, Instant};
+
+/// A digest of a list of answers.
+#[derive(Default)]
+pub struct Answers(DefaultHasher);
+
+impl Answers {
+    pub fn digest(&self) -> String {
+        format!("{:x}", self.0.finish())
+    }
+}
+
+impl FromIterator<String> for Answers {
+    fn from_iter<I: IntoIterator<Item = String>>(texts: I) -> Self {
+        let mut answers = Answers::default();
+        texts.into_iter().for_each(|text| text.hash(&mut answers.0));
+        answers
+    }
+}
+
+#[derive(Default)]
+struct Meter {
+    time: Duration,
+    steps: f64,
+    depths: f64,
+    answers: Answers,
+}
+
+impl Meter {
+    fn time<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        let started = Instant::now();
+        let value = std::hint::black_box(work());
+        self.time += started.elapsed();
+        value
+    }
+
+    fn answer(&mut self, text: String) {
+        text.hash(&mut self.answers.0);
+    }
+}
+
+pub fn run(args: Vec<String>) -> Result<()> {
+    // The peers recurse on the depth of a term.
+    let job = std::thread::Builder::new().stack_size(8 << 30).spawn(move || {
+        let meter = &mut Meter::default();
+        match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+            ["normalize", calculus, strategy, rules, file] => {
+                normalize(meter, &find_calculus(calculus)?, strategy, rules == "all", file)?
+            }
+            ["lambda_calculus", file] => lambda_calculus(meter, file)?,
+            ["floor", rules, file] => floor(meter, rules == "all", file)?,
+            ["random", file] => random(meter, file)?,
+            [job @ ("simulate" | "relate"), tuning, steps, file] => {
+                technique(meter, job, tuning == "memo", steps.parse()?, file)?
+            }
+            _ => bail!("no such job"),
+        }
+        println!(
+            "{} {} {} {}",
+            meter.time.as_secs_f64(),
+            meter.steps,
+            meter.depths / meter.steps.max(1.0),
+            meter.answers.digest()
+        );
+        Ok(())
+    });
+    job?.join().ok().context("the job panicked")?
+}
+
+fn entries(calculus: &Calculus, file: &str) -> impl Iterator<Item = Entry> + use<> {
+    Corpus::new().with_calculus(calculus).with_file(file)
+}
+
+fn roomy(tuning: Tuning) -> Store {
+    let mut store = Store::tuned(tuning);
+    store.begin(Limits::default().with_memory(8 << 30));
+    store
+}
+
+/// As `ateb normalize` does it, but only the rewriting and the resets are timed.
+fn normalize(
+    meter: &mut Meter,
+    calculus: &Calculus,
+    strategy: &str,
+    with_beta: bool,
+    file: &str,
+) -> Result<()> {
+    let (rules, store) = (
+        if with_beta { calculus.rules() } else { calculus.substitution_rules() },
+        &mut roomy(Tuning::Fast),
+    );
+    // The answers are spelled out in another store, to leave the caches of this one alone.
+    let mut texts = Vec::new();
+    for entry in entries(calculus, file).collect::<Vec<_>>() {
+        meter.time(|| store.reset_if_large());
+        let term = entry.read(store)?.term();
+        let normal = if strategy == "fast" {
+            meter.time(|| calculus.evaluate(store, term, rules))?
+        } else {
+            let strategy =
+                if strategy == "innermost" { Strategy::Innermost } else { Strategy::Outermost };
+            let reduction = meter.time(|| calculus.normalize(store, term, rules, strategy))?;
+            meter.steps += reduction.tally().context("steps are counted")?.steps().to_f64();
+            reduction.term()
+        };
+        match calculus.denotation(store, normal).filter(|_| strategy != "innermost") {
+            Some(denoted) => meter.answer(pure::to_blc(store, denoted)?),
+            None => texts.push(calculus.print(store, normal, Default::default())?),
+        }
+    }
+    if !texts.is_empty() {
+        let speller = Speller::new(calculus)?;
+        for text in texts {
+            store.reset_if_large();
+            let term = calculus.parse(store, &text)?;
+            meter.answer(speller.spell(store, term)?);
+        }
+    }
+    Ok(())
+}
+
+fn lambda_calculus(meter: &mut Meter, file: &str) -> Result<()> {
+    use ::lambda_calculus::{Abs, App, NOR, Term, Var};
+    fn read(bits: &mut std::str::Bytes) -> Term {
+        match (bits.next(), bits.clone().next()) {
+            (Some(b'0'), second) => {
+                bits.next();
+                if second == Some(b'0') {
+                    Abs(Box::new(read(bits)))
+                } else {
+                    App(Box::new((read(bits), read(bits))))
+                }
+            }
+            _ => Var(1 + bits.take_while(|&bit| bit == b'1').count()),
+        }
+    }
+    fn write(term: &Term, bits: &mut String) {
+        match term {
+            Var(n) => bits.extend(std::iter::repeat_n('1', *n).chain(['0'])),
+            Abs(body) => {
+                bits.push_str("00");
+                write(body, bits);
+            }
+            App(pair) => {
+                bits.push_str("01");
+                write(&pair.0, bits);
+                write(&pair.1, bits);
+            }
+        }
+    }
+    for entry in entries(Calculus::lambda(), file) {
+        let store = &mut Store::new();
+        let own = entry.read(store)?.term();
+        let (mut term, mut bits) = (read(&mut pure::to_blc(store, own)?.bytes()), String::new());
+        meter.steps += meter.time(|| term.reduce(NOR, 0)) as f64;
+        write(&term, &mut bits);
+        meter.answer(bits);
+    }
+    Ok(())
+}
+
+fn floor(meter: &mut Meter, with_beta: bool, file: &str) -> Result<()> {
+    let mut arena = bumpalo::Bump::new();
+    for text in Speller::new(&find_calculus("sigma")?)?.spell_file(file)? {
+        meter.time(|| arena.reset());
+        let (tree, mut floor, mut out) = (
+            Tree::read(&arena, &mut text.as_str()),
+            Floor { arena: &arena, with_beta, steps: 0 },
+            String::new(),
+        );
+        meter.time(|| floor.normalize(tree)).write(&mut out);
+        meter.steps += floor.steps as f64;
+        meter.answer(out);
+    }
+    Ok(())
+}
+
+/// The first steps of the random strategy on each term, as many as the term has nodes.
+fn random(meter: &mut Meter, file: &str) -> Result<()> {
+    for entry in Corpus::new().with_file(file) {
+        let (rules, store) = (entry.calculus().substitution_rules(), &mut roomy(Tuning::Fast));
+        let (mut term, strategy) =
+            (entry.read(store)?.term(), Strategy::Random { seed: 0, stream: entry.index() });
+        let steps = store.capped_size(term).into();
+        store.limit_steps(Some(steps));
+        let ending = meter.time(|| rules.normalize(store, term, strategy));
+        // The same steps again, one at a time, for their depths.
+        let (mut stepper, mut floor, mut taken) = (Stepper::new(strategy), store.floor(), 0);
+        while taken < steps
+            && let Some((redex, reduct)) = stepper.step(rules, store, term)?
+        {
+            (term, taken, meter.depths) =
+                (reduct, taken + 1, meter.depths + redex.slots().len() as f64);
+            if store.collection_is_due(&floor) {
+                store.collect(&mut floor, std::slice::from_mut(&mut term));
+            }
+        }
+        ensure!(ending.is_ok() || taken == steps, "the two runs differ");
+        meter.steps += taken as f64;
+    }
+    Ok(())
+}
+
+/// Reduces each term outermost, to `steps` steps in all. It keeps u ⋖ t in step, or decides whether
+/// the term before each step is ⋖ the one after.
+fn technique(meter: &mut Meter, job: &str, has_memo: bool, steps: f64, file: &str) -> Result<()> {
+    let mut verdicts = String::new();
+    for entry in Corpus::new().with_file(file) {
+        let (calculus, store) =
+            (entry.calculus(), &mut roomy(if has_memo { Tuning::Fast } else { Tuning::NoMemo }));
+        let (t, simulation, mut stepper) = (
+            entry.read(store)?.term(),
+            Simulation::new(calculus)?,
+            Stepper::new(Strategy::Outermost),
+        );
+        let mut pair: [Term; 2] =
+            [t, if job == "simulate" { simulation.initialise(store, t)?.term() } else { t }];
+        let mut floor = store.floor();
+        while meter.steps < steps
+            && let Some((redex, reduct)) = stepper.step(calculus.rules(), store, pair[0])?
+        {
+            let [t, u] = pair;
+            if job == "simulate" {
+                let square = meter.time(|| simulation.answer(store, u, t, (&redex, reduct)))?;
+                ensure!(square.verdict() == Verdict::Holds, "a square does not close");
+                verdicts += &square.steps().len().to_string();
+                pair = [reduct, square.term()];
+            } else {
+                let relation = meter.time(|| calculus.relate(store, t, reduct))?;
+                verdicts.extend(
+                    [relation.skeleton(), relation.equal()]
+                        .map(|half| if half { 'y' } else { 'n' }),
+                );
+                pair = [reduct; 2];
+            }
+            meter.steps += 1.0;
+            if store.collection_is_due(&floor) {
+                store.collect(&mut floor, &mut pair);
+            }
+        }
+    }
+    ensure!(meter.steps == steps, "the terms end after {} steps", meter.steps);
+    meter.answer(verdicts);
+    Ok(())
+}

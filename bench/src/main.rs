@@ -1,0 +1,50 @@
+//! Runs ateb and its peers side by side on the same seeded work, checks that their answers agree,
+//! and prints ratios. `docs/performance.md` gives the method.
+
+mod floor;
+mod jobs;
+mod lab;
+mod maude;
+mod page;
+mod suites;
+
+use anyhow::Result;
+use clap::Parser;
+use std::path::PathBuf;
+
+#[derive(Parser)]
+struct Args {
+    /// The suites to run [default: all]
+    #[arg(value_parser = suites::ALL.map(|(name, _)| name))]
+    suites: Vec<String>,
+    /// The folder of lambda-n-ways that holds lennart.lam; rows that need it are skipped without
+    #[arg(long, value_name = "FOLDER")]
+    corpora: Option<PathBuf>,
+    /// How often to run each short job; the median counts
+    #[arg(long, default_value = "5")]
+    runs: usize,
+    /// Put the figures and the chart into docs/
+    #[arg(long, conflicts_with = "suites", requires = "corpora")]
+    write: bool,
+    /// One timed job, which a suite runs in a process of its own
+    #[arg(long, hide = true, num_args = 1..)]
+    job: Vec<String>,
+}
+
+fn main() -> Result<()> {
+    let args = Args::parse();
+    if !args.job.is_empty() {
+        return jobs::run(args.job);
+    }
+    let (lab, mut rows) = (lab::Lab::new(args.corpora, args.runs.max(1))?, Vec::new());
+    println!("{}", page::HEAD);
+    for (name, suite) in suites::ALL {
+        if args.suites.is_empty() || args.suites.iter().any(|wanted| wanted == name) {
+            for row in suite(&lab)? {
+                println!("{row}");
+                rows.push(row);
+            }
+        }
+    }
+    if args.write { page::write(&rows) } else { Ok(()) }
+}

@@ -1,0 +1,217 @@
+//! The table of ratios, and the chart and figures of the performance page.
+
+use crate::lab::{Reading, workspace};
+use anyhow::{Context, Result, ensure};
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use std::fmt;
+
+pub const HEAD: &str =
+    "| Work | Against | ateb | Other | Ratio | Target | Peak MB |\n|---|---|--:|--:|--:|---|--:|";
+const MARKS: [&str; 2] = ["<!-- figures -->\n", "<!-- end of figures -->"];
+
+#[derive(Clone, Copy)]
+pub enum Target {
+    /// The other's time over ateb's.
+    Faster(f64),
+    /// ateb's figure over the other's.
+    Within(f64),
+}
+
+pub struct Row {
+    work: String,
+    against: String,
+    figures: [f64; 2],
+    unit: Unit,
+    megabytes: [f64; 2],
+    target: Target,
+}
+
+#[derive(Clone, Copy)]
+enum Unit {
+    Seconds,
+    Megabytes,
+}
+
+impl Row {
+    /// Two runs that must have given the same answers.
+    pub fn checked(
+        work: &str,
+        against: &str,
+        own: &Reading,
+        other: &Reading,
+        target: Target,
+    ) -> Result<Row> {
+        ensure!(
+            own.answer == other.answer && !own.answer.is_empty(),
+            "{work}: ateb and {against} disagree"
+        );
+        ensure!(
+            own.steps == other.steps || own.steps * other.steps == 0.0,
+            "{work}: ateb and {against} count differently"
+        );
+        Ok(Row::new(work, against, own, other, target))
+    }
+
+    pub fn new(work: &str, against: &str, own: &Reading, other: &Reading, target: Target) -> Row {
+        let (figures, megabytes) = ([own.seconds, other.seconds], [own.megabytes, other.megabytes]);
+        Row {
+            work: work.into(),
+            against: against.into(),
+            figures,
+            unit: Unit::Seconds,
+            megabytes,
+            target,
+        }
+    }
+
+    pub fn per_step(
+        work: &str,
+        against: &str,
+        own: &Reading,
+        other: &Reading,
+        target: Target,
+    ) -> Row {
+        Row {
+            figures: [own, other].map(|reading| reading.seconds / reading.steps),
+            ..Row::new(work, against, own, other, target)
+        }
+    }
+
+    pub fn memory(
+        work: &str,
+        against: &str,
+        own: &Reading,
+        other: &Reading,
+        target: Target,
+    ) -> Row {
+        Row {
+            figures: [own.megabytes, other.megabytes],
+            unit: Unit::Megabytes,
+            ..Row::new(work, against, own, other, target)
+        }
+    }
+
+    fn speed_up(&self) -> f64 {
+        self.figures[1] / self.figures[0]
+    }
+
+    fn is_met(&self) -> bool {
+        match self.target {
+            Target::Faster(least) => self.speed_up() >= least,
+            Target::Within(most) => 1.0 / self.speed_up() <= most,
+        }
+    }
+}
+
+/// Three significant digits, or all that are before the point.
+fn rounded(value: f64) -> String {
+    format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 3.0) as usize)
+}
+
+impl fmt::Display for Row {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let [own, other] = self.figures.map(|figure| match (self.unit, figure) {
+            (Unit::Megabytes, _) => format!("{figure:.0} MB"),
+            (_, 1.0..) => format!("{} s", rounded(figure)),
+            (_, 1e-3..) => format!("{} ms", rounded(figure * 1e3)),
+            (_, 1e-6..) => format!("{} µs", rounded(figure * 1e6)),
+            _ => format!("{} ns", rounded(figure * 1e9)),
+        });
+        let (ratio, target) = match self.target {
+            Target::Faster(least) => {
+                (format!("{}× faster", rounded(self.speed_up())), format!("≥ {least}"))
+            }
+            Target::Within(most) => (
+                format!("{}× as much", rounded(1.0 / self.speed_up())),
+                format!("≤ {}", (most * 10.0).round() / 10.0),
+            ),
+        };
+        let ([peak, other_peak], verdict) =
+            (self.megabytes, if self.is_met() { "" } else { ", **missed**" });
+        write!(
+            out,
+            "| {} | {} | {own} | {other} | {ratio} | {target}{verdict} | {peak:.0} / {other_peak:.0} |",
+            self.work, self.against
+        )
+    }
+}
+
+pub fn write(rows: &[Row]) -> Result<()> {
+    let path = workspace().join("docs/performance.md");
+    let page = std::fs::read_to_string(&path)?;
+    let ((before, _), (_, after)) = page
+        .split_once(MARKS[0])
+        .zip(page.split_once(MARKS[1]))
+        .context("the page has lost its marks")?;
+    let table: String = rows.iter().map(|row| format!("{row}\n")).collect();
+    std::fs::write(
+        &path,
+        format!("{before}{}{}\n\n{HEAD}\n{table}{}{after}", MARKS[0], hardware()?, MARKS[1]),
+    )?;
+    let is_peer = |row: &&Row| {
+        matches!(row.unit, Unit::Seconds)
+            && ["Maude", "lambda_calculus", "the floor"]
+                .iter()
+                .any(|peer| row.against.starts_with(peer))
+    };
+    chart(&rows.iter().filter(is_peer).collect::<Vec<_>>())
+}
+
+fn hardware() -> Result<String> {
+    let processors = std::fs::read_to_string("/proc/cpuinfo")?;
+    let model = processors
+        .lines()
+        .find_map(|line| line.strip_prefix("model name")?.split_once(": "))
+        .map_or("an unknown processor", |(_, model)| model);
+    let version = |program| -> Result<String> {
+        Ok(String::from_utf8(
+            std::process::Command::new(program).arg("--version").output()?.stdout,
+        )?)
+    };
+    let (cores, rust) = (std::thread::available_parallelism()?, version("rustc")?);
+    Ok(format!(
+        "{model}, {cores} cores, Linux; {}; Maude {}; lambda_calculus 3.6.1.",
+        rust.split(" (").next().unwrap_or(""),
+        version("maude")?.trim()
+    ))
+}
+
+fn chart(rows: &[&Row]) -> Result<()> {
+    const ROW: i32 = 24;
+    const ONE: i32 = 590;
+    let (path, bottom) = (workspace().join("docs/performance.svg"), 12 + rows.len() as i32 * ROW);
+    let root = SVGBackend::new(&path, (1000, bottom as u32 + 50)).into_drawing_area();
+    let x = |ratio: f64| ONE + (ratio.log10() * 95.0) as i32;
+    let font = |side| TextStyle::from(("sans-serif", 16)).pos(Pos::new(side, VPos::Center));
+    root.fill(&WHITE)?;
+    for ratio in [1.0, 10.0, 100.0, 1000.0] {
+        root.draw(&PathElement::new([(x(ratio), 8), (x(ratio), bottom)], RGBColor(200, 206, 214)))?;
+        root.draw(&Text::new(format!("{ratio}×"), (x(ratio), bottom + 12), font(HPos::Center)))?;
+    }
+    root.draw(&Text::new(
+        "the other's time over ateb's; a tick marks the target",
+        (x(20.0), bottom + 34),
+        font(HPos::Center),
+    ))?;
+    for (row, y) in rows.iter().zip((20..).step_by(ROW as usize)) {
+        let colour = if row.is_met() { RGBColor(0, 114, 178) } else { RGBColor(213, 94, 0) };
+        let target = x(match row.target {
+            Target::Faster(least) => least,
+            Target::Within(most) => 1.0 / most,
+        });
+        root.draw(&Text::new(
+            format!("{} – {}", row.work, row.against),
+            (ONE - 80, y),
+            font(HPos::Right),
+        ))?;
+        root.draw(&Rectangle::new([(ONE, y - 7), (x(row.speed_up()), y + 7)], colour.filled()))?;
+        root.draw(&PathElement::new([(target, y - 10), (target, y + 10)], BLACK.stroke_width(2)))?;
+        root.draw(&Text::new(
+            format!("{}×", rounded(row.speed_up())),
+            (x(row.speed_up()).max(target).max(ONE) + 6, y),
+            font(HPos::Left),
+        ))?;
+    }
+    Ok(root.present()?)
+}

@@ -1,0 +1,384 @@
+//! The work that is compared, and its targets.
+
+use crate::jobs::Answers;
+use crate::lab::{Lab, Reading, build, succeed, workspace};
+use crate::maude::{self, Speller};
+use crate::page::Row;
+use crate::page::Target::{Faster, Within};
+use anyhow::{Context, Result};
+use ateb_calculi::Calculus;
+use ateb_corpus::find_calculus;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::process::Command;
+
+type Suite = fn(&Lab) -> Result<Vec<Row>>;
+
+pub const ALL: [(&str, Suite); 9] = [
+    ("maude", against_maude),
+    ("pure", pure),
+    ("untuned", against_untuned),
+    ("calculi", calculi),
+    ("random", random),
+    ("technique", technique),
+    ("explore", explore),
+    ("rule-file", rule_file),
+    ("stream", stream),
+];
+
+/// The last commit of the engine that has had no profiling.
+const UNTUNED: &str = "UNTUNED_COMMIT";
+const TWICE: &str = r"(\f.\x.f (f x))";
+
+fn church(n: usize) -> String {
+    format!(r"(\f.\x.{}x{})", "f (".repeat(n), ")".repeat(n))
+}
+
+fn uniform(lab: &Lab, calculus: &str, nodes: u32, count: u32) -> Result<String> {
+    let command =
+        format!("generate -c {calculus} --size-model var1 --size {nodes} --count {count} --seed 1");
+    lab.output(&format!("{calculus}-{nodes}-{count}.txt"), &command, &[])
+}
+
+/// A whole run of `program`, whose answer is a digest of its output.
+fn whole(lab: &Lab, program: &Path, command: &str, file: &str) -> Result<Reading> {
+    let args: Vec<&str> = command.split(' ').chain(["-q", file]).collect();
+    lab.process(program, &args, |out, reading| {
+        reading.answer = BufReader::new(std::fs::File::open(out)?)
+            .lines()
+            .map_while(Result::ok)
+            .collect::<Answers>()
+            .digest();
+        Ok(())
+    })
+}
+
+/// A whole run of the subsystem innermost, with its answers as Maude spells them.
+fn whole_innermost(lab: &Lab, calculus: &Calculus, file: &str) -> Result<Reading> {
+    let args = [
+        "normalize",
+        "-q",
+        "-j1",
+        "-s",
+        "innermost",
+        "--rules",
+        "subst",
+        "-c",
+        calculus.name(),
+        file,
+    ];
+    lab.process(&lab.ateb, &args, |out, reading| {
+        reading.answer =
+            Speller::new(calculus)?.spell_file(out)?.into_iter().collect::<Answers>().digest();
+        Ok(())
+    })
+}
+
+fn against_maude(lab: &Lab) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    for (name, module, nodes, count) in [
+        ("sigma", "SIGMA", 40, 20_000),
+        ("sigma", "SIGMA", 300, 1000),
+        ("upsilon", "UPSILON", 100, 10_000),
+    ] {
+        let (calculus, file) = (find_calculus(name)?, uniform(lab, name, nodes, count)?);
+        let work = format!("{count} {} terms of {nodes} nodes", calculus.title());
+        let (own, other) =
+            (whole_innermost(lab, &calculus, &file)?, maude::whole(lab, &calculus, module, &file)?);
+        rows.push(Row::checked(
+            &format!("{work}, whole process"),
+            "Maude",
+            &own,
+            &other,
+            Faster(10.0),
+        )?);
+        let (own, other) = (
+            lab.job(&["normalize", name, "innermost", "subst", &file])?,
+            maude::rewriting(lab, &calculus, module, &file)?,
+        );
+        rows.push(Row::checked(
+            &format!("{work}, rewriting"),
+            "Maude's own time",
+            &own,
+            &other,
+            Faster(5.0),
+        )?);
+        if name == "sigma" {
+            rows.push(Row::checked(
+                &format!("{work}, rewriting"),
+                "the floor",
+                &own,
+                &lab.job(&["floor", "subst", &file])?,
+                Within(1.5),
+            )?);
+        }
+    }
+    let (sigma, file, work) = (
+        find_calculus("sigma")?,
+        lab.write("power.lam", &(church(9) + &church(4)))?,
+        "4^9 in λσ, innermost",
+    );
+    let own = lab.job(&["normalize", "sigma", "innermost", "all", &file])?;
+    rows.push(Row::checked(
+        work,
+        "Maude's own time",
+        &own,
+        &maude::rewriting(lab, &sigma, "LAMBDA-SIGMA", &file)?,
+        Faster(5.0),
+    )?);
+    rows.push(Row::checked(
+        work,
+        "the floor",
+        &own,
+        &lab.job(&["floor", "all", &file])?,
+        Within(1.5),
+    )?);
+    Ok(rows)
+}
+
+fn pure(lab: &Lab) -> Result<Vec<Row>> {
+    let numerals = format!(
+        r"let mul = \a.\b.\s.\z.a (b s) z; two = {}; five = {}; ten = mul two five;",
+        church(2),
+        church(5)
+    );
+    let five_million = format!(
+        "{numerals} hundred = mul ten ten; million = mul (mul hundred hundred) hundred in mul million five"
+    );
+    let tree = format!(
+        r"let leaf = \l.\n.l; node = \a.\b.\l.\n.n (a l n) (b l n) in {} (\t.node t t) leaf",
+        church(22)
+    );
+    let counted = |name| (name, lab.borrowed(name), &[("outermost", 100.0)][..]);
+    let works = [
+        ("lennart.lam", lab.borrowed("lennart.lam"), &[("outermost", 100.0), ("fast", 400.0)][..]),
+        counted("random15.lam"),
+        counted("random20.lam"),
+        ("Church 5M", Some(lab.write("church.lam", &five_million)?), &[("fast", 6.0)]),
+        ("Tree 8M", Some(lab.write("tree.lam", &tree)?), &[("fast", 100.0)]),
+    ];
+    let mut rows = Vec::new();
+    for (name, file, strategies) in works {
+        let Some(file) = file else { continue };
+        let other = lab.job(&["lambda_calculus", &file])?;
+        for &(strategy, target) in strategies {
+            let own = lab.job(&["normalize", "lambda", strategy, "all", &file])?;
+            rows.push(Row::checked(
+                &format!("{name}, {strategy}"),
+                "lambda_calculus",
+                &own,
+                &other,
+                Faster(target),
+            )?);
+        }
+    }
+    Ok(rows)
+}
+
+fn against_untuned(lab: &Lab) -> Result<Vec<Row>> {
+    let (Some(file), source, archive) =
+        (lab.borrowed("lennart.lam"), lab.path("untuned"), lab.path("untuned.tar"))
+    else {
+        return Ok(Vec::new());
+    };
+    if succeed(
+        Command::new("git")
+            .args(["archive", "--prefix=untuned/", "-o", &archive, UNTUNED])
+            .current_dir(workspace()),
+    )
+    .is_err()
+    {
+        eprintln!("skipped the untuned engine: this is no clone that has commit {UNTUNED}");
+        return Ok(Vec::new());
+    }
+    succeed(Command::new("tar").args(["-xf", &archive, "-C", &lab.path("")]))?;
+    let untuned = build(Path::new(&source), &workspace().join("target/untuned"))?;
+    let row = |name| {
+        let command = format!("normalize -j1 --timeout 0 -c {name}");
+        let (own, other) =
+            (whole(lab, &lab.ateb, &command, &file)?, whole(lab, &untuned, &command, &file)?);
+        Row::checked(
+            &format!("lennart.lam in {}, outermost", find_calculus(name)?.title()),
+            &format!("ateb at {UNTUNED}"),
+            &own,
+            &other,
+            Faster(3.0),
+        )
+    };
+    ["sigma", "upsilon"].into_iter().map(row).collect()
+}
+
+fn calculi(lab: &Lab) -> Result<Vec<Row>> {
+    let (mut rows, outermost) = (Vec::new(), |name: &str, file: &str| {
+        lab.job(&["normalize", name, "outermost", "all", file])
+    });
+    if let Some(file) = lab.borrowed("random15.lam") {
+        let upsilon = outermost("upsilon", &file)?;
+        for calculus in Calculus::built_in().iter().filter(|calculus| calculus.name() != "upsilon")
+        {
+            let own = outermost(calculus.name(), &file)?;
+            anyhow::ensure!(own.answer == upsilon.answer, "{} and λυ disagree", calculus.title());
+            rows.push(Row::per_step(
+                &format!("random15.lam in {}, a step", calculus.title()),
+                "λυ",
+                &own,
+                &upsilon,
+                Within(5.0),
+            ));
+        }
+    }
+    let [small, large] = [20_000, 200_000]
+        .map(|n| lab.write(&format!("walk-{n}.lam"), &format!(r"\g.\z.{} g z", church(n))));
+    let (small, large) = (small?, large?);
+    for calculus in Calculus::built_in() {
+        let (own, other) =
+            (outermost(calculus.name(), &large)?, outermost(calculus.name(), &small)?);
+        rows.push(Row::new(
+            &format!("Church 200,000 applied, in {}", calculus.title()),
+            "Church 20,000",
+            &own,
+            &other,
+            Within(15.0),
+        ));
+    }
+    Ok(rows)
+}
+
+fn random(lab: &Lab) -> Result<Vec<Row>> {
+    let (own, other) = (
+        lab.job(&["random", &uniform(lab, "upsilon", 100_000, 2)?])?,
+        lab.job(&["random", &uniform(lab, "upsilon", 1000, 200)?])?,
+    );
+    Ok(vec![Row::per_step(
+        "A random step in 100,000 nodes",
+        "1,000 nodes; the target is the ratio of depths",
+        &own,
+        &other,
+        Within(own.depth / other.depth),
+    )])
+}
+
+fn technique(lab: &Lab) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    for (job, calculus, steps, work) in [
+        ("simulate", "upsilon", "100000", "100,000 squares in λυ"),
+        ("relate", "sigma", "1000000", "A million ⋖ checks in λσ"),
+    ] {
+        // Steps happen in T T T, beside a part that they leave alone until its turn.
+        let run = |tuning, idle: usize| {
+            let aside =
+                lab.output("aside.txt", "convert --to", &[calculus, "-e", &church(idle)])?;
+            let active =
+                lab.output("active.txt", "convert --to", &[calculus, "-e", &TWICE.repeat(3)])?;
+            let [aside, active] = [aside, active]
+                .map(|file| std::fs::read_to_string(file).map(|text| text.trim().to_owned()));
+            let (term, copies) = (
+                format!("1 {}({})[^]\n", format!("({})[^] ", active?).repeat(10), aside?),
+                steps.parse::<usize>()? / 10_000,
+            );
+            lab.job(&[
+                job,
+                tuning,
+                steps,
+                &lab.write(
+                    "long.txt",
+                    &format!("-- calculus: {calculus}\n{}", term.repeat(copies)),
+                )?,
+            ])
+        };
+        let own = run("memo", 200)?;
+        rows.push(Row::checked(work, "the memo off", &own, &run("none", 200)?, Faster(20.0))?);
+        rows.push(Row::per_step(
+            &format!("{work}, a step beside 4,000 idle nodes"),
+            "400 idle nodes",
+            &run("memo", 2000)?,
+            &own,
+            Within(1.5),
+        ));
+    }
+    Ok(rows)
+}
+
+fn explore(lab: &Lab) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    for (name, module, rules, term) in [
+        ("upsilon", "LAMBDA-UPSILON", "all", "EXPLORE_U"),
+        ("sigma", "SIGMA", "subst", "EXPLORE_S"),
+    ] {
+        let (calculus, file) = (find_calculus(name)?, lab.write("graph.txt", term)?);
+        let args = [
+            "explore",
+            "-q",
+            "-j1",
+            "--timeout",
+            "0",
+            "--format",
+            "jsonl",
+            "--rules",
+            rules,
+            "-c",
+            name,
+            &file,
+        ];
+        let own = lab.process(&lab.ateb, &args, |out, reading| {
+            let record: serde_json::Value = serde_json::from_str(&std::fs::read_to_string(out)?)?;
+            reading.answer =
+                record["terms"].as_u64().context("the graph is not complete")?.to_string();
+            Ok(())
+        })?;
+        let (other, work) = (
+            maude::search(lab, &calculus, module, &file)?,
+            format!("A {} graph of {} terms", calculus.title(), own.answer),
+        );
+        rows.extend([
+            Row::checked(&work, "Maude's search", &own, &other, Faster(5.0))?,
+            Row::memory(&work, "Maude's search", &own, &other, Within(1.0)),
+        ]);
+    }
+    Ok(rows)
+}
+
+fn rule_file(lab: &Lab) -> Result<Vec<Row>> {
+    let (sigma, file) = (find_calculus("sigma")?, uniform(lab, "sigma", 40, 20_000)?);
+    let rules = lab.output("sigma.ari", "export --to ari -c sigma --rules subst", &[])?;
+    let (terms, work) = (
+        lab.output("encoded.txt", "convert --to", &[&rules, &file])?,
+        "20000 terms of 40 nodes, σ from a rule file",
+    );
+    let own = lab.job(&["normalize", &rules, "innermost", "subst", &terms])?;
+    Ok(vec![
+        Row::checked(
+            work,
+            "built-in σ",
+            &own,
+            &lab.job(&["normalize", "sigma", "innermost", "subst", &file])?,
+            Within(3.0),
+        )?,
+        Row::checked(
+            work,
+            "Maude's own time",
+            &own,
+            &maude::rewriting(lab, &sigma, "SIGMA", &file)?,
+            Faster(1.0),
+        )?,
+    ])
+}
+
+fn stream(lab: &Lab) -> Result<Vec<Row>> {
+    let (small, large) =
+        (uniform(lab, "upsilon", 20, 1_000_000)?, uniform(lab, "upsilon", 20, 10_000_000)?);
+    let run = |threads: &str, file| {
+        whole(lab, &lab.ateb, &format!("normalize --rules subst -j{threads}"), file)
+    };
+    let (few, many, parallel, work) = (
+        run("1", &small)?,
+        run("1", &large)?,
+        run("2", &large)?,
+        "10 million λυ terms of 20 nodes",
+    );
+    Ok(vec![
+        Row::new(work, "1 million", &many, &few, Within(11.0)),
+        Row::memory(work, "1 million", &many, &few, Within(1.2)),
+        Row::checked(&format!("{work}, two threads"), "one thread", &parallel, &many, Faster(1.8))?,
+    ])
+}
