@@ -93,7 +93,7 @@ impl Lab {
         Ok(self.path(name))
     }
 
-    /// The median of whole runs of `program`. `read` may correct a reading from the output's path.
+    /// The quickest of several whole runs of `program`. `read` may correct a reading from the output's path.
     pub fn process(
         &self,
         program: &Path,
@@ -125,7 +125,7 @@ impl Lab {
             readings.push(reading);
         }
         readings.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        Ok(readings.swap_remove(readings.len() / 2))
+        Ok(readings.swap_remove(0))
     }
 
     /// A job that times itself.

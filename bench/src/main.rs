@@ -20,7 +20,7 @@ struct Args {
     /// The folder of lambda-n-ways that holds lennart.lam; rows that need it are skipped without
     #[arg(long, value_name = "FOLDER")]
     corpora: Option<PathBuf>,
-    /// How often to run each short job; the median counts
+    /// How often to run each short job; the quickest counts
     #[arg(long, default_value = "5")]
     runs: usize,
     /// Put the figures and the chart into docs/

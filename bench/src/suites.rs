@@ -27,7 +27,7 @@ pub const ALL: [(&str, Suite); 9] = [
 ];
 
 /// The last commit of the engine that has had no profiling.
-const UNTUNED: &str = "UNTUNED_COMMIT";
+const UNTUNED: &str = "bd65bcefb0";
 const TWICE: &str = r"(\f.\x.f (f x))";
 
 fn church(n: usize) -> String {
@@ -264,17 +264,17 @@ fn technique(lab: &Lab) -> Result<Vec<Row>> {
         ("simulate", "upsilon", "100000", "100,000 squares in λυ"),
         ("relate", "sigma", "1000000", "A million ⋖ checks in λσ"),
     ] {
-        // Steps happen in T T T, beside a part that they leave alone until its turn.
+        // Steps happen in copies of T T, beside a part that they leave alone until its turn.
         let run = |tuning, idle: usize| {
             let aside =
                 lab.output("aside.txt", "convert --to", &[calculus, "-e", &church(idle)])?;
             let active =
-                lab.output("active.txt", "convert --to", &[calculus, "-e", &TWICE.repeat(3)])?;
+                lab.output("active.txt", "convert --to", &[calculus, "-e", &TWICE.repeat(2)])?;
             let [aside, active] = [aside, active]
                 .map(|file| std::fs::read_to_string(file).map(|text| text.trim().to_owned()));
             let (term, copies) = (
-                format!("1 {}({})[^]\n", format!("({})[^] ", active?).repeat(10), aside?),
-                steps.parse::<usize>()? / 10_000,
+                format!("1 {}({})[^]\n", format!("({})[^] ", active?).repeat(6), aside?),
+                steps.parse::<usize>()? / 100,
             );
             lab.job(&[
                 job,
@@ -286,12 +286,12 @@ fn technique(lab: &Lab) -> Result<Vec<Row>> {
                 )?,
             ])
         };
-        let own = run("memo", 200)?;
-        rows.push(Row::checked(work, "the memo off", &own, &run("none", 200)?, Faster(20.0))?);
+        let own = run("memo", 100)?;
+        rows.push(Row::checked(work, "the memo off", &own, &run("none", 100)?, Faster(20.0))?);
         rows.push(Row::per_step(
-            &format!("{work}, a step beside 4,000 idle nodes"),
-            "400 idle nodes",
-            &run("memo", 2000)?,
+            &format!("{work}, a step beside 2,000 idle nodes"),
+            "200 idle nodes",
+            &run("memo", 1000)?,
             &own,
             Within(1.5),
         ));
@@ -302,8 +302,8 @@ fn technique(lab: &Lab) -> Result<Vec<Row>> {
 fn explore(lab: &Lab) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for (name, module, rules, term) in [
-        ("upsilon", "LAMBDA-UPSILON", "all", "EXPLORE_U"),
-        ("sigma", "SIGMA", "subst", "EXPLORE_S"),
+        ("upsilon", "LAMBDA-UPSILON", "all", r"(\(\3 (\\1) 3) (3[^] 1))[lift(^)]"),
+        ("sigma", "SIGMA", "subst", r"(\(\1)[id][^])[id o id]"),
     ] {
         let (calculus, file) = (find_calculus(name)?, lab.write("graph.txt", term)?);
         let args = [

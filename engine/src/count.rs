@@ -49,6 +49,14 @@ impl Count {
         big.to_u64().map_or_else(|| Count(Repr::Big(Box::new(big))), Count::from)
     }
 
+    #[cold]
+    fn add_big(&mut self, other: &Count) {
+        match (&mut self.0, &other.0) {
+            (Repr::Big(a), Repr::Big(b)) => **a += &**b,
+            _ => *self = Count::from_big(self.to_big() + other.to_big()),
+        }
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         match &self.0 {
             Repr::Word(_) => 16,
@@ -71,12 +79,11 @@ impl From<u64> for Count {
 }
 
 impl AddAssign<&Count> for Count {
-    #[inline]
+    #[inline(always)]
     fn add_assign(&mut self, other: &Count) {
         match (&mut self.0, &other.0) {
             (Repr::Word(a), Repr::Word(b)) if a.checked_add(*b).is_some() => *a += b,
-            (Repr::Big(a), Repr::Big(b)) => **a += &**b,
-            _ => *self = Count::from_big(self.to_big() + other.to_big()),
+            _ => self.add_big(other),
         }
     }
 }

@@ -29,8 +29,11 @@ mod count;
 mod graph;
 mod limits;
 mod node;
+#[doc(hidden)]
+pub mod pages;
+mod redex;
 mod rules;
-mod step;
+mod stepper;
 mod store;
 mod strategy;
 
@@ -40,7 +43,8 @@ pub use graph::{Cutoff, Graph, Key, Paths};
 pub use graph::{Extent, Longest, Watcher, WeightedStepper};
 pub use limits::{Limits, Stop};
 pub use node::{Kind, Name, Node, Slot, Symbol, Term};
+pub use redex::Redex;
 pub use rules::{Build, Guard, Pattern, Role, Rule, RuleSet, Rules};
-pub use step::{Redex, Stepper};
+pub use stepper::Stepper;
 pub use store::{Floor, Function, Store, Tuning};
 pub use strategy::{Normalization, Reduction, Strategy};

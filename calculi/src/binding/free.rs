@@ -22,8 +22,15 @@ pub(crate) fn free(store: &mut Store, term: Term) -> Term {
 }
 
 fn free_under(store: &mut Store, body: Term, substitution: Term) -> Term {
-    let (inner, bound) = (free(store, body), domain(store, substitution));
-    let (escaping, brought) = (set::difference(store, inner, bound), free(store, substitution));
+    let inner = free(store, body);
+    let escaping = match Sub.open(store.node(substitution)) {
+        Some((_, x)) => set::without(store, inner, x),
+        None => {
+            let bound = domain(store, substitution);
+            set::difference(store, inner, bound)
+        }
+    };
+    let brought = free(store, substitution);
     set::union(store, escaping, brought)
 }
 
@@ -47,11 +54,11 @@ fn free_in_node(store: &mut Store, term: Term) -> Term {
 /// The set of names that a substitution replaces; empty for any other term.
 pub(crate) fn domain(store: &mut Store, substitution: Term) -> Term {
     static DOMAIN: Function = Function::new();
-    let none = set::empty(store);
     let node = store.node(substitution);
     if let Some((_, x)) = Sub.open(node) {
         return set::single(store, x);
     }
+    let none = set::empty(store);
     let Some((left, right)) = Cons.open(node).or(Comp.open(node)).or(With.open(node)) else {
         return none;
     };
@@ -72,8 +79,11 @@ fn mentions(store: &mut Store, name: Name, term: Term) -> bool {
     if let Some((u, x)) = Sub.open(store.node(term)) {
         return x == name || is_free(store, name, u);
     }
-    let replaced = domain(store, term);
-    set::contains(store, replaced, name) || is_free(store, name, term)
+    let is_substitution =
+        [Cons.symbol(), Comp.symbol(), With.symbol()].contains(&store.node(term).symbol());
+    let replaced = is_substitution.then(|| domain(store, term));
+    replaced.is_some_and(|replaced| set::contains(store, replaced, name))
+        || is_free(store, name, term)
 }
 
 /// The binder `name` and its `body`, renamed if need be so that `substitution` can pass under it.
@@ -102,9 +112,6 @@ pub(crate) fn rename_apart(
 /// `term` with the names `a` and `b` exchanged. Unlike a substitution, this cannot capture.
 fn swap(store: &mut Store, term: Term, a: Name, b: Name) -> Term {
     static SWAP: Function = Function::new();
-    if !mentions(store, a, term) && !mentions(store, b, term) {
-        return term;
-    }
     let other = |name| {
         if name == a {
             b
@@ -114,6 +121,13 @@ fn swap(store: &mut Store, term: Term, a: Name, b: Name) -> Term {
             name
         }
     };
+    let node = store.node(term);
+    if node.symbol().arity() == 0 && node.symbol().is_named() {
+        return store.intern(node.with(0, other(node.slot(0))));
+    }
+    if !mentions(store, a, term) && !mentions(store, b, term) {
+        return term;
+    }
     let pair = u64::from(a.to_bits()) << 32 | u64::from(b.to_bits());
     store.memoized(&SWAP, (term, pair), term, |store| {
         if set::is_set(store, term) {
@@ -122,7 +136,7 @@ fn swap(store: &mut Store, term: Term, a: Name, b: Name) -> Term {
             let rest = held.iter().fold(term, |rest, &name| set::without(store, rest, name));
             return held.iter().fold(rest, |rest, &name| set::with(store, rest, other(name)));
         }
-        let mut node = store.node(term).map(|child| swap(store, child, a, b));
+        let mut node = node.map(|child| swap(store, child, a, b));
         if node.symbol().is_named() {
             let slot = node.symbol().arity();
             node = node.with(slot, other(node.slot(slot)));

@@ -108,6 +108,9 @@ pub(crate) fn difference(store: &mut Store, a: Term, b: Term) -> Term {
 }
 
 pub(crate) fn with(store: &mut Store, set: Term, name: Name) -> Term {
+    if let Some(word) = word(store, set).filter(|_| name.to_bits() < 64) {
+        return of_word(store, word | 1 << name.to_bits());
+    }
     let single = single(store, name);
     union(store, set, single)
 }
@@ -115,6 +118,9 @@ pub(crate) fn with(store: &mut Store, set: Term, name: Name) -> Term {
 pub(crate) fn without(store: &mut Store, set: Term, name: Name) -> Term {
     if !contains(store, set, name) {
         return set;
+    }
+    if let Some(word) = word(store, set) {
+        return of_word(store, word & !(1 << name.to_bits()));
     }
     let single = single(store, name);
     difference(store, set, single)

@@ -114,9 +114,10 @@ impl Program {
             #[inline(always)]
             |builder| {
                 for &Making { symbol, from: [first, second], to } in &self.makings {
-                    registers[at(to)] = builder
-                        .node(Node::new(symbol, [registers[at(first)], registers[at(second)]]))
-                        .to_bits();
+                    let node = Node::new(symbol, [registers[at(first)], registers[at(second)]]);
+                    registers[at(to)] =
+                        if to == self.result { builder.root(node) } else { builder.node(node) }
+                            .to_bits();
                 }
                 Term::from_bits(registers[at(self.result)])
             },

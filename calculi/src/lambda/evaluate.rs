@@ -5,13 +5,15 @@
 //! share of the work, and all of it when the machine's count or heap overflows.
 
 use super::machine::{Machine, Steps};
-use ateb_engine::{Normalization, Reduction, RuleSet, Stop, Store, Strategy, Tally, Term, Tuning};
+use ateb_engine::{
+    Normalization, Reduction, RuleSet, Slot, Stop, Store, Strategy, Tally, Term, Tuning,
+};
 
-const SLICE: u32 = 1 << 13;
+const SLICE: u32 = 1 << 11;
 /// The rewriter's first turn comes after this many slices, and each later one after twice as many.
-const FIRST_TURN: u64 = 32;
-const LAST_TURN: u64 = 1 << 16;
-const WORK_FOR_EACH_SLICE: u64 = 32;
+const FIRST_TURN: u64 = 256;
+const LAST_TURN: u64 = 1 << 18;
+const WORK_FOR_EACH_SLICE: u64 = 8;
 
 /// The β-normal form of the pure `term`, with the length if `C` counts.
 pub(crate) fn evaluate<C: Steps>(
@@ -40,6 +42,8 @@ fn race<C: Steps>(
     let mut machine = Machine::<C>::new(term);
     let mut rewriter = Normalization::new(beta, term, Strategy::Outermost);
     let slice = if store.tuning() == Tuning::Stress { 5 } else { SLICE };
+    // One step of the rewriter may copy the whole term, so a large term waits longer.
+    let first_turn = FIRST_TURN.max(u64::from(term.to_bits()) / 32);
     for slices in 1.. {
         let result = machine.run(store, slice);
         let steps = machine.steps.get();
@@ -56,7 +60,7 @@ fn race<C: Steps>(
                 steps.map(|steps| Tally::new(vec![steps.into()])),
             )));
         }
-        let is_turn = (FIRST_TURN..=LAST_TURN).contains(&slices) && slices.is_power_of_two();
+        let is_turn = (first_turn..=LAST_TURN).contains(&slices) && slices.is_power_of_two();
         if is_turn && rewriter.advance(store, slices * WORK_FOR_EACH_SLICE)? {
             store.hold(0);
             return Ok(Some(rewriter.into_reduction()));

@@ -6,7 +6,7 @@
 
 use super::heap::{Env, Heap, Ref, Value};
 use crate::symbols::{App, Index, Lam};
-use ateb_engine::{Name, Slot, Stop, Store, Term, Tuning, build};
+use ateb_engine::{Name, Slot, Stop, Store, Term, Tuning, build, pages};
 
 /// A count of β-steps, or `()` for none.
 pub(crate) trait Steps: Copy + Default {
@@ -56,7 +56,7 @@ struct Assembly {
     arguments: u32,
 }
 
-const MIN_CELLS: usize = 1 << 14;
+const MIN_CELLS: usize = 1 << 12;
 
 pub(crate) struct Machine<C> {
     heap: Heap<C>,
@@ -233,7 +233,7 @@ impl<C: Steps> Machine<C> {
                 arguments = assembly.arguments - 1;
             }
         }
-        self.assemblies.push(Assembly { slot: term.to_bits(), arguments });
+        pages::push(&mut self.assemblies, Assembly { slot: term.to_bits(), arguments });
         self.focus = self.unread.pop()?;
         None
     }

@@ -77,10 +77,21 @@ fn skip_rare_blanks(text: &str, at: usize) -> usize {
     }
 }
 
+/// By byte, whether it may be part of a name or a number.
+const RUNS_ON: [bool; 256] = {
+    let (mut table, mut byte) = ([true; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'';
+        byte += 1;
+    }
+    table
+};
+
 /// The literal tokens of one grammar.
 pub(super) struct Literals {
     pub(super) texts: Vec<String>,
-    by_byte: [Code; 128],
+    /// The token that a byte is on its own.
+    by_byte: [Code; 256],
     /// Those of more than one byte, or made of letters.
     words: Vec<(String, Code)>,
     pub(super) greek_is_context: bool,
@@ -88,7 +99,12 @@ pub(super) struct Literals {
 
 impl Literals {
     pub(super) fn new(greek_is_context: bool) -> Self {
-        Literals { texts: Vec::new(), by_byte: [UNKNOWN; 128], words: Vec::new(), greek_is_context }
+        let by_byte = std::array::from_fn(|byte| match byte as u8 {
+            b'0'..=b'9' => NUMBER,
+            b'a'..=b'z' | b'A'..=b'Z' => NAME,
+            _ => UNKNOWN,
+        });
+        Literals { texts: Vec::new(), by_byte, words: Vec::new(), greek_is_context }
     }
 
     /// The codes of the literals in a piece of a template, which are added if new.
@@ -108,9 +124,11 @@ impl Literals {
         self.code(text).unwrap_or_else(|| {
             let code = FIRST_LITERAL + self.texts.len() as Code;
             self.texts.push(text.into());
-            match text.as_bytes() {
-                &[byte] if !byte.is_ascii_alphabetic() => self.by_byte[usize::from(byte)] = code,
-                _ => self.words.push((text.into(), code)),
+            if let &[byte] = text.as_bytes() {
+                self.by_byte[usize::from(byte)] = code;
+            }
+            if text.len() > 1 || name_length(text) > 0 {
+                self.words.push((text.into(), code));
             }
             code
         })
@@ -153,12 +171,25 @@ impl<'a> Lexer<'a> {
         &self.text[self.span()]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(&mut self) {
+        // Most tokens are one byte after at most one space, and take no branch on which they are.
+        let byte = |at: usize| self.text.as_bytes().get(at).copied().unwrap_or(0);
+        let start = self.end + usize::from(byte(self.end) == b' ');
+        let (first, code) = (byte(start), self.literals.by_byte[usize::from(byte(start))]);
+        let runs_on = RUNS_ON[usize::from(first)] & RUNS_ON[usize::from(byte(start + 1))];
+        if (code == UNKNOWN) | runs_on {
+            self.advance_far()
+        } else {
+            (self.code, self.start, self.end) = (code, start, start + 1)
+        }
+    }
+
+    fn advance_far(&mut self) {
         self.start = skip_blanks(self.text, self.end);
-        let first = self.text.as_bytes().get(self.start).copied().unwrap_or(0);
-        let (code, length) = match self.literals.by_byte.get(usize::from(first)) {
-            Some(&code) if code != UNKNOWN => (code, 1),
+        let first = self.text.as_bytes().get(self.start).map_or(0, |&byte| usize::from(byte));
+        let (code, length) = match self.literals.by_byte[first] {
+            code if code != UNKNOWN && !RUNS_ON[first] => (code, 1),
             _ => self.longer_token(&self.text[self.start..]),
         };
         (self.code, self.end) = (code, self.start + length);

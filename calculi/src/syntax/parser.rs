@@ -2,11 +2,11 @@
 
 use super::grammar::Fields;
 use super::lexer::{self, GREEK, Lexer};
-use super::table::{OPERAND, OPERATOR, StateId, Table};
+use super::table::{Flat, OPERAND, OPERATOR, StateId, Table};
 use super::{Field, Form, Grammar, Level, MAX_INDEX, Sort, SyntaxError, check_nesting};
 use crate::binding::set;
 use ahash::AHashMap;
-use ateb_engine::{Name, Slot, Store, Term};
+use ateb_engine::{Name, Node, Slot, Store, Term};
 
 /// A subterm, number, name or set that has been read.
 #[derive(Clone, Copy)]
@@ -117,7 +117,11 @@ impl Parser<'_> {
                 frame = self.begin(tightness);
                 continue;
             }
-            let value = if let [only] = self.values[frame.first_value as usize..]
+            let value = if let Some(flat) = &state.flat
+                && let Some(value) = self.finish_flat(flat, frame)
+            {
+                value
+            } else if let [only] = self.values[frame.first_value as usize..]
                 && state.closes_parentheses
             {
                 Value { start: frame.start, ..only }
@@ -131,7 +135,7 @@ impl Parser<'_> {
             };
             self.values.truncate(frame.first_value as usize);
             self.values.push(value);
-            if self.operator_follows(frame.tightness) {
+            if table.operators[usize::from(self.lexer.code)] >= Some(frame.tightness) {
                 frame.state = OPERATOR;
             } else if let Some(outer) = self.frames.pop() {
                 frame = outer;
@@ -142,17 +146,30 @@ impl Parser<'_> {
         }
     }
 
-    #[inline]
-    fn operator_follows(&self, tightness: Level) -> bool {
-        let (table, code) = (self.table, self.lexer.code);
-        let next = table.next(OPERATOR, code).or_else(|| {
-            let starts_operand = table.next(OPERAND, code).is_some() || code == lexer::ABBREVIATION;
-            table.states[usize::from(OPERATOR)]
-                .child
-                .filter(|_| starts_operand)
-                .map(|(_, next)| next)
+    /// The quick way to finish a form, unless it has a fault or needs more than one node.
+    #[inline(always)]
+    fn finish_flat(&mut self, flat: &Flat, frame: Frame) -> Option<Value> {
+        let absent = Value { bits: 0, start: 0, sort: Sort::TERM };
+        let [a, b] = [0, 1].map(|hole| {
+            self.values.get(frame.first_value as usize + hole).copied().unwrap_or(absent)
         });
-        next.is_some_and(|next| table.states[usize::from(next)].level >= tightness)
+        let fits =
+            |value: Value, (sort, least): (Sort, u32)| (value.sort == sort) & (value.bits >= least);
+        let is_spelled_out =
+            self.grammar.numerals.is_some() & (flat.symbol.arity() == 0) & (a.bits > 1);
+        if !(fits(a, flat.demands[0]) & fits(b, flat.demands[1]))
+            | is_spelled_out
+            | self.grammar.check.is_some()
+        {
+            return None;
+        }
+        let bits = [a.bits, b.bits, 0, 0];
+        let term = self.store.intern(Node::new(flat.symbol, flat.holes.map(|hole| bits[hole & 3])));
+        self.store.tick().ok().map(|()| Value {
+            bits: term.to_bits(),
+            start: frame.start,
+            sort: flat.sort,
+        })
     }
 
     fn abbreviation(&mut self) -> Result<Value, SyntaxError> {
@@ -204,6 +221,9 @@ impl Parser<'_> {
     }
 
     fn number(&self) -> Result<u32, SyntaxError> {
+        if let [digit] = self.lexer.text.as_bytes()[self.lexer.span()] {
+            return Ok((digit - b'0').into());
+        }
         let number = self.lexer.token().parse().ok().filter(|&number| number <= MAX_INDEX);
         number.ok_or_else(|| SyntaxError::too_large(self.lexer.span()))
     }
@@ -244,7 +264,7 @@ impl Parser<'_> {
         Ok(names)
     }
 
-    #[inline]
+    #[inline(never)]
     fn finish(&mut self, candidates: &[usize], frame: Frame) -> Result<Value, SyntaxError> {
         let values = &self.values[frame.first_value as usize..];
         let mut forms = candidates.iter().map(|&number| &self.grammar.forms[number]);

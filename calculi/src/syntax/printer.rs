@@ -57,10 +57,21 @@ pub(super) fn print(
 
 impl Grammar {
     /// The form that prints `term`, and what is in its holes.
-    #[inline]
-    pub(crate) fn form_of(&self, store: &Store, term: Term) -> Option<(usize, Fields)> {
+    #[inline(always)]
+    fn form_of(&self, store: &Store, term: Term) -> Option<(usize, Fields)> {
         let candidates = self.table().by_symbol.get(usize::from(store.node(term).symbol().id()))?;
-        let mut fields = Fields::default();
+        let (mut fields, node) = (Fields::default(), store.node(term));
+        if let Some(&first) = candidates.first()
+            && let Some(flat) = &self.table().flats[first]
+            && flat
+                .holes
+                .iter()
+                .enumerate()
+                .all(|(slot, &hole)| (hole < 2) | (node.slot::<u32>(slot) == 0))
+        {
+            (fields[flat.holes[0]], fields[flat.holes[1]]) = (node.slot(0), node.slot(1));
+            return Some((first, fields));
+        }
         let found = candidates
             .iter()
             .find(|&&form| self.forms[form].shape.open(store, term.to_bits(), &mut fields))?;

@@ -2,7 +2,8 @@
 
 use super::grammar::Tree;
 use super::lexer::{self, Code, Literals};
-use super::{Field, Form, Level};
+use super::{Field, Form, Level, Sort};
+use ateb_engine::Symbol;
 
 pub(super) type StateId = u8;
 /// Reading an operand from its first token.
@@ -19,6 +20,8 @@ pub(super) struct State {
     /// The forms that end here. They differ in the sorts of their children.
     pub(super) complete: Vec<usize>,
     pub(super) closes_parentheses: bool,
+    /// The first of those forms, if it is flat.
+    pub(super) flat: Option<Flat>,
     pub(super) level: Level,
 }
 
@@ -29,12 +32,55 @@ impl State {
             child: None,
             complete: Vec::new(),
             closes_parentheses: false,
+            flat: None,
             level,
         }
     }
 }
 
+/// A form that is one node over at most two holes, as most are. It is read and printed without a
+/// walk over its shape.
+#[derive(Clone, Copy)]
+pub(super) struct Flat {
+    pub(super) symbol: Symbol,
+    pub(super) sort: Sort,
+    /// By slot, the hole that fills it, or 2 for none.
+    pub(super) holes: [usize; 2],
+    /// By hole, the sort and the least value that it admits.
+    pub(super) demands: [(Sort, u32); 2],
+}
+
+impl Flat {
+    fn of(form: &Form) -> Option<Flat> {
+        let (Tree::Node(symbol, slots), mut holes, mut demands) =
+            (&form.shape, [2; 2], [(Sort::TERM, 0); 2])
+        else {
+            return None;
+        };
+        for (hole, slot) in holes.iter_mut().zip(slots) {
+            *hole = if let Tree::Field(number @ 0..2) = slot { *number } else { return None };
+        }
+        for (demand, field) in demands.iter_mut().zip(&form.fields) {
+            match *field {
+                Field::Child(sort, _) => demand.0 = sort,
+                Field::Number(least) => demand.1 = least,
+                _ => {}
+            }
+        }
+        (form.fields.len() <= 2).then_some(Flat {
+            symbol: *symbol,
+            sort: form.sort,
+            holes,
+            demands,
+        })
+    }
+}
+
 pub(super) struct Table {
+    /// By token, how tightly the operator binds that it starts, juxtaposition included.
+    pub(super) operators: [Option<Level>; 256],
+    /// By form.
+    pub(super) flats: Vec<Option<Flat>>,
     pub(super) literals: Literals,
     pub(super) states: Vec<State>,
     /// By symbol number, the forms that may print a node.
@@ -47,6 +93,8 @@ impl Table {
     pub(super) fn new(forms: &[Form]) -> Self {
         let has_contexts = forms.iter().any(|form| form.fields.contains(&Field::CoName));
         let mut table = Table {
+            operators: [None; 256],
+            flats: forms.iter().map(Flat::of).collect(),
             literals: Literals::new(has_contexts),
             states: vec![State::new(Level::Any); 2],
             by_symbol: Vec::new(),
@@ -57,12 +105,13 @@ impl Table {
                 })
                 .collect(),
         };
-        let end = table.add("(_)", &[Field::Child(super::Sort::TERM, Level::Any)], Level::Atom);
+        let end = table.add("(_)", &[Field::Child(Sort::TERM, Level::Any)], Level::Atom);
         table.states[end].closes_parentheses = true;
         for (number, form) in forms.iter().enumerate() {
             for template in [form.ascii, form.unicode] {
                 let end = table.add(template, &form.fields, form.level);
                 table.states[end].complete.push(number);
+                table.states[end].flat = table.flats[table.states[end].complete[0]];
             }
             if let (Tree::Node(symbol, _), false) = (&form.shape, form.input_only) {
                 let id = usize::from(symbol.id());
@@ -70,7 +119,15 @@ impl Table {
                 table.by_symbol[id].push(number);
             }
         }
+        table.operators = std::array::from_fn(|code| table.operator(code as Code));
         table
+    }
+
+    fn operator(&self, code: Code) -> Option<Level> {
+        let starts_operand = self.next(OPERAND, code).is_some() || code == lexer::ABBREVIATION;
+        let juxtaposition = self.states[usize::from(OPERATOR)].child.filter(|_| starts_operand);
+        let next = self.next(OPERATOR, code).or(juxtaposition.map(|(_, next)| next))?;
+        Some(self.states[usize::from(next)].level)
     }
 
     /// Adds the states that read `template`, and returns the last.

@@ -54,7 +54,7 @@ macro_rules! rules {
                         let fired = builder.fire(rule, node, collapses, #[inline(always)] |builder| {
                             let $store = builder.store();
                             $($($statement)*)?
-                            $crate::__build!([rule builder $store] $head $(($($right)*))?)
+                            $crate::__build!([root builder $store] $head $(($($right)*))?)
                         });
                         if fired.is_some() {
                             return fired;
@@ -103,24 +103,27 @@ macro_rules! build {
 #[macro_export]
 macro_rules! __build {
     (@node [plain $store:ident] $node:expr) => { $store.intern($node) };
+    (@node [root $builder:ident $store:ident] $node:expr) => { $builder.root($node) };
     (@node [rule $builder:ident $store:ident] $node:expr) => { $builder.node($node) };
-    ([rule $builder:ident $store:ident] [$term:expr]) => {{
+    (@slot [root $builder:ident $store:ident] $($slot:tt)+) => { $crate::__build!([rule $builder $store] $($slot)+) };
+    (@slot $how:tt $($slot:tt)+) => { $crate::__build!($how $($slot)+) };
+    ([$_place:ident $builder:ident $store:ident] [$term:expr]) => {{
         let $store = $builder.store();
         let term = $term;
         $builder.computed(term)
     }};
-    ([rule $builder:ident $store:ident] {$value:expr}) => {{
+    ([$_place:ident $builder:ident $store:ident] {$value:expr}) => {{
         let $store = $builder.store();
         $value
     }};
     ($how:tt $kind:ident ()) => { $crate::__build!(@node $how $kind.node((), ())) };
     ($how:tt $kind:ident ($a:tt $(($($a_slots:tt)*))?)) => {{
-        let first = $crate::__build!($how $a $(($($a_slots)*))?);
+        let first = $crate::__build!(@slot $how $a $(($($a_slots)*))?);
         $crate::__build!(@node $how $kind.node(first, ()))
     }};
     ($how:tt $kind:ident ($a:tt $(($($a_slots:tt)*))?, $b:tt $(($($b_slots:tt)*))?)) => {{
-        let first = $crate::__build!($how $a $(($($a_slots)*))?);
-        let second = $crate::__build!($how $b $(($($b_slots)*))?);
+        let first = $crate::__build!(@slot $how $a $(($($a_slots)*))?);
+        let second = $crate::__build!(@slot $how $b $(($($b_slots)*))?);
         $crate::__build!(@node $how $kind.node(first, second))
     }};
     ($how:tt {$value:expr}) => { $value };

@@ -112,6 +112,12 @@ pub trait Build: Sized {
     /// A node of the right-hand side, over matched or built children.
     fn node(&mut self, node: Node) -> Term;
 
+    /// Like [`Build::node`], for the root of the right-hand side, which is built last.
+    #[inline(always)]
+    fn root(&mut self, node: Node) -> Term {
+        self.node(node)
+    }
+
     /// A part of the right-hand side that a function computed.
     fn computed(&mut self, term: Term) -> Term;
 

@@ -41,7 +41,10 @@ impl Cache {
     pub(super) fn clear(&mut self) {
         self.keyed.clear();
         self.keyed.shrink_to(1 << 14);
-        self.dense.clear();
+        for (_, values) in &mut self.dense {
+            values.clear();
+            values.shrink_to(1 << 16);
+        }
     }
 }
 
@@ -88,6 +91,7 @@ impl Store {
         }
     }
 
+    #[inline]
     fn record_attribute(&mut self, function: u32, term: Term, bits: u32) {
         let dense = &mut self.cache.dense;
         let at = dense.iter().position(|(id, _)| *id == function).unwrap_or_else(|| {

@@ -1,9 +1,9 @@
 //! A sliding collector. Children are older than parents, so one sweep marks and one compacts.
 
 use super::Cell;
-use crate::{Store, Term, Tuning};
+use crate::{Store, Term, Tuning, pages};
 
-const MIN_PERIOD: usize = 48 << 20;
+const MIN_PERIOD: usize = 16 << 20;
 
 /// A moment in the life of a store. Collecting from it spares every older term.
 #[derive(Clone, Copy, Debug)]
@@ -52,9 +52,9 @@ impl Store {
         if self.tuning == Tuning::Stress {
             return 0;
         }
-        // Doubling pays for the sweep. Near the limit, half of what is left has to do.
+        // Trebling pays for the sweep. Near the limit, half of what is left has to do.
         let affordable = (limit.saturating_sub(bytes) / 2).max(limit / 16);
-        bytes + bytes.max(MIN_PERIOD).min(affordable)
+        bytes + (bytes * 2).max(MIN_PERIOD).min(affordable)
     }
 
     /// Whether enough was made since `floor`, or since its last collection, to pay for another.
@@ -78,29 +78,41 @@ impl Store {
     pub(crate) fn mark(&self, floor: &Floor, roots: &[Term]) -> Survivors {
         let first_young = floor.first_young;
         let mut survivors =
-            Survivors { first_young, forward: vec![0; self.cells.len() - first_young] };
+            Survivors { first_young, forward: pages::filled(0, self.cells.len() - first_young) };
         roots.iter().for_each(|&root| survivors.keep(root));
         self.mark_descendants(&mut survivors);
         survivors
     }
 
     pub(crate) fn mark_descendants(&self, survivors: &mut Survivors) {
-        for (young, cell) in self.cells[survivors.first_young..].iter().enumerate().rev() {
-            if survivors.forward[young] != 0 {
-                cell.node().children().for_each(|child| survivors.keep(child));
+        let (first_young, marks) = (survivors.first_young, &mut survivors.forward);
+        // Live and dead nodes alternate at random, so a branch on that would be slow. Where there is
+        // nothing to mark, a node marks itself again.
+        for (young, cell) in self.cells[first_young..].iter().enumerate().rev() {
+            let (mark, arity) = (marks[young], cell.symbol.arity());
+            for (slot, child) in cell.slots.into_iter().enumerate() {
+                let child = (child as usize).wrapping_sub(first_young);
+                marks[std::hint::select_unpredictable(
+                    (slot < arity) & (child < young) & (mark != 0),
+                    child,
+                    young,
+                )] = mark;
             }
         }
     }
 
     pub(crate) fn compact(&mut self, survivors: &mut Survivors) {
         let mut next = survivors.first_young;
-        for young in 0..survivors.forward.len() {
-            if survivors.forward[young] != 0 {
+        for start in (0..survivors.forward.len()).step_by(64) {
+            let marks = survivors.forward[start..].iter().take(64).enumerate();
+            let mut live = marks.fold(0u64, |live, (at, &mark)| live | u64::from(mark) << at);
+            while live != 0 {
+                let young = start + live.trailing_zeros() as usize;
                 let cell = self.cells[survivors.first_young + young];
                 let slots = cell.node().map(|child| survivors.moved(child)).slots;
                 self.cells[next] = Cell { slots, ..cell };
                 survivors.forward[young] = next as u32;
-                next += 1;
+                (next, live) = (next + 1, live & (live - 1));
             }
         }
         self.cells.truncate(next);
@@ -119,8 +131,7 @@ impl Store {
             if owner != 0 && cells[owner].first_parent == 0 {
                 cells[owner].first_parent = at as u32;
             } else {
-                self.table
-                    .insert_unique(node.mix(0), at as u32, |&at| cells[at as usize].node().mix(0));
+                self.table.find_or_insert(cells, node, at as u32);
             }
         }
     }

@@ -17,7 +17,8 @@ const MAX_NUMBER: u32 = 1 << 31;
 #[derive(Default)]
 pub(super) struct Meter {
     limits: Limits,
-    deadline: Option<Instant>,
+    /// The clock starts at the first poll, as most work is over before one.
+    started: Option<Instant>,
     halt: Option<Stop>,
     work: u64,
     stack_bytes: usize,
@@ -37,9 +38,8 @@ impl Store {
     /// Starts a piece of work under `limits`, with a fresh clock.
     pub fn begin(&mut self, limits: Limits) {
         self.recover();
-        let deadline = limits.time().and_then(|time| Instant::now().checked_add(time));
         let meter = &mut self.meter;
-        (meter.limits, meter.deadline, meter.work, meter.outside_bytes) = (limits, deadline, 0, 0);
+        (meter.limits, meter.started, meter.work, meter.outside_bytes) = (limits, None, 0, 0);
     }
 
     /// Changes the limit on steps, with the same clock.
@@ -88,6 +88,13 @@ impl Store {
         }
     }
 
+    /// Like [`Store::tick`], for several units.
+    pub(crate) fn tick_by(&mut self, units: u64) -> Result<(), Stop> {
+        let before = self.meter.work / u64::from(POLL_INTERVAL);
+        self.meter.work += units;
+        if self.meter.work / u64::from(POLL_INTERVAL) > before { self.poll() } else { self.check() }
+    }
+
     /// Looks at the clock and the memory now.
     #[cold]
     pub fn poll(&mut self) -> Result<(), Stop> {
@@ -98,8 +105,9 @@ impl Store {
     }
 
     pub(crate) fn poll_clock(&mut self) -> Result<(), Stop> {
-        if self.meter.deadline.is_some_and(|deadline| Instant::now() > deadline)
-            || self.meter.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+        if self.meter.limits.time().is_some_and(|time| {
+            self.meter.started.get_or_insert_with(Instant::now).elapsed() >= time
+        }) || self.meter.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
         {
             self.halt(Stop::Time);
         }

@@ -5,6 +5,7 @@ mod collect;
 mod meter;
 mod names;
 mod size;
+mod table;
 
 pub use cache::Function;
 pub use collect::Floor;
@@ -12,8 +13,8 @@ pub(crate) use collect::Survivors;
 pub(crate) use meter::{RED_ZONE, STACK_SEGMENT, stack_position};
 
 use crate::strategy::Memo;
-use crate::{Node, Symbol, Term};
-use hashbrown::HashTable;
+use crate::{Node, Symbol, Term, pages};
+use table::Table;
 
 /// Sizes of the memo and of the heap between collections. They change speed, never a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,6 +46,8 @@ impl Cell {
     }
 }
 
+const LEAVES: usize = 1024;
+
 /// Handle 0 is reserved, so that 0 can mean "no node".
 const RESERVED: Cell =
     Cell { symbol: Symbol(Symbol::LIMIT - 1), flags: 0, slots: [0; 2], first_parent: 0 };
@@ -55,7 +58,9 @@ const RESERVED: Cell =
 /// holds, except [`Store::reset`] and [`Store::collect`].
 pub struct Store {
     cells: Vec<Cell>,
-    table: HashTable<u32>,
+    table: Table,
+    /// Recent leaves, in front of the table. An empty place holds the reserved handle.
+    leaves: [u32; LEAVES],
     names: names::Names,
     cache: cache::Cache,
     meter: meter::Meter,
@@ -79,7 +84,8 @@ impl Store {
     pub fn tuned(tuning: Tuning) -> Self {
         Store {
             cells: vec![RESERVED],
-            table: HashTable::new(),
+            table: Table::default(),
+            leaves: [0; LEAVES],
             names: names::Names::default(),
             cache: cache::Cache::default(),
             meter: meter::Meter::default(),
@@ -121,28 +127,38 @@ impl Store {
                 candidate.flags |= flags;
                 return Term(first_parent);
             }
+            return self.intern_in_table(node.symbol, node.slots[0], node.slots[1], flags);
         }
-        self.intern_in_table(node.symbol, node.slots[0], node.slots[1], flags)
+        let place = node.mix(0) as usize % LEAVES;
+        let recent = &mut self.cells[self.leaves[place] as usize];
+        if recent.node() == node && self.leaves[place] != 0 {
+            recent.flags |= flags;
+        } else {
+            self.leaves[place] =
+                self.intern_in_table(node.symbol, node.slots[0], node.slots[1], flags).0;
+        }
+        Term(self.leaves[place])
     }
 
     /// Takes the node apart so that it travels in registers.
     #[inline(never)]
     fn intern_in_table(&mut self, symbol: Symbol, first: u32, second: u32, flags: u16) -> Term {
         let node = Node::new(symbol, [first, second]);
-        let (hash, cells) = (node.mix(0), &mut self.cells);
-        if let Some(&found) = self.table.find(hash, |&at| cells[at as usize].node() == node) {
-            cells[found as usize].flags |= flags;
+        let next = self.cells.len() as u32;
+        if let Some(found) = self.table.find_or_insert(&self.cells, node, next) {
+            self.cells[found as usize].flags |= flags;
             return Term(found);
         }
-        let next = cells.len() as u32;
-        self.table.insert_unique(hash, next, |&at| cells[at as usize].node().mix(0));
         self.push(node, flags);
         Term(next)
     }
 
     #[inline(always)]
     fn push(&mut self, node: Node, flags: u16) {
-        self.cells.push(Cell { symbol: node.symbol, flags, slots: node.slots, first_parent: 0 });
+        pages::push(
+            &mut self.cells,
+            Cell { symbol: node.symbol, flags, slots: node.slots, first_parent: 0 },
+        );
     }
 
     /// `term` with `change` applied to each child.
@@ -170,9 +186,8 @@ impl Store {
 
     /// The memory in use, in bytes.
     pub fn bytes(&self) -> usize {
-        // While a table doubles, both sizes exist.
         self.cells.len() * size_of::<Cell>()
-            + self.table.len() * 16
+            + self.table.bytes()
             + self.names.bytes()
             + self.cache.bytes()
             + self.memos.iter().map(Memo::bytes).sum::<usize>()
@@ -181,7 +196,7 @@ impl Store {
     /// Forgets every term and name. Small tables keep their memory, so they stay warm.
     pub fn reset(&mut self) {
         if self.cells.capacity() > 1 << 20 {
-            (self.cells, self.table) = (Vec::new(), HashTable::new());
+            self.cells = Vec::new();
         }
         self.cells.clear();
         self.cells.push(RESERVED);
@@ -198,6 +213,7 @@ impl Store {
     }
 
     fn forget_results(&mut self) {
+        self.leaves.fill(0);
         self.cache.clear();
         self.memos.iter_mut().for_each(Memo::clear);
     }

@@ -19,7 +19,7 @@ impl Store {
 
     /// The number of nodes of `term` as a tree.
     pub fn size(&mut self, term: Term) -> Result<Count, Stop> {
-        if let Some(size) = self.walked_size(term, &mut 1024) {
+        if let Some(size) = self.walked_size(term, self.node_count().clamp(1024, 1 << 16)) {
             return Ok(u64::from(size).into());
         }
         // Ascending handles visit children first, so no recursion is needed.
@@ -34,12 +34,17 @@ impl Store {
     }
 
     /// Counts a small term by walking it, which is quicker than any table.
-    fn walked_size(&self, term: Term, visits_left: &mut u32) -> Option<u32> {
-        *visits_left = visits_left.checked_sub(1)?;
-        let node = self.node(term);
-        let own = u32::from(!node.symbol().is_hidden());
-        node.children()
-            .try_fold(own, |size, child| Some(size + self.walked_size(child, visits_left)?))
+    fn walked_size(&self, term: Term, mut visits_left: usize) -> Option<u32> {
+        // Branching on the arity of each node would cost more than the rest.
+        let (mut pending, mut height, mut size) = ([term.0; 64], 1, 0);
+        while height > 0 {
+            visits_left = visits_left.checked_sub(1).filter(|_| height < pending.len())?;
+            let node = self.node(Term(pending[height - 1]));
+            pending[height - 1..=height].copy_from_slice(&node.slots);
+            height = height - 1 + node.symbol().arity();
+            size += u32::from(!node.symbol().is_hidden());
+        }
+        Some(size)
     }
 
     fn big_size(

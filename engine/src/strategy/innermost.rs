@@ -2,7 +2,7 @@
 //! no redex is ever stored.
 
 use super::Run;
-use super::cost::Layout;
+use super::cost::{Cost, Layout};
 use crate::{Build, Node, RuleSet, Rules, Store, Symbol, Term};
 
 /// No watch has this bit, so the two strategies share a memo.
@@ -46,7 +46,7 @@ impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
         if let Some(known) = self.run.recall(layout, node, TAG) {
             return self.computed(known);
         }
-        let outer = std::mem::take(&mut self.run.cost);
+        let outer = self.run.enter(Cost::ZERO);
         let reduced = node.map(|child| self.computed(child));
         let result = self.reduce_root(reduced.symbol, reduced.slots[0], reduced.slots[1]);
         self.run.remember(layout, (node, TAG), result, outer);
@@ -108,7 +108,7 @@ impl<R: Rules> Build for Innermost<'_, '_, R> {
             return Some(self.computed(known));
         }
         let unit = self.run.memo.ledger.unit(layout, rule);
-        let outer = std::mem::replace(&mut self.run.cost, unit);
+        let outer = self.run.enter(unit);
         self.run.burn();
         let result = reduct(self);
         self.run.remember(layout, (redex, TAG), result, outer);

@@ -2,19 +2,21 @@
 //!
 //! The key is a node and a tag that says how far the reduction went. An entry is any prefix of the
 //! strategy's reduction of that node, so one that was cut short is still true. Both tables are
-//! direct-mapped. Short reductions share a table that fits the processor's cache; long ones have a
-//! table that grows, and those survive a collection while their key does.
+//! direct-mapped. Reductions that took little effort share a table that fits the processor's cache;
+//! the others have a table that grows, and those survive a collection while their key does.
 
 use super::cost::{Cost, Layout, Ledger};
 use crate::rules::Key;
 use crate::store::Survivors;
 use crate::{Node, RuleSet, Store, Symbol, Term, Tuning};
+use std::cell::Cell;
 
 /// Rule sets that a store remembers at once. Each has three flag bits in every node.
 const MEMOS: usize = 5;
 /// Shorter reductions are quicker to redo than to store.
 const WORTH_KEEPING: u64 = 3;
-const LONG: u64 = 48;
+/// The least effort that an entry of the long table saves.
+const LONG: u32 = 32;
 const SHORT_ENTRIES: usize = 1 << 12;
 const MAX_LONG_ENTRIES: usize = 1 << 22;
 
@@ -75,6 +77,9 @@ pub(crate) struct Memo {
     short: Table,
     long: Table,
     long_insertions: usize,
+    /// Whether the long table has had a hit since it last filled, and how often in a row it has not.
+    has_paid: Cell<bool>,
+    idle_rounds: u32,
     /// The size of both tables when new.
     initial: usize,
     in_use: bool,
@@ -127,6 +132,8 @@ impl Memo {
             short: Table(Vec::new()),
             long: Table(Vec::new()),
             long_insertions: 0,
+            has_paid: Cell::new(false),
+            idle_rounds: 0,
             initial,
             in_use: false,
             ledger: Ledger::default(),
@@ -147,7 +154,8 @@ impl Memo {
         self.long.0.shrink_to(SHORT_ENTRIES);
         (self.long_insertions, self.in_use) = (0, false);
         self.ledger = Ledger::default();
-        self.redex_counts = Vec::new();
+        self.redex_counts.clear();
+        self.redex_counts.shrink_to(1 << 16);
     }
 
     #[inline(always)]
@@ -158,20 +166,27 @@ impl Memo {
         {
             return Some(found);
         }
-        if flags & (self.normal_flag << 2) != 0 { self.long.find(node, tag) } else { None }
+        if flags & (self.normal_flag << 2) != 0 {
+            self.long.find(node, tag).inspect(|_| self.has_paid.set(true))
+        } else {
+            None
+        }
     }
 
+    /// Says whether the long table took the entry. It takes only one that would save some `effort`
+    /// beyond what its own entries save already.
     #[inline(always)]
     pub(crate) fn record(
         &mut self,
         store: &mut Store,
         layout: Layout,
         (node, tag): (Node, u16),
-        result: Term,
-        cost: Cost,
-    ) {
+        (result, cost): (Term, Cost),
+        effort: u32,
+    ) -> bool {
         let entry = Entry { symbol: node.symbol, tag, slots: node.slots, result, cost };
-        if layout.reaches(cost, LONG) {
+        let is_long = effort >= LONG;
+        if is_long {
             store.set_flags(node.youngest_child(), self.normal_flag << 2);
             self.long.put(entry);
             self.long_insertions += 1;
@@ -182,17 +197,24 @@ impl Memo {
             store.set_flags(node.youngest_child(), self.normal_flag << 1);
             self.short.put(entry);
         }
+        is_long
     }
 
     #[cold]
     fn grow(&mut self, store: &Store) {
         self.long_insertions = 0;
+        // A table that is too small may have no hits for that very reason, so it still grows slowly.
+        self.idle_rounds = if self.has_paid.take() { 0 } else { (self.idle_rounds + 1) % 16 };
+        if self.idle_rounds > 0 && self.long.0.len() >= SHORT_ENTRIES {
+            return;
+        }
         let entries = self.long.0.len() * 2;
         let affordable = store.memory_limit() / 16 / size_of::<Entry>();
         if store.tuning == Tuning::Fast
             && entries <= MAX_LONG_ENTRIES.min(affordable).min(store.node_count() * 2)
         {
-            let old = std::mem::replace(&mut self.long, Table(vec![EMPTY; entries]));
+            let old =
+                std::mem::replace(&mut self.long, Table(crate::pages::filled(EMPTY, entries)));
             old.entries().for_each(|&entry| self.long.put(entry));
         }
     }
@@ -213,7 +235,7 @@ impl Memo {
         let ledger = std::mem::take(&mut self.ledger);
         self.short.0.fill(EMPTY);
         self.long.0.fill(EMPTY);
-        self.redex_counts = Vec::new();
+        self.redex_counts.clear();
         for entry in kept {
             self.long.put(Entry {
                 slots: entry.node().map(|child| survivors.moved(child)).slots,
@@ -222,6 +244,14 @@ impl Memo {
                 ..entry
             });
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn note_redex_count(&mut self, term: Term, count: f64) {
+        while self.redex_counts.len() <= term.index() {
+            crate::pages::push(&mut self.redex_counts, -1.0);
+        }
+        self.redex_counts[term.index()] = count;
     }
 
     pub(crate) fn forget_long(&mut self) {

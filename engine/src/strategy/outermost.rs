@@ -2,14 +2,19 @@
 //! its ancestors [watch](super::watch).
 
 use super::Run;
-use super::cost::Layout;
+use super::cost::{Cost, Layout};
 use super::watch::Watch;
 use crate::{Build, Node, RuleSet, Rules, Store, Term};
 
 pub(crate) struct Outermost<'a, 'r, R> {
     run: Run<'a>,
     rules: &'r R,
+    /// The root of the last reduct, if that was [`UNSTORED`].
+    root: Node,
 }
+
+/// Stands for a reduct whose root is not in the store. Most are rewritten again at once.
+const UNSTORED: Term = Term(0);
 
 impl<'a, R> AsMut<Run<'a>> for Outermost<'a, '_, R> {
     fn as_mut(&mut self) -> &mut Run<'a> {
@@ -19,7 +24,7 @@ impl<'a, R> AsMut<Run<'a>> for Outermost<'a, '_, R> {
 
 impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
     pub(crate) fn reduce(run: Run<'a>, rules: &'r R, mut term: Term) -> (Term, Run<'a>) {
-        let mut strategy = Outermost { run, rules };
+        let mut strategy = Outermost { root: run.store.node(term), run, rules };
         while !strategy.run.is_normal(term) && !strategy.run.is_suspended() {
             term = strategy.advance(term, Watch::NOTHING);
         }
@@ -40,7 +45,7 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
         if let Some(known) = self.run.recall(layout, node, watch.0) {
             return known;
         }
-        let outer = std::mem::take(&mut self.run.cost);
+        let outer = self.run.enter(Cost::ZERO);
         let result = self.take_steps(term, watch);
         self.run.remember(layout, (node, watch.0), result, outer);
         result
@@ -53,14 +58,16 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
         let mut handle = Some(start);
         loop {
             if let Some(reduct) = self.rules.rewrite(self, node) {
-                node = self.run.store.node(reduct);
-                if watch.wakes_on(node.symbol) || self.run.is_normal(reduct) {
-                    return reduct;
+                handle = (reduct != UNSTORED).then_some(reduct);
+                node = handle.map_or(self.root, |reduct| self.run.store.node(reduct));
+                if watch.wakes_on(node.symbol)
+                    || handle.is_some_and(|reduct| self.run.is_normal(reduct))
+                {
+                    return handle.unwrap_or_else(|| self.run.store.intern_flagged(node, 0));
                 }
                 if let Some(known) = self.run.recall(self.layout(), node, watch.0) {
                     return known;
                 }
-                handle = Some(reduct);
                 continue;
             }
             let pending = node.children().position(|child| !self.run.is_normal(child));
@@ -106,7 +113,14 @@ impl<R: Rules> Build for Outermost<'_, '_, R> {
     }
 
     #[inline(always)]
+    fn root(&mut self, node: Node) -> Term {
+        self.root = node;
+        UNSTORED
+    }
+
+    #[inline(always)]
     fn computed(&mut self, term: Term) -> Term {
+        self.run.heed_work_limit();
         term
     }
 

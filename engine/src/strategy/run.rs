@@ -15,6 +15,12 @@ pub(crate) struct Report {
     pub(crate) out_of_memory: bool,
 }
 
+/// What a memoised call sets aside of its caller.
+pub(crate) struct Outer {
+    cost: Cost,
+    effort: u32,
+}
+
 pub(crate) struct Run<'a> {
     pub(crate) store: &'a mut Store,
     pub(crate) memo: &'a mut Memo,
@@ -29,6 +35,8 @@ pub(crate) struct Run<'a> {
     pub(crate) cost: Cost,
     /// Steps that may still be taken before the limit is exceeded, as of the last poll.
     steps_left: u64,
+    /// The steps and look-ups so far, with a call that the long table holds counted as one.
+    effort: u32,
     fuel: u32,
     granted: u32,
     work_limit: u64,
@@ -59,6 +67,7 @@ impl<'a> Run<'a> {
             normal,
             cost,
             steps_left,
+            effort: 0,
             fuel: 0,
             granted: 0,
             work_limit,
@@ -112,18 +121,47 @@ impl<'a> Run<'a> {
         Some(result)
     }
 
-    /// Ends a memoised call that began by taking `outer` out of `self.cost`.
+    /// Begins a memoised call that has already cost `first`.
     #[inline(always)]
-    pub(crate) fn remember(&mut self, layout: Layout, key: (Node, u16), result: Term, outer: Cost) {
-        self.memo.record(self.store, layout, key, result, self.cost);
-        self.add_cost(layout, outer);
+    pub(crate) fn enter(&mut self, first: Cost) -> Outer {
+        Outer { cost: std::mem::replace(&mut self.cost, first), effort: self.effort }
+    }
+
+    /// Ends a memoised call.
+    #[inline(always)]
+    pub(crate) fn remember(
+        &mut self,
+        layout: Layout,
+        key: (Node, u16),
+        result: Term,
+        outer: Outer,
+    ) {
+        if self.memo.record(
+            self.store,
+            layout,
+            key,
+            (result, self.cost),
+            self.effort.wrapping_sub(outer.effort),
+        ) {
+            self.effort = outer.effort.wrapping_add(1);
+        }
+        self.add_cost(layout, outer.cost);
     }
 
     #[inline(always)]
     pub(crate) fn burn(&mut self) {
+        self.effort = self.effort.wrapping_add(1);
         self.fuel -= 1;
         if self.fuel == 0 {
             self.poll();
+        }
+    }
+
+    /// A function in a rule may do any amount of work in one step.
+    #[inline(always)]
+    pub(crate) fn heed_work_limit(&mut self) {
+        if self.store.work() >= self.work_limit {
+            self.suspend();
         }
     }
 

@@ -67,7 +67,11 @@ struct Demand {
 }
 
 /// The demands of a system, by symbol number and slot.
-pub(crate) struct WatchTable(Vec<[Demand; 2]>);
+pub(crate) struct WatchTable {
+    demands: Vec<[Demand; 2]>,
+    /// A step deeper than this below a node cannot change which rules fit it.
+    pub(crate) reach: usize,
+}
 
 impl WatchTable {
     pub(crate) fn new(rules: &[Rule]) -> Self {
@@ -85,13 +89,20 @@ impl WatchTable {
                 }
             }
         }
-        WatchTable(table)
+        let of_rule = |rule: &Rule| {
+            if rule.guard == Guard::Local {
+                rule.patterns.iter().filter_map(reach).max()
+            } else {
+                Some(usize::MAX)
+            }
+        };
+        WatchTable { demands: table, reach: rules.iter().filter_map(of_rule).max().unwrap_or(0) }
     }
 
     /// What `node`, which is no redex, must watch while its child in `slot` is reduced.
     #[inline(always)]
     pub(crate) fn of(&self, store: &Store, node: Node, slot: usize) -> Watch {
-        match self.0.get(usize::from(node.symbol.id())) {
+        match self.demands.get(usize::from(node.symbol.id())) {
             None => Watch::NOTHING,
             Some(demands) if demands[slot].deep.is_empty() => Watch(demands[slot].roots),
             Some(demands) => demands[slot].watch(store, node, slot),

@@ -1,9 +1,7 @@
-//! Single steps: finding redexes, naming their positions, contracting them.
+//! Finding redexes, naming their positions, contracting them.
 
 use crate::strategy::Memo;
-use crate::{RuleSet, Stop, Store, Strategy, Term};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use crate::{RuleSet, Store, Term};
 
 /// A rule, and the place in a term where it fits.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -108,10 +106,15 @@ impl RuleSet {
         self.count_redexes(store, memo, term)
     }
 
-    fn count_redexes(&self, store: &mut Store, memo: usize, term: Term) -> f64 {
-        if let Some(&count @ 0.0..) = store.memos[memo].redex_counts.get(term.index()) {
-            return count;
+    #[inline(always)]
+    pub(crate) fn count_redexes(&self, store: &mut Store, memo: usize, term: Term) -> f64 {
+        match store.memos[memo].redex_counts.get(term.index()) {
+            Some(&count @ 0.0..) => count,
+            _ => self.count_anew(store, memo, term),
         }
+    }
+
+    fn count_anew(&self, store: &mut Store, memo: usize, term: Term) -> f64 {
         let count = store.deeper(|store| {
             let mut count = 0.0;
             self.each_match(store, term, |_| count += 1.0);
@@ -119,12 +122,8 @@ impl RuleSet {
                 store.node(term).children().map(|child| self.count_redexes(store, memo, child));
             below.fold(count, |sum, count| (sum + count).min(f64::MAX / 4.0))
         });
-        let (count, counts) = (count.unwrap_or(0.0), &mut store.memos[memo].redex_counts);
-        if counts.len() <= term.index() {
-            counts.resize(term.index() + 256, -1.0);
-        }
-        counts[term.index()] = count;
-        count
+        store.memos[memo].note_redex_count(term, count.unwrap_or(0.0));
+        count.unwrap_or(0.0)
     }
 
     /// The redex of `term` that has `rank` others before it in pre-order.
@@ -171,86 +170,5 @@ impl RuleSet {
         }
         found.truncate(limit);
         found
-    }
-}
-
-/// Takes the steps of a strategy one at a time.
-pub struct Stepper {
-    strategy: Strategy,
-    random: Option<Box<ChaCha8Rng>>,
-    fitting: Vec<usize>,
-}
-
-impl Stepper {
-    /// A stepper at the start of a run.
-    pub fn new(strategy: Strategy) -> Self {
-        let random = if let Strategy::Random { seed, stream } = strategy {
-            let mut random = ChaCha8Rng::seed_from_u64(seed);
-            random.set_stream(stream);
-            Some(Box::new(random))
-        } else {
-            None
-        };
-        Stepper { strategy, random, fitting: Vec::new() }
-    }
-
-    /// The next redex and the reduct, or `None` at a normal form.
-    pub fn step(
-        &mut self,
-        rules: &RuleSet,
-        store: &mut Store,
-        term: Term,
-    ) -> Result<Option<(Redex, Term)>, Stop> {
-        let step = self.choose(rules, store, term).and_then(|redex| {
-            let reduct = rules.apply(store, term, &redex)?;
-            Some((redex, reduct))
-        });
-        store.tick().map(|()| step)
-    }
-
-    fn choose(&mut self, rules: &RuleSet, store: &mut Store, mut term: Term) -> Option<Redex> {
-        const EXACT: f64 = (1u64 << 53) as f64;
-        let mut slots = Vec::new();
-        // The rank of the chosen redex, drawn once the counts are exact.
-        let mut rank = None;
-        loop {
-            let total = rules.redex_count(store, term);
-            if total == 0.0 {
-                return None;
-            }
-            let node = store.node(term);
-            let mut below = [0.0; 2];
-            for (count, child) in below.iter_mut().zip(node.children()) {
-                *count = rules.redex_count(store, child);
-            }
-            self.fitting.clear();
-            if total > EXACT || total > below[0] + below[1] {
-                rules.each_match(store, term, |rule| self.fitting.push(rule));
-            }
-            let here = self.fitting.len() as f64;
-            let slot = if let Some(random) = &mut self.random {
-                let drawn = rank.unwrap_or_else(|| {
-                    if total <= EXACT {
-                        random.random_range(0..total as u64) as f64
-                    } else {
-                        random.random::<f64>() * (here + below[0] + below[1])
-                    }
-                });
-                if drawn < here {
-                    return Some(Redex { rule: self.fitting[drawn as usize], slots });
-                }
-                let second = drawn - here >= below[0] && below[1] > 0.0;
-                rank =
-                    (total <= EXACT).then_some(drawn - here - if second { below[0] } else { 0.0 });
-                usize::from(second)
-            } else if below == [0.0; 2] || (self.strategy == Strategy::Outermost && here > 0.0) {
-                let preferred = rules.preferred.filter(|rule| self.fitting.contains(rule));
-                return Some(Redex { rule: preferred.or(self.fitting.first().copied())?, slots });
-            } else {
-                usize::from(below[0] == 0.0)
-            };
-            slots.push(slot as u8);
-            term = node.slot(slot);
-        }
     }
 }
