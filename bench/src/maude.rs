@@ -3,7 +3,8 @@
 use crate::jobs::Answers;
 use crate::lab::{Lab, Reading, workspace};
 use anyhow::{Context, Result};
-use ateb_calculi::{Calculus, MaudeModule};
+use ateb_calculi::Calculus;
+use ateb_calculi::internal::MaudeModule;
 use ateb_corpus::Corpus;
 use ateb_engine::{Store, Term};
 use std::path::Path;

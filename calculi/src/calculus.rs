@@ -92,6 +92,7 @@ impl Calculus {
     }
 
     /// The `text` of a rule, in the paper's symbols if `unicode`.
+    #[doc(hidden)]
     pub fn respell(&self, text: &str, unicode: bool) -> String {
         if unicode && self.definition.first_order.is_none() {
             crate::syntax::to_unicode(text)

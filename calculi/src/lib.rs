@@ -39,16 +39,12 @@ mod wsn;
 mod x;
 
 pub use calculus::Calculus;
-pub use first_order::MaudeModule;
-pub use generate::{Enumerator, Family, MAX_SIZE, Sampler, SizeModel, Space, TypedSampler};
+pub use generate::{Enumerator, Sampler, SizeModel, Space, TypedSampler};
 pub use read::{Dialect, Parsed};
 pub use refusal::Refusal;
-pub use syntax::{MAX_INDEX, MAX_NESTING, Notation, SyntaxError};
-pub use technique::{
-    Cases, Checker, Counterexample, Difference, Finding, Property, Relation, Simulation, Square,
-    Verdict,
-};
-pub use typing::{Judgement, Type, TypeError, Typing, TypingLine};
+pub use syntax::{Notation, SyntaxError};
+pub use technique::{Relation, Simulation, Square, Verdict};
+pub use typing::{Judgement, Type, TypeError, Typing};
 
 /// What it takes to define a calculus outside this crate.
 pub mod define {
@@ -62,5 +58,9 @@ pub mod define {
 /// What only ateb's own crates need. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::first_order::MaudeModule;
+    pub use crate::generate::Family;
     pub use crate::stress::{Breeder, Effort, Ending, Find, Loop, Stress};
+    pub use crate::technique::{Cases, Checker, Counterexample, Difference, Finding, Property};
+    pub use crate::typing::TypingLine;
 }

@@ -46,6 +46,7 @@ impl Calculus {
 
     /// The [denotation](Calculus::denotation) of what [`Calculus::evaluate`] gives, if there is a
     /// way to it that skips that term.
+    #[doc(hidden)]
     pub fn evaluate_denotation(
         &self,
         store: &mut Store,

@@ -12,6 +12,7 @@ const MAX_QUOTED_NODES: u32 = 4000;
 
 impl Notation {
     /// `text`, which was printed in Unicode if this is LaTeX, in its final form.
+    #[doc(hidden)]
     pub fn finish(self, text: String) -> String {
         if self == Notation::Latex { to_latex(&text) } else { text }
     }
@@ -75,6 +76,7 @@ impl Calculus {
     }
 
     /// A text that reads back as `term` itself, and is not huge if that can be helped.
+    #[doc(hidden)]
     pub fn print_exactly(&self, store: &mut Store, term: Term) -> Result<String, Stop> {
         let abbreviates =
             store.capped_size(term) > 1 << 20 && self.definition.variables != Variables::Hinted;
@@ -100,6 +102,7 @@ impl Calculus {
     }
 
     /// `term` as text in three parts: before `redex`, the redex, and after it.
+    #[doc(hidden)]
     pub fn print_around(
         &self,
         store: &mut Store,

@@ -62,6 +62,7 @@ const CONTEXT: usize = 48;
 
 impl Diagnostic {
     /// A fault in a whole line, or in the whole file if `line` is 0.
+    #[doc(hidden)]
     pub fn new(file: &str, line: u64, message: impl Into<String>) -> Self {
         Diagnostic { file: file.into(), line, excerpt: None, message: message.into(), hint: None }
     }
@@ -111,6 +112,7 @@ impl Diagnostic {
     }
 
     /// The text around the fault, and the bytes of it that are at fault.
+    #[doc(hidden)]
     pub fn excerpt(&self) -> Option<(&str, Range<usize>)> {
         self.excerpt.as_ref().map(|excerpt| (excerpt.text.as_str(), excerpt.span.clone()))
     }

@@ -30,7 +30,7 @@ mod survey;
 pub use batch::Batch;
 pub use derivation::{Derivation, Step};
 pub use failure::{Diagnostic, Failure};
-pub use input::{Corpus, Entry, MAX_LINE, find_calculus};
+pub use input::{Corpus, Entry, find_calculus};
 pub use normalize::{Method, Normalizer, Outcome};
 pub use render::Rendering;
 pub use rule_choice::RuleChoice;

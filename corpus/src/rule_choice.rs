@@ -30,11 +30,13 @@ impl RuleChoice {
     }
 
     /// The name that `--rules` takes.
+    #[doc(hidden)]
     pub fn name(&self) -> &'static str {
         if self.substitution_only { "subst" } else { "all" }
     }
 
     /// The `strategy` of a record: the method's name, and the preferred rule if there is one.
+    #[doc(hidden)]
     pub fn describe(&self, method: Method) -> String {
         let preference = self.preferred.iter().flat_map(|rule| [" preferring ", rule]);
         std::iter::once(method.name()).chain(preference).collect()

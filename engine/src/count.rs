@@ -122,6 +122,7 @@ pub struct Tally(pub(crate) Vec<Count>);
 
 impl Tally {
     /// A tally from one count for each rule, in the order of the rules.
+    #[doc(hidden)]
     pub fn new(by_rule: Vec<Count>) -> Self {
         Tally(by_rule)
     }

@@ -2,6 +2,7 @@
 //!
 //! The engine knows no calculus. A calculus declares its [`Kind`]s of node and states its rules
 //! with [`rules!`]; a [`RuleSet`] then normalises, steps and explores terms in a [`Store`].
+//! What these pages do not show serves ateb's own crates, and may change.
 //!
 //! ```
 //! use ateb_engine::{Kind, RuleSet, Store, Strategy, Term, build, rules};
@@ -39,12 +40,18 @@ mod strategy;
 
 pub use count::{Count, Tally};
 pub use graph::{Cutoff, Graph, Key, Paths};
-#[doc(hidden)]
-pub use graph::{Extent, Longest, Watcher, WeightedStepper};
 pub use limits::{Limits, Stop};
 pub use node::{Kind, Name, Node, Slot, Symbol, Term};
 pub use redex::Redex;
-pub use rules::{Build, Guard, Pattern, Role, Rule, RuleSet, Rules};
+pub use rules::{Guard, Role, Rule, RuleSet, Rules};
 pub use stepper::Stepper;
-pub use store::{Floor, Function, Store, Tuning};
-pub use strategy::{Normalization, Reduction, Strategy};
+pub use store::Store;
+pub use strategy::{Reduction, Strategy};
+
+#[doc(hidden)]
+pub use {
+    graph::{Extent, Longest, Watcher, WeightedStepper},
+    rules::{Build, Pattern},
+    store::{Floor, Function, Tuning},
+    strategy::Normalization,
+};

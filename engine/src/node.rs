@@ -4,8 +4,8 @@ use std::marker::PhantomData;
 
 /// A handle to a term in a [`Store`](crate::Store). Equal terms have equal handles.
 ///
-/// A handle means something only to the store that made it, until that store is reset or collects
-/// it. Using one elsewhere or later is a logic error: it names some other term, or the call panics.
+/// A handle means something only to the store that made it, until that store is reset.
+/// Using one elsewhere or later is a logic error: it names some other term, or the call panics.
 /// It never causes undefined behaviour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term(pub(crate) u32);

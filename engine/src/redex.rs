@@ -12,6 +12,7 @@ pub struct Redex {
 
 impl Redex {
     /// `rule` at the node reached by following `slots`, each 0 or 1, from the root.
+    #[doc(hidden)]
     pub fn new(rule: usize, slots: Vec<u8>) -> Self {
         Redex { rule, slots }
     }
@@ -45,6 +46,7 @@ impl Redex {
     }
 
     /// The slots that lead from the root to the redex.
+    #[doc(hidden)]
     pub fn slots(&self) -> &[u8] {
         &self.slots
     }
@@ -101,6 +103,7 @@ impl RuleSet {
     }
 
     /// How many pairs of position and rule `term` has. Exact up to 2^53, and cached for each node.
+    #[doc(hidden)]
     pub fn redex_count(&self, store: &mut Store, term: Term) -> f64 {
         let memo = Memo::locate(store, self);
         self.count_redexes(store, memo, term)

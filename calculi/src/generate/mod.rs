@@ -27,7 +27,7 @@ use table::Table;
 use weight::{Weight, Wide};
 
 /// The largest size of a [`Space`].
-pub const MAX_SIZE: u32 = 200_000;
+pub(crate) const MAX_SIZE: u32 = 200_000;
 const DEFAULT_BOUND: u32 = 3;
 const MAX_BOUND: u32 = 1000;
 
@@ -143,6 +143,7 @@ impl Space {
 
     /// How many of them are typable, if that can be had without listing them all: in pure λ. The
     /// work is split into `parts`, and this is the count of the one numbered `part`, from 0.
+    #[doc(hidden)]
     pub fn count_typable(
         &self,
         store: &mut Store,

@@ -77,10 +77,10 @@ impl Syntax for Grammar {
 }
 
 /// The largest index or label that input may hold.
-pub const MAX_INDEX: u32 = 10_000_000;
+pub(crate) const MAX_INDEX: u32 = 10_000_000;
 
 /// How many constructs may be open at one place in the input.
-pub const MAX_NESTING: usize = 1 << 24;
+pub(crate) const MAX_NESTING: usize = 1 << 24;
 
 /// Keeps a parser's `stack` within the limits on nesting and memory. `at` is its place in the text.
 #[inline]
@@ -127,16 +127,19 @@ pub struct SyntaxError {
 
 impl SyntaxError {
     /// An error at the bytes `span` of the text.
+    #[doc(hidden)]
     pub fn new(span: Range<usize>, message: impl Into<String>) -> Self {
         SyntaxError { reached: span.start, span, message: message.into(), hint: None, stop: None }
     }
 
     /// The same error, with advice on what to do.
+    #[doc(hidden)]
     pub fn with_hint(self, hint: impl Into<String>) -> Self {
         SyntaxError { hint: Some(hint.into()), ..self }
     }
 
     /// The same error, for a text that has `offset` more bytes in front.
+    #[doc(hidden)]
     pub fn moved_by(self, offset: usize) -> Self {
         SyntaxError { span: self.span.start + offset..self.span.end + offset, ..self }
     }

@@ -254,6 +254,7 @@ impl Calculus {
     }
 
     /// Where each half of u ⋖ t that fails does so.
+    #[doc(hidden)]
     pub fn differences(
         &self,
         store: &mut Store,

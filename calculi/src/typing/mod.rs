@@ -21,7 +21,6 @@ const MAX_DERIVED_NODES: u32 = 2000;
 
 /// The answer to whether a term has a simple type.
 #[derive(Clone, Debug)]
-#[allow(clippy::exhaustive_enums)]
 pub enum Typing {
     /// Its principal typing.
     Typable(Judgement),
@@ -61,6 +60,7 @@ impl Calculus {
     }
 
     /// The typing rules, each as its name and its text.
+    #[doc(hidden)]
     pub fn typing_rules(&self) -> Vec<(&'static str, &'static str)> {
         let rules = self.definition.typing.map(|system| (system.rules)(self.edition));
         rules.into_iter().flatten().map(|TypingRule(_, name, text)| (name, text)).collect()
@@ -93,6 +93,7 @@ impl Calculus {
     }
 
     /// The derivation of the principal typing, conclusion first; empty if there is none.
+    #[doc(hidden)]
     pub fn derive(
         &self,
         store: &mut Store,

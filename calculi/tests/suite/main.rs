@@ -2,7 +2,11 @@
 
 mod agreement;
 mod conformance;
+mod generation;
+mod graphs;
 mod known_values;
 mod naive;
+mod rule_files;
 mod support;
 mod syntax;
+mod technique;

@@ -7,9 +7,8 @@ use crate::record::{Format, Layout};
 use crate::table::{row, table};
 use crate::{Context, shell};
 use anyhow::Result;
-use ateb_calculi::{
-    Calculus, Cases, Checker, Counterexample, Finding, Notation, Property, Verdict,
-};
+use ateb_calculi::internal::{Cases, Checker, Counterexample, Finding, Property};
+use ateb_calculi::{Calculus, Notation, Verdict};
 use ateb_corpus::internal::Campaign;
 use ateb_corpus::{Batch, Entry, Failure};
 use ateb_engine::{Role, Store};

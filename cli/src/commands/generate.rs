@@ -6,7 +6,8 @@ use crate::pipeline::{Page, PipelineArgs};
 use crate::record::Format;
 use crate::{Context, console};
 use anyhow::Result;
-use ateb_calculi::{Calculus, Enumerator, Family, Refusal, Sampler, TypedSampler};
+use ateb_calculi::internal::Family;
+use ateb_calculi::{Calculus, Enumerator, Refusal, Sampler, TypedSampler};
 use ateb_engine::{Store, Term};
 
 #[derive(Clone, Copy, clap::ValueEnum)]

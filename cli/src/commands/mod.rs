@@ -1,12 +1,14 @@
 //! A file for each command.
 
 mod check;
+mod completions;
 mod convert;
 mod count;
 mod expand;
 mod explore;
 mod export;
 mod generate;
+mod man;
 mod measure;
 mod merge;
 mod normalize;
@@ -54,4 +56,6 @@ commands! {
     Explore explore
     Stress stress
     Export export
+    Completions completions
+    Man man
 }

@@ -5,7 +5,8 @@ use crate::args::{CalculusArgs, InputArgs};
 use crate::commands::trace::place;
 use crate::exit::Exit;
 use crate::pipeline::{Page, PipelineArgs};
-use ateb_calculi::{Difference, Notation};
+use ateb_calculi::Notation;
+use ateb_calculi::internal::Difference;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 

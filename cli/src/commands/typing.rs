@@ -7,7 +7,8 @@ use crate::exit::Exit;
 use crate::latex::{self, RichFormat};
 use crate::pipeline::{Page, PipelineArgs};
 use crate::record::Record;
-use ateb_calculi::{Judgement, Notation, Type, TypeError, Typing, TypingLine};
+use ateb_calculi::internal::TypingLine;
+use ateb_calculi::{Judgement, Notation, Type, TypeError, Typing};
 use ateb_engine::{Name, Store};
 use serde_json::{Map, Value, json};
 

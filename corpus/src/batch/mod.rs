@@ -68,11 +68,13 @@ impl Batch {
     }
 
     /// Whether the flag of [`Batch::with_interrupt`] is set.
+    #[doc(hidden)]
     pub fn is_interrupted(&self) -> bool {
         self.interrupt.load(Ordering::Relaxed)
     }
 
     /// A store that has begun its work under the limits, and heeds the interrupt.
+    #[doc(hidden)]
     pub fn store(&self) -> Store {
         let mut store = Store::new();
         store.interrupt_on(self.interrupt.clone());
@@ -102,6 +104,7 @@ impl Batch {
 
     /// Like [`Batch::run`], but the workers `gather` the answers of consecutive entries into pieces,
     /// which keeps that work parallel too. `gather` returns roughly how many bytes the piece holds.
+    #[doc(hidden)]
     pub fn fold<A, P: Default + Send, E>(
         &self,
         mut corpus: Corpus,

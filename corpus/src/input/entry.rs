@@ -50,6 +50,7 @@ impl Entry {
     }
 
     /// Why it holds no text to parse, if so.
+    #[doc(hidden)]
     pub fn damage(&self) -> Option<Failure> {
         self.fault.as_ref().map(|fault| self.error(fault))
     }
@@ -70,6 +71,7 @@ impl Entry {
     }
 
     /// Roughly what share of the corpus ends with this entry, if the corpus's length is known.
+    #[doc(hidden)]
     pub fn progress(&self) -> Option<f32> {
         self.progress
     }
@@ -90,6 +92,7 @@ impl Entry {
     }
 
     /// The two terms of a line that has a tab between them.
+    #[doc(hidden)]
     pub fn read_pair(&self, store: &mut Store) -> Result<[Term; 2], Failure> {
         self.read_with(|text, dialect| {
             let start = text.len() - text.trim_start().len();
@@ -105,11 +108,13 @@ impl Entry {
     }
 
     /// Like [`Entry::read`], but a substitution may stand alone.
+    #[doc(hidden)]
     pub fn read_any_sort(&self, store: &mut Store) -> Result<Parsed, Failure> {
         self.read_with(|text, dialect| self.calculus().read_any_sort(store, text, dialect))
     }
 
     /// `result`, with a refusal blamed on this entry.
+    #[doc(hidden)]
     pub fn answer<T>(&self, result: Result<T, Refusal>) -> Result<T, Failure> {
         result.map_err(|refusal| match refusal {
             Refusal::Stopped(stop) => stop.into(),

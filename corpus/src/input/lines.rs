@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, ErrorKind};
 
 /// The longest line that input may hold, in bytes.
-pub const MAX_LINE: usize = 256 << 20;
+pub(super) const MAX_LINE: usize = 256 << 20;
 
 pub(super) struct Line {
     pub(super) number: u64,

@@ -8,14 +8,13 @@ mod multiline;
 mod saved;
 
 pub use entry::Entry;
-pub use lines::MAX_LINE;
 
 use crate::Diagnostic;
 use ateb_calculi::{Calculus, Dialect};
 use decode::Bytes;
 use entry::Origin;
 use file::FileEntries;
-use lines::Lines;
+use lines::{Lines, MAX_LINE};
 use std::collections::VecDeque;
 use std::io::{self, Read};
 use std::ops::Range;
@@ -159,11 +158,13 @@ impl Corpus {
     }
 
     /// Adds `count` entries with no text, for a job that makes its own terms from their indices.
+    #[doc(hidden)]
     pub fn with_blanks(self, count: u64) -> Self {
         self.with_source(Source::Numbers(0..count, None))
     }
 
     /// The next entry, which stays in the corpus.
+    #[doc(hidden)]
     pub fn peek(&mut self) -> Option<&Entry> {
         let entry = self.next()?;
         self.put_back.push_front(entry);

@@ -4,7 +4,6 @@ use super::Graph;
 
 /// What a depth-first search of a [`Graph`] finds. A path lists its vertices from vertex 0.
 #[derive(Clone, Debug)]
-#[allow(clippy::exhaustive_enums)]
 pub enum Paths {
     /// There is no cycle, and no path is longer than this one.
     Longest(Vec<usize>),

@@ -26,7 +26,7 @@ pub enum Role {
 pub enum Guard {
     /// Nothing: at most the numbers, names and sets in the nodes that the pattern matched.
     Local,
-    /// The [`Rules::summary`] of subterms, such as their free variables.
+    /// The summary of subterms that the system names, such as their free variables.
     Summary,
     /// Whole subterms, as a repeated variable does.
     Whole,
@@ -63,6 +63,7 @@ pub struct Rule {
 
 impl Rule {
     /// A rule that is printed as `text`, with the left-hand sides `patterns`.
+    #[doc(hidden)]
     pub fn new(name: &str, role: Role, text: &str, guard: Guard, patterns: Vec<Pattern>) -> Self {
         Rule { name: name.into(), role, text: text.into(), guard, patterns }
     }
@@ -83,22 +84,27 @@ impl Rule {
     }
 }
 
-/// A rewrite system. Write it with [`rules!`](crate::rules) unless it is only known at run time.
+/// A rewrite system. Implement it with [`rules!`](crate::rules), not by hand.
 pub trait Rules: Send + Sync + 'static {
     /// The rules, in order of priority. A rule's number is its place here.
+    #[doc(hidden)]
     fn describe(&self) -> Vec<Rule>;
 
     /// How many rules there are.
+    #[doc(hidden)]
     fn count(&self) -> usize;
 
     /// Whether some left-hand side starts with `symbol`.
+    #[doc(hidden)]
     fn defines(&self, symbol: Symbol) -> bool;
 
     /// Offers each rule that matches `node` to [`Build::fire`], in order, until one is taken.
+    #[doc(hidden)]
     fn rewrite<B: Build>(&self, builder: &mut B, node: Node) -> Option<Term>;
 
     /// What [`Guard::Summary`] conditions read of a term. That of a node must follow from its
     /// symbol, its data and the summaries of its children.
+    #[doc(hidden)]
     fn summary(&self, _store: &mut Store, term: Term) -> Term {
         term
     }

@@ -51,6 +51,7 @@ impl RuleSet {
     }
 
     /// The same rules, and those that are fired only on request.
+    #[doc(hidden)]
     pub fn with_rules_on_request(&self) -> Self {
         RuleSet {
             enabled: self.enabled | self.with_roles(&[Role::OnRequest]).enabled,

@@ -53,6 +53,7 @@ impl Store {
     ///
     /// Past a limit the result is `fallback`, and [`Store::check`] fails.
     #[inline]
+    #[doc(hidden)]
     pub fn memoized<T: Slot>(
         &mut self,
         function: &'static Function,
@@ -73,6 +74,7 @@ impl Store {
 
     /// Like [`Store::memoized`], for a function of the term alone that most nodes will be asked for.
     #[inline]
+    #[doc(hidden)]
     pub fn attribute<T: Slot>(
         &mut self,
         function: &'static Function,

@@ -43,6 +43,7 @@ impl Survivors {
 
 impl Store {
     /// The present moment, for [`Store::collect`].
+    #[doc(hidden)]
     pub fn floor(&self) -> Floor {
         Floor { first_young: self.cells.len(), due_at: self.next_collection() }
     }
@@ -58,11 +59,13 @@ impl Store {
     }
 
     /// Whether enough was made since `floor`, or since its last collection, to pay for another.
+    #[doc(hidden)]
     pub fn collection_is_due(&self, floor: &Floor) -> bool {
         floor.is_due(self.bytes())
     }
 
     /// Frees the terms made since `floor` that `roots` do not reach, and updates `roots`.
+    #[doc(hidden)]
     pub fn collect(&mut self, floor: &mut Floor, roots: &mut [Term]) {
         let mut survivors = self.mark(floor, roots);
         self.compact(&mut survivors);

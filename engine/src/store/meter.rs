@@ -43,16 +43,19 @@ impl Store {
     }
 
     /// Changes the limit on steps, with the same clock.
+    #[doc(hidden)]
     pub fn limit_steps(&mut self, steps: Option<u64>) {
         self.meter.limits = self.meter.limits.with_steps(steps);
     }
 
     /// From now on, work ends as if time had run out once `flag` is set.
+    #[doc(hidden)]
     pub fn interrupt_on(&mut self, flag: Arc<AtomicBool>) {
         self.meter.interrupt = Some(flag);
     }
 
     /// Whether any work has reached the memory limit since this was last asked.
+    #[doc(hidden)]
     pub fn was_short_of_memory(&mut self) -> bool {
         std::mem::take(&mut self.meter.was_short_of_memory)
     }
@@ -63,6 +66,7 @@ impl Store {
     }
 
     /// Carries on after a limit was reached, with the same clock.
+    #[doc(hidden)]
     pub fn recover(&mut self) {
         // Past a limit, functions return fallbacks, and those must not be remembered.
         if self.meter.halt.take().is_some() {
@@ -79,6 +83,7 @@ impl Store {
 
     /// Counts one unit of work, and now and then looks at the limits.
     #[inline]
+    #[doc(hidden)]
     pub fn tick(&mut self) -> Result<(), Stop> {
         self.meter.work += 1;
         if self.meter.work.is_multiple_of(POLL_INTERVAL.into()) {
@@ -97,6 +102,7 @@ impl Store {
 
     /// Looks at the clock and the memory now.
     #[cold]
+    #[doc(hidden)]
     pub fn poll(&mut self) -> Result<(), Stop> {
         if self.spare_bytes() == 0 {
             self.halt(Stop::Memory);
@@ -120,6 +126,7 @@ impl Store {
     }
 
     /// How much more memory the limit allows.
+    #[doc(hidden)]
     pub fn spare_bytes(&self) -> usize {
         if self.cells.len() > MAX_NODES {
             return 0;
@@ -134,6 +141,7 @@ impl Store {
 
     /// Counts `bytes` that the caller holds for this work against the limit, in place of the last
     /// such figure.
+    #[doc(hidden)]
     pub fn hold(&mut self, bytes: usize) {
         self.meter.outside_bytes = bytes;
     }

@@ -55,7 +55,7 @@ const RESERVED: Cell =
 /// A hash-consed DAG of terms, with its names, memo tables and limits.
 ///
 /// A child is always older than its parent. No call invalidates a handle that the caller already
-/// holds, except [`Store::reset`] and [`Store::collect`].
+/// holds, except a reset.
 pub struct Store {
     cells: Vec<Cell>,
     table: Table,
@@ -81,6 +81,7 @@ impl Store {
     }
 
     /// An empty store with other table sizes.
+    #[doc(hidden)]
     pub fn tuned(tuning: Tuning) -> Self {
         Store {
             cells: vec![RESERVED],
@@ -95,6 +96,7 @@ impl Store {
     }
 
     /// The table sizes of this store.
+    #[doc(hidden)]
     pub fn tuning(&self) -> Tuning {
         self.tuning
     }

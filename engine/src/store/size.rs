@@ -8,6 +8,7 @@ const LARGE: u32 = 1 << 30;
 
 impl Store {
     /// The number of nodes of `term` as a tree, or 2^30 if that is less.
+    #[doc(hidden)]
     pub fn capped_size(&mut self, term: Term) -> u32 {
         static SIZE: Function = Function::new();
         self.attribute(&SIZE, term, LARGE, |store| {

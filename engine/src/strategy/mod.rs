@@ -41,6 +41,7 @@ pub struct Reduction {
 
 impl Reduction {
     /// The result of an evaluator, with its tally if it kept one.
+    #[doc(hidden)]
     pub fn new(term: Term, tally: Option<Tally>) -> Self {
         Reduction { term, tally }
     }

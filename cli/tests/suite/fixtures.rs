@@ -1,0 +1,51 @@
+//! Files that earlier versions wrote must open in every later one. Never regenerate these.
+
+use crate::support::*;
+use serde_json::json;
+
+fn desk() -> Desk {
+    let desk = Desk::new();
+    desk.expect(0, &format!("cp '{}'/cli/tests/fixtures/v1/* .", root().display()));
+    desk
+}
+
+#[test]
+fn corpora_and_results() {
+    let desk = desk();
+    let expected = desk.records(3, "ateb measure corpus.txt --max-steps 1000");
+    assert_eq!(
+        [&expected[0]["count"], &expected[0]["max"], &expected[0]["unfinished"]],
+        [&json!(3), &json!(26), &json!({"step-limit": 1})]
+    );
+    for results in ["results.jsonl", "results.csv"] {
+        assert_eq!(desk.records(0, &format!("ateb measure {results}")), expected);
+        assert_eq!(desk.records(1, &format!("ateb normalize {results}"))[0]["term"], "1");
+    }
+}
+
+#[test]
+fn an_unfinished_run() {
+    let desk = desk();
+    desk.expect(
+        3,
+        "ateb normalize --max-steps 1000 --format jsonl corpus.txt -o cut.jsonl --resume",
+    );
+    assert_eq!(
+        desk.records(0, "ateb measure cut.jsonl"),
+        desk.records(0, "ateb measure results.jsonl")
+    );
+}
+
+#[test]
+fn derivations() {
+    let desk = desk();
+    assert_eq!(
+        desk.records(0, "ateb trace --replay derivation.json").last().unwrap()["term"],
+        r"\2"
+    );
+    desk.complains(
+        1,
+        r#"sed 's/^{/{"version":2,/' derivation.json | ateb trace --replay -"#,
+        "needs a later ateb",
+    );
+}

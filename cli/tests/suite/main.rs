@@ -1,0 +1,13 @@
+//! The tests of the `ateb` binary, in one program so that they link once.
+
+mod documents;
+mod extremes;
+mod fixtures;
+mod measuring;
+mod normalizing;
+mod outside;
+mod reading;
+mod resuming;
+mod searching;
+mod support;
+mod tracing;

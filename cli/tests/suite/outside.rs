@@ -1,0 +1,133 @@
+//! Tests that need something from outside the repository. `.ci/run` runs them.
+
+use crate::support::*;
+use serde_json::json;
+
+#[test]
+#[ignore = "needs LAMBDA_N_WAYS, the folder of that corpus"]
+fn lambda_n_ways() {
+    let (desk, folder, mut counted) = (Desk::new(), std::env::var("LAMBDA_N_WAYS").unwrap(), 0);
+    let files =
+        std::fs::read_dir(&folder).unwrap().map(|file| file.unwrap().path().display().to_string());
+    for stem in files.filter_map(|file| file.strip_suffix(".nf.lam").map(String::from)) {
+        let is_long = stem.ends_with("lennart");
+        let expected = desk.expect(0, &format!("ateb convert --to blc '{stem}.nf.lam'"));
+        for calculus in ["lambda", "x", "upsilon", "sigma", "sigma-n", "ws", "wsn"] {
+            for strategy in ["fast", "outermost"].into_iter().take(if is_long && calculus == "x" {
+                1
+            } else {
+                2
+            }) {
+                let script = format!(
+                    "ateb normalize '{stem}.lam' -c {calculus} -s {strategy} --as lambda --timeout 0 | ateb convert --to blc"
+                );
+                assert!(desk.expect(0, &script) == expected, "{script}");
+            }
+        }
+        let stated = [".lam", ".nf.lam"].map(|suffix| -> Vec<u64> {
+            let text = std::fs::read_to_string(format!("{stem}{suffix}")).unwrap();
+            text.lines()
+                .filter_map(|line| {
+                    line.split_once("numSubsts:")
+                        .or(line.split_once("num substs:"))?
+                        .1
+                        .trim()
+                        .parse()
+                        .ok()
+                })
+                .collect()
+        });
+        let steps = column(&desk.records(0, &format!("ateb normalize '{stem}.lam'")), "steps");
+        for counts in stated.into_iter().filter(|counts| !counts.is_empty()) {
+            assert_eq!(steps, json!(counts), "{stem}");
+            counted += counts.len();
+        }
+    }
+    assert!(counted > 400);
+    for (calculus, steps) in [("sigma", 6_650_256u64), ("upsilon", 3_876_047_448)] {
+        assert_eq!(
+            desk.records(
+                0,
+                &format!("ateb normalize '{folder}/lennart.lam' -c {calculus} --timeout 0")
+            )[0]["steps"],
+            steps
+        );
+    }
+    desk.complains(
+        1,
+        &format!("ateb normalize '{folder}/fact5.lam'"),
+        "fact5.lam:5:5: expected `;`",
+    );
+}
+
+#[test]
+#[ignore = "needs Maude"]
+fn maude_reaches_our_normal_forms() {
+    let desk = Desk::new();
+    desk.write(
+        "odd.trs",
+        "(VAR x y) (RULES +(0,y) -> y  +(s(x),y) -> s(+(x,y))  if(x,x,_) -> eq  true -> 0)",
+    );
+    for (calculus, size) in [
+        ("sigma", "16 --typed"),
+        ("upsilon", "20 --typed"),
+        ("corpus/samples/sigma-pairing.ari", "12"),
+        ("odd.trs", "9"),
+    ] {
+        desk.expect(0, &format!("ateb generate -c {calculus} --size {size} --count 300 > in.txt"));
+        let reduced = desk.expect(
+            0,
+            "ateb export --to maude in.txt > in.maude; maude -no-banner -no-wrap in.maude 2>&1",
+        );
+        let ours = desk.expect(
+            0,
+            "ateb normalize -s innermost in.txt --format jsonl | ateb export --to maude -",
+        );
+        let theirs: Vec<String> = reduced
+            .lines()
+            .filter_map(|line| Some(line.strip_prefix("result Term: ")?.replace(' ', "")))
+            .collect();
+        assert_eq!(
+            theirs,
+            ours.lines()
+                .filter_map(|line| line.strip_prefix("reduce ")?.strip_suffix(" ."))
+                .collect::<Vec<_>>(),
+            "{calculus}"
+        );
+        assert!(theirs.len() == 300 && !reduced.contains("Warning"));
+    }
+    assert!(
+        desk.expect(
+            0,
+            &format!(
+                "ateb export --to maude --search -c upsilon -e '{MELLIES}' | maude -no-banner"
+            )
+        )
+        .contains("states: 719")
+    );
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn latex_compiles() {
+    let desk = Desk::new();
+    for calculus in [
+        "lambda",
+        "x",
+        "upsilon",
+        "sigma",
+        "sigma-n",
+        "ws",
+        "wsn",
+        "mu-mu",
+        "corpus/samples/sigma.ari",
+    ] {
+        desk.expect(0, &format!(r"ateb generate -c {calculus} --size 12 --count 8 > in.txt; printf '%s\n' '(\a_é.\α.a_é) x_' '%$&#{{' '|^~\_{{|' >> in.txt"));
+        for command in ["trace --max-steps 12", "type"]
+            .into_iter()
+            .take(if calculus.ends_with("ari") { 1 } else { 2 })
+        {
+            desk.expect(0, &format!("ateb {command} in.txt --format latex > out.tex; pdflatex -halt-on-error -interaction=batchmode out.tex || (tail -n 30 out.log; false)"));
+        }
+    }
+}
