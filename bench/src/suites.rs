@@ -264,7 +264,7 @@ fn technique(lab: &Lab) -> Result<Vec<Row>> {
         ("simulate", "upsilon", "100000", "100,000 squares in λυ"),
         ("relate", "sigma", "1000000", "A million ⋖ checks in λσ"),
     ] {
-        // Steps happen in copies of T T, beside a part that they leave alone until its turn.
+        // Steps happen in copies of T T, beside a part that they leave alone.
         let run = |tuning, idle: usize| {
             let aside =
                 lab.output("aside.txt", "convert --to", &[calculus, "-e", &church(idle)])?;
@@ -273,7 +273,7 @@ fn technique(lab: &Lab) -> Result<Vec<Row>> {
             let [aside, active] = [aside, active]
                 .map(|file| std::fs::read_to_string(file).map(|text| text.trim().to_owned()));
             let (term, copies) = (
-                format!("1 {}({})[^]\n", format!("({})[^] ", active?).repeat(6), aside?),
+                format!("1 {}({})\n", format!("({})[^] ", active?).repeat(6), aside?),
                 steps.parse::<usize>()? / 100,
             );
             lab.job(&[
@@ -286,12 +286,12 @@ fn technique(lab: &Lab) -> Result<Vec<Row>> {
                 )?,
             ])
         };
-        let own = run("memo", 100)?;
-        rows.push(Row::checked(work, "the memo off", &own, &run("none", 100)?, Faster(20.0))?);
+        let own = run("memo", 500)?;
+        rows.push(Row::checked(work, "the memo off", &own, &run("none", 500)?, Faster(20.0))?);
         rows.push(Row::per_step(
-            &format!("{work}, a step beside 2,000 idle nodes"),
-            "200 idle nodes",
-            &run("memo", 1000)?,
+            &format!("{work}, a step beside 4,000 idle nodes"),
+            "1,000 idle nodes",
+            &run("memo", 2000)?,
             &own,
             Within(1.5),
         ));

@@ -11,6 +11,7 @@ use std::marker::PhantomData;
 pub struct Term(pub(crate) u32);
 
 impl Term {
+    #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }

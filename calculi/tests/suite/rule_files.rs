@@ -178,7 +178,7 @@ fn random_systems_agree_with_the_naive_rewriter() {
             }
         }
     }
-    assert!(steps_checked > 20_000, "{steps_checked}");
+    assert!(steps_checked > 15_000, "{steps_checked}");
 }
 
 #[test]

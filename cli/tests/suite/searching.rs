@@ -10,7 +10,7 @@ fn check_rediscovers_the_errata_and_its_commands_reproduce_them() {
         ("-c upsilon --as-printed", "typability", 1),
         ("-c upsilon --as-printed", "meaning", 1),
         ("-c upsilon --as-printed", "initialisation", 1),
-        ("-c upsilon --as-printed", "simulation", 2),
+        ("-c upsilon --as-printed --rules subst", "simulation", 1),
         ("-c sigma --as-printed", "initialisation", 1),
         ("-c sigma", "simulation", 2),
         ("-c sigma-n", "initialisation", 1),

@@ -90,7 +90,7 @@ fn the_commands_of_the_technique() {
     );
     assert!(pairs[2]["error"].as_str().unwrap().starts_with("pairs:3:5"));
     let simulated = &desk.records(0, r"ateb simulate -c upsilon -e '((\1) 2)[lift(^)]'")[0];
-    assert_eq!([&simulated["steps"], &simulated["beta_steps"], &simulated["u_steps"]], [7, 1, 2]);
+    assert_eq!([&simulated["steps"], &simulated["beta_steps"], &simulated["u_steps"]], [8, 1, 2]);
     assert_eq!(
         desk.records(0, r#"ateb simulate -c mu-mu -e "x[x:=y]""#)[0]["initialisation"]
             .as_array()

@@ -41,6 +41,7 @@ pub(crate) struct Run<'a> {
     granted: u32,
     work_limit: u64,
     stack_limit: usize,
+    stack_at_first_poll: Option<usize>,
 }
 
 fn stack_limit() -> usize {
@@ -72,6 +73,7 @@ impl<'a> Run<'a> {
             granted: 0,
             work_limit,
             stack_limit,
+            stack_at_first_poll: None,
         };
         run.refuel();
         run
@@ -179,11 +181,14 @@ impl<'a> Run<'a> {
         self.store.add_work(self.granted.into());
         self.refuel();
         let too_long = self.steps_left == 0 && self.store.limits().steps().is_some();
-        // Frames of finished rewrites pile up in a loop; unwinding drops them.
-        let stale_frames = self.store.stack_bytes() > self.store.node_count() * 512 + (16 << 20);
-        if too_long
+        // Frames of finished rewrites pile up in a loop; unwinding drops them. Those of the way back
+        // down are not stale.
+        let needed = *self.stack_at_first_poll.get_or_insert(self.store.stack_bytes());
+        let stale_frames =
+            self.store.stack_bytes() > needed * 2 + self.store.node_count() * 512 + (16 << 20);
+        if self.store.poll_clock().is_err()
+            || too_long
             || stale_frames
-            || self.store.poll_clock().is_err()
             || self.store.work() >= self.work_limit
             || self.floor.is_due(self.store.bytes() + self.memo.bytes())
             || self.memo.ledger.is_full()
