@@ -164,7 +164,11 @@ impl Fired<'_> {
         record.say_number(&steps);
         record.say(if steps == 1.into() { " step" } else { " steps" });
         for (at, (name, count)) in self.each().enumerate() {
-            [if at == 0 { ": " } else { ", " }, name, " "].iter().for_each(|text| record.say(text));
+            // The rules of a file go by numbers.
+            let sign = if name.starts_with(|c: char| c.is_ascii_digit()) { "#" } else { "" };
+            [if at == 0 { ": " } else { ", " }, sign, name, " "]
+                .iter()
+                .for_each(|text| record.say(text));
             record.say_number(count);
         }
     }

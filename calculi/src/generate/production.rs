@@ -116,12 +116,13 @@ pub(crate) struct Bounds {
     pub(crate) nodes: u32,
 }
 
+type Apply = fn(&mut Store, Term, Term) -> Term;
 type Productions = dyn Fn(Class, Bounds) -> Vec<Production> + Send + Sync;
 
 pub(crate) struct Generator {
     pub(super) productions: Arc<Productions>,
     /// Application, with how many constructors and variables it adds.
-    pub(super) application: (fn(&mut Store, Term, Term) -> Term, u32, u32),
+    pub(super) application: (Apply, u32, u32),
 }
 
 impl Generator {
@@ -134,12 +135,7 @@ impl Generator {
         }
     }
 
-    pub(crate) fn with_application(
-        self,
-        apply: fn(&mut Store, Term, Term) -> Term,
-        nodes: u32,
-        variables: u32,
-    ) -> Self {
+    pub(crate) fn with_application(self, apply: Apply, nodes: u32, variables: u32) -> Self {
         Generator { application: (apply, nodes, variables), ..self }
     }
 }

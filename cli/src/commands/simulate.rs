@@ -286,10 +286,10 @@ impl Run<'_> {
             self.lines.extend([format!("  t = {t}"), format!("  u = {u}")]);
         }
         if let Some(Open { square, step }) = &self.open {
-            let searched = if verdict == Verdict::Refuted { "all" } else { "the first" };
-            let (searched, reduct) = (
-                format!("{searched} {}", grouped(square.searched())),
-                step.as_ref().map(|(_, reduct)| self.show(store, *reduct)),
+            let reduct = step.as_ref().map(|(_, reduct)| self.show(store, *reduct));
+            let (searched, count) = (
+                if verdict == Verdict::Refuted { "in all" } else { "tried" },
+                grouped(square.searched()),
             );
             let (rule, path) = step.as_ref().map(|(step, _)| (step.rule(), step.path())).unzip();
             record.field("square", json!({"rule": rule, "path": path, "reduct": reduct, "searched": square.searched()}));
@@ -297,7 +297,7 @@ impl Run<'_> {
                 format!("{reduct}, which {rule} at {} makes of t", place(path))
             });
             self.lines.push(format!(
-                "{}: among {searched} reducts of u, none is related to {goal}",
+                "{}: no reduct of u ({count} {searched}) is related to {goal}",
                 verdict.name()
             ));
         }

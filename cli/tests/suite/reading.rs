@@ -124,6 +124,7 @@ fn own_output_is_input() {
         "--format jsonl |",
         "--format csv |",
         "--format csv | sed 's/$/\\r/' | gzip |",
+        r"--format csv | sed -E '1 { s/.*/\U&/; s/,/, /g }; s/^([^,]*),([^,]*)/\2,\1/' |",
         "| cat <(echo '-- calculus: wsn') - |",
     ] {
         let again = desk.records(0, &format!("ateb normalize in.txt {pipe} ateb normalize"));

@@ -42,14 +42,19 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    /// Spreadsheets may save with semicolons or tabs, and quote every cell.
+    /// Spreadsheets may save with semicolons or tabs, quote every cell, and recase or reorder columns.
     pub(super) fn of_header(line: &str) -> Option<Columns> {
-        let rest = line.strip_prefix("index").or(line.strip_prefix("\"index\""))?;
-        let delimiter = rest.bytes().next().filter(|byte| b",;\t".contains(byte))?;
+        // Every line of a corpus comes here, and nearly all leave at their first few bytes.
+        let is_in_name = |byte: &u8| byte.is_ascii_alphabetic() || b"_\" ".contains(byte);
+        let delimiter = line.bytes().find(|byte| !is_in_name(byte))?;
+        if !b",;\t".contains(&delimiter) || !line.to_ascii_lowercase().contains("index") {
+            return None;
+        }
         let reader = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
         let mut columns = Columns { reader, names: Vec::new() };
-        columns.names = columns.cells(line);
-        columns.names.iter().any(|name| name == "term" || name == "status").then_some(columns)
+        columns.names = columns.cells(line).iter().map(|name| name.to_lowercase()).collect();
+        let has = |wanted: &str| columns.names.iter().any(|name| name == wanted);
+        (has("index") && (has("term") || has("status"))).then_some(columns)
     }
 
     fn cells(&mut self, line: &str) -> Vec<String> {

@@ -132,7 +132,8 @@ fn plot(champions: &[Champion], of_beta: bool) -> Plot {
         .unwrap_or_default();
     let (scale, largest) =
         (Scale::fitting(&Count::ZERO, &longest), champions.last().map_or(1, |last| last.find.size));
-    let series = |(name, is_exact, mark): (&str, bool, fn((f64, f64)) -> Mark)| {
+    let series = |(name, is_exact): (&str, bool)| {
+        let mark = if is_exact { Mark::Dot } else { Mark::Ring };
         let own = champions.iter().filter(|champion| champion.is_exact == is_exact);
         let points: Vec<_> = own
             .map(|champion| (champion.find.size.into(), scale.of(length(champion, of_beta))))
@@ -148,9 +149,6 @@ fn plot(champions: &[Champion], of_beta: bool) -> Plot {
         caption: "A dot is exact: every reduction of every term of that size was seen. A ring is the best found.",
         x: Scale::Linear(largest.into()).axis("nodes of the term"),
         y: scale.axis(if of_beta { "B-steps" } else { "steps" }),
-        series: [("exact", true, Mark::Dot as fn(_) -> _), ("lower bound", false, Mark::Ring)]
-            .into_iter()
-            .filter_map(series)
-            .collect(),
+        series: [("exact", true), ("lower bound", false)].into_iter().filter_map(series).collect(),
     }
 }
