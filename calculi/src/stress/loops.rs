@@ -13,7 +13,7 @@ pub struct Loop {
     pub after: usize,
     /// The subterm t from which it starts.
     pub term: String,
-    /// What that becomes: C[tθ].
+    /// What that becomes: `C[tθ]`.
     pub reduct: String,
     /// The position of the hole in C.
     pub position: Vec<usize>,
