@@ -48,32 +48,31 @@ impl Meter {
     }
 }
 
-pub fn run(args: Vec<String>) -> Result<()> {
-    // The peers recurse on the depth of a term.
-    let job = std::thread::Builder::new().stack_size(8 << 30).spawn(move || {
-        let meter = &mut Meter::default();
-        match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-            ["normalize", calculus, strategy, rules, file] => {
-                normalize(meter, &find_calculus(calculus)?, strategy, rules == "all", file)?
-            }
-            ["lambda_calculus", file] => lambda_calculus(meter, file)?,
-            ["floor", rules, file] => floor(meter, rules == "all", file)?,
-            ["random", file] => random(meter, file)?,
-            [job @ ("simulate" | "relate"), tuning, steps, file] => {
-                technique(meter, job, tuning == "memo", steps.parse()?, file)?
-            }
-            _ => bail!("no such job"),
+pub fn run(args: &[String]) -> Result<()> {
+    let meter = &mut Meter::default();
+    match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["normalize", calculus, strategy, rules, file] => {
+            normalize(meter, &find_calculus(calculus)?, strategy, rules == "all", file)?
         }
-        println!(
-            "{} {} {} {}",
-            meter.time.as_secs_f64(),
-            meter.steps,
-            meter.depths / meter.steps.max(1.0),
-            meter.answers.digest()
-        );
-        Ok(())
-    });
-    job?.join().ok().context("the job panicked")?
+        ["lambda_calculus", file] => on_large_stack(|| lambda_calculus(meter, file))?,
+        ["floor", rules, file] => on_large_stack(|| floor(meter, rules == "all", file))?,
+        ["random", file] => random(meter, file)?,
+        [job @ ("simulate" | "relate"), tuning, steps, file] => {
+            technique(meter, job, tuning == "memo", steps.parse()?, file)?
+        }
+        _ => bail!("no such job"),
+    }
+    let (seconds, depth) = (meter.time.as_secs_f64(), meter.depths / meter.steps.max(1.0));
+    println!("{seconds} {} {depth} {}", meter.steps, meter.answers.digest());
+    Ok(())
+}
+
+/// The peers recurse on the depth of a term.
+fn on_large_stack(job: impl FnOnce() -> Result<()> + Send) -> Result<()> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(8 << 30).spawn_scoped(scope, job)?;
+        thread.join().ok().context("the job panicked")?
+    })
 }
 
 fn entries(calculus: &Calculus, file: &str) -> impl Iterator<Item = Entry> + use<> {

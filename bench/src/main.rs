@@ -34,7 +34,7 @@ struct Args {
 fn main() -> Result<()> {
     let args = Args::parse();
     if !args.job.is_empty() {
-        return jobs::run(args.job);
+        return jobs::run(&args.job);
     }
     let (lab, mut rows) = (lab::Lab::new(args.corpora, args.runs.max(1))?, Vec::new());
     println!("{}", page::HEAD);

@@ -28,22 +28,24 @@ pub fn filled<T: Clone>(item: T, count: usize) -> Vec<T> {
     items
 }
 
+fn advise<T>(items: &mut Vec<T>) {
+    advise_range(items.as_mut_ptr().addr(), items.capacity() * size_of::<T>());
+}
+
+/// Asks for huge pages for `bytes` from the address `start`, if they are many.
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
-fn advise<T>(items: &mut Vec<T>) {
-    let (start, bytes) = (items.as_mut_ptr().cast::<u8>(), items.capacity() * size_of::<T>());
+pub(crate) fn advise_range(start: usize, bytes: usize) {
     if bytes >= WORTH_ADVISING {
         // From the start of the page, so that the allocator's mapping stays whole and can be moved.
-        let before = start.addr() % 4096;
+        let before = start % 4096;
         // SAFETY: this advice changes neither the content nor the protection of any page. For a range
         // that the kernel dislikes it fails, which does no harm.
-        unsafe {
-            libc::madvise(start.wrapping_sub(before).cast(), before + bytes, libc::MADV_HUGEPAGE)
-        };
+        unsafe { libc::madvise((start - before) as *mut _, before + bytes, libc::MADV_HUGEPAGE) };
     }
 }
 
 #[cfg(not(target_os = "linux"))]
-fn advise<T>(_: &mut Vec<T>) {
+pub(crate) fn advise_range(_: usize, _: usize) {
     let _ = WORTH_ADVISING;
 }

@@ -4,7 +4,11 @@ use super::set;
 use crate::symbols::{Bits, Clo, Comp, Cons, Halves, Sub, With};
 use ateb_engine::{Function, Name, Slot, Store, Term, cases};
 
+/// Most renamings change fewer nodes than this, and remembering those costs more than it saves.
+const SMALL_RENAMING: u32 = 32;
+
 /// The set of names free in `term`. A name in a set counts.
+#[inline]
 pub(crate) fn free(store: &mut Store, term: Term) -> Term {
     static FREE: Function = Function::new();
     let names = store.attribute(&FREE, term, term, |store| {
@@ -23,13 +27,14 @@ pub(crate) fn free(store: &mut Store, term: Term) -> Term {
 
 fn free_under(store: &mut Store, body: Term, substitution: Term) -> Term {
     let inner = free(store, body);
-    let escaping = match Sub.open(store.node(substitution)) {
-        Some((_, x)) => set::without(store, inner, x),
-        None => {
+    let escaping = cases!(store, substitution;
+        Sub(_, x) => set::without(store, inner, x),
+        With(Sub(_, x), _) => set::without(store, inner, x),
+        _ => {
             let bound = domain(store, substitution);
             set::difference(store, inner, bound)
-        }
-    };
+        },
+    );
     let brought = free(store, substitution);
     set::union(store, escaping, brought)
 }
@@ -69,21 +74,27 @@ pub(crate) fn domain(store: &mut Store, substitution: Term) -> Term {
 }
 
 /// Whether `name` is free in `term`.
+#[inline]
 pub fn is_free(store: &mut Store, name: Name, term: Term) -> bool {
     let names = free(store, term);
     set::contains(store, names, name)
 }
 
-/// Whether `name` is free in `term`, or replaced by it.
-fn mentions(store: &mut Store, name: Name, term: Term) -> bool {
-    if let Some((u, x)) = Sub.open(store.node(term)) {
-        return x == name || is_free(store, name, u);
+/// The test of whether a name is free in `term`, or replaced by it.
+#[inline(always)]
+fn mentioned(store: &mut Store, term: Term) -> impl Fn(&Store, Name) -> bool + use<> {
+    let (replaced, names, more) = cases!(store, term;
+        Sub(u, x) => (Some(x), free(store, u), None),
+        With(Sub(u, x), sets) => (Some(x), free(store, u), Some(free(store, sets))),
+        Cons(_, _) => (None, free(store, term), Some(domain(store, term))),
+        Comp(_, _) => (None, free(store, term), Some(domain(store, term))),
+        _ => (None, free(store, term), None),
+    );
+    move |store, name| {
+        replaced == Some(name)
+            || set::contains(store, names, name)
+            || more.is_some_and(|more| set::contains(store, more, name))
     }
-    let is_substitution =
-        [Cons.symbol(), Comp.symbol(), With.symbol()].contains(&store.node(term).symbol());
-    let replaced = is_substitution.then(|| domain(store, term));
-    replaced.is_some_and(|replaced| set::contains(store, replaced, name))
-        || is_free(store, name, term)
 }
 
 /// The binder `name` and its `body`, renamed if need be so that `substitution` can pass under it.
@@ -93,7 +104,8 @@ pub fn avoid_capture(
     name: Name,
     substitution: Term,
 ) -> (Term, Name) {
-    rename_apart(store, body, name, |store, name| mentions(store, name, substitution))
+    let is_mentioned = mentioned(store, substitution);
+    rename_apart(store, body, name, |store, name| is_mentioned(store, name))
 }
 
 /// The binder `name` and its `body`, renamed if `name` is `taken`.
@@ -103,14 +115,19 @@ pub(crate) fn rename_apart(
     name: Name,
     taken: impl Fn(&mut Store, Name) -> bool,
 ) -> (Term, Name) {
+    if !taken(store, name) {
+        return (body, name);
+    }
+    let used = free(store, body);
     let fresh = store.fresh(name, |store, other| {
-        taken(store, other) || (other != name && is_free(store, other, body))
+        other == name || set::contains(store, used, other) || taken(store, other)
     });
-    if fresh == name { (body, name) } else { (swap(store, body, name, fresh), fresh) }
+    let mut unremembered = SMALL_RENAMING;
+    (swap(store, body, (name, fresh), &mut unremembered), fresh)
 }
 
 /// `term` with the names `a` and `b` exchanged. Unlike a substitution, this cannot capture.
-fn swap(store: &mut Store, term: Term, a: Name, b: Name) -> Term {
+fn swap(store: &mut Store, term: Term, (a, b): (Name, Name), unremembered: &mut u32) -> Term {
     static SWAP: Function = Function::new();
     let other = |name| {
         if name == a {
@@ -125,22 +142,28 @@ fn swap(store: &mut Store, term: Term, a: Name, b: Name) -> Term {
     if node.symbol().arity() == 0 && node.symbol().is_named() {
         return store.intern(node.with(0, other(node.slot(0))));
     }
-    if !mentions(store, a, term) && !mentions(store, b, term) {
+    let is_mentioned = mentioned(store, term);
+    if !is_mentioned(store, a) && !is_mentioned(store, b) {
         return term;
     }
-    let pair = u64::from(a.to_bits()) << 32 | u64::from(b.to_bits());
-    store.memoized(&SWAP, (term, pair), term, |store| {
+    let is_small = *unremembered > 0;
+    *unremembered -= u32::from(is_small);
+    let mut rebuild = |store: &mut Store| {
         if set::is_set(store, term) {
-            let held: Vec<Name> =
-                [a, b].into_iter().filter(|&name| set::contains(store, term, name)).collect();
-            let rest = held.iter().fold(term, |rest, &name| set::without(store, rest, name));
-            return held.iter().fold(rest, |rest, &name| set::with(store, rest, other(name)));
+            let held = if set::contains(store, term, a) { a } else { b };
+            if set::contains(store, term, other(held)) {
+                return term;
+            }
+            let rest = set::without(store, term, held);
+            return set::with(store, rest, other(held));
         }
-        let mut node = node.map(|child| swap(store, child, a, b));
+        let mut node = node.map(|child| swap(store, child, (a, b), unremembered));
         if node.symbol().is_named() {
             let slot = node.symbol().arity();
             node = node.with(slot, other(node.slot(slot)));
         }
         store.intern(node)
-    })
+    };
+    let pair = u64::from(a.to_bits()) << 32 | u64::from(b.to_bits());
+    if is_small { rebuild(store) } else { store.memoized(&SWAP, (term, pair), term, rebuild) }
 }

@@ -62,7 +62,7 @@ pub(crate) fn single(store: &mut Store, name: Name) -> Term {
     place(store, name.to_bits() / 64, 1 << (name.to_bits() % 64))
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn contains(store: &Store, mut set: Term, name: Name) -> bool {
     let mut word_number = name.to_bits() / 64;
     while let Some((even, odd)) = Halves.open(store.node(set)) {

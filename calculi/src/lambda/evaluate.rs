@@ -9,11 +9,11 @@ use ateb_engine::{
     Normalization, Reduction, RuleSet, Slot, Stop, Store, Strategy, Tally, Term, Tuning,
 };
 
-const SLICE: u32 = 1 << 11;
+const SLICE: u32 = 1 << 9;
 /// The rewriter's first turn comes after this many slices, and each later one after twice as many.
-const FIRST_TURN: u64 = 256;
-const LAST_TURN: u64 = 1 << 18;
-const WORK_FOR_EACH_SLICE: u64 = 8;
+const FIRST_TURN: u64 = 512;
+const LAST_TURN: u64 = 1 << 19;
+const WORK_FOR_EACH_SLICE: u64 = 4;
 
 /// The β-normal form of the pure `term`, with the length if `C` counts.
 pub(crate) fn evaluate<C: Steps>(
@@ -43,7 +43,7 @@ fn race<C: Steps>(
     let mut rewriter = Normalization::new(beta, term, Strategy::Outermost);
     let slice = if store.tuning() == Tuning::Stress { 5 } else { SLICE };
     // One step of the rewriter may copy the whole term, so a large term waits longer.
-    let first_turn = FIRST_TURN.max(u64::from(term.to_bits()) / 32);
+    let first_turn = FIRST_TURN.max(u64::from(term.to_bits()) / 16);
     for slices in 1.. {
         let result = machine.run(store, slice);
         let steps = machine.steps.get();
@@ -61,7 +61,9 @@ fn race<C: Steps>(
             )));
         }
         let is_turn = (first_turn..=LAST_TURN).contains(&slices) && slices.is_power_of_two();
-        if is_turn && rewriter.advance(store, slices * WORK_FOR_EACH_SLICE)? {
+        // No route can share its way out of a deep result.
+        let is_productive = machine.result_depth() as u64 * 16 > slices * u64::from(SLICE);
+        if is_turn && !is_productive && rewriter.advance(store, slices * WORK_FOR_EACH_SLICE)? {
             store.hold(0);
             return Ok(Some(rewriter.into_reduction()));
         }

@@ -1,6 +1,6 @@
 //! The heap of the [machine](super::machine): thunks, environments, and a copying collector.
 
-use ateb_engine::Term;
+use ateb_engine::{Slot, Term};
 
 /// The place of a thunk.
 pub(super) type Ref = u32;
@@ -23,14 +23,51 @@ pub(super) enum Value {
     Moved(Ref),
 }
 
+/// A [`Value`] in one word: a tag of 2 bits, and numbers of 30 and 32.
+#[derive(Clone, Copy)]
+pub(super) struct Packed(u64);
+
+impl Value {
+    #[inline(always)]
+    pub(super) fn pack(self) -> Packed {
+        let (tag, first, second) = match self {
+            Value::Delayed(term, env) => (0, env, term.to_bits()),
+            Value::Closure(term, env) => (1, env, term.to_bits()),
+            Value::Stuck(function, argument) => (2, function, argument),
+            Value::Level(level) => (3, 0, level as u32),
+            Value::FreeName(term) => (3, 1, term.to_bits()),
+            Value::Running => (3, 2, 0),
+            Value::Moved(place) => (3, 3, place),
+        };
+        Packed(u64::from(second) << 32 | u64::from(first << 2 | tag))
+    }
+}
+
+impl Packed {
+    #[inline(always)]
+    pub(super) fn get(self) -> Value {
+        let (first, second) = (self.0 as u32 >> 2, (self.0 >> 32) as u32);
+        match (self.0 & 3, first) {
+            (0, env) => Value::Delayed(Term::from_bits(second), env),
+            (1, env) => Value::Closure(Term::from_bits(second), env),
+            (2, function) => Value::Stuck(function, second),
+            (_, 0) => Value::Level(second as i32),
+            (_, 1) => Value::FreeName(Term::from_bits(second)),
+            (_, 2) => Value::Running,
+            _ => Value::Moved(second),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Thunk<C> {
-    pub(super) value: Value,
+    pub(super) value: Packed,
     /// The β-steps that reaching `value` took.
     pub(super) steps: C,
 }
 
-/// `jump` skips a skew-binary number of bindings, so a far index costs a logarithm.
+/// `jump` leads to an earlier binding whose length is a multiple of [`STRIDE`]: the nearest, or from
+/// such a one a skew-binary number of strides back. So a far index costs a logarithm.
 #[derive(Clone, Copy, Default)]
 struct Binding {
     thunk: Ref,
@@ -39,6 +76,9 @@ struct Binding {
     length: u32,
 }
 
+const STRIDE: u32 = 8;
+/// Far enough below the 2^30 places that [`Packed`] can name.
+pub(super) const MAX_CELLS: usize = 1 << 29;
 const MOVED: u32 = u32::MAX;
 
 pub(super) struct Heap<C> {
@@ -69,22 +109,23 @@ impl<C: Copy + Default> Heap<C> {
 
     #[inline(always)]
     pub(super) fn allocate(&mut self, value: Value) -> Ref {
-        self.thunks.push(Thunk { value, steps: C::default() });
+        self.thunks.push(Thunk { value: value.pack(), steps: C::default() });
         (self.thunks.len() - 1) as Ref
     }
 
     #[inline(always)]
     pub(super) fn bind(&mut self, thunk: Ref, next: Env) -> Env {
         let outer = self.bindings[next as usize];
-        let far = self.bindings[outer.jump as usize];
-        let balanced =
-            outer.length - far.length == far.length - self.bindings[far.jump as usize].length;
-        self.bindings.push(Binding {
-            thunk,
-            next,
-            jump: if balanced { far.jump } else { next },
-            length: outer.length + 1,
-        });
+        let length = outer.length + 1;
+        let mut jump = if outer.length.is_multiple_of(STRIDE) { next } else { outer.jump };
+        if length.is_multiple_of(STRIDE) {
+            let near = self.bindings[jump as usize];
+            let far = self.bindings[near.jump as usize];
+            if near.length - far.length == far.length - self.bindings[far.jump as usize].length {
+                jump = far.jump;
+            }
+        }
+        self.bindings.push(Binding { thunk, next, jump, length });
         (self.bindings.len() - 1) as Env
     }
 
@@ -111,13 +152,17 @@ impl<C: Copy + Default> Heap<C> {
         self.moved(thunk).unwrap_or_else(|| {
             to.thunks.push(self.thunks[thunk as usize]);
             let place = (to.thunks.len() - 1) as Ref;
-            self.thunks[thunk as usize].value = Value::Moved(place);
+            self.thunks[thunk as usize].value = Value::Moved(place).pack();
             place
         })
     }
 
     pub(super) fn moved(&self, thunk: Ref) -> Option<Ref> {
-        if let Value::Moved(place) = self.thunks[thunk as usize].value { Some(place) } else { None }
+        if let Value::Moved(place) = self.thunks[thunk as usize].value.get() {
+            Some(place)
+        } else {
+            None
+        }
     }
 
     pub(super) fn move_env(&mut self, to: &mut Heap<C>, env: Env) -> Env {
@@ -134,14 +179,15 @@ impl<C: Copy + Default> Heap<C> {
         let (mut thunk, mut env) = (0, 1);
         while thunk < to.thunks.len() || env < to.bindings.len() {
             if let Some(&Thunk { value, .. }) = to.thunks.get(thunk) {
-                to.thunks[thunk].value = match value {
+                to.thunks[thunk].value = match value.get() {
                     Value::Delayed(term, env) => Value::Delayed(term, self.move_env(to, env)),
                     Value::Closure(term, env) => Value::Closure(term, self.move_env(to, env)),
                     Value::Stuck(function, argument) => {
                         Value::Stuck(self.move_thunk(to, function), self.move_thunk(to, argument))
                     }
                     other => other,
-                };
+                }
+                .pack();
                 thunk += 1;
             }
             if let Some(&Binding { thunk, next, jump, length }) = to.bindings.get(env) {

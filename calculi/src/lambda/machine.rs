@@ -4,7 +4,7 @@
 //! of an argument to weak head normal form, so a thunk is evaluated once and charges its steps at
 //! every use.
 
-use super::heap::{Env, Heap, Ref, Value};
+use super::heap::{Env, Heap, MAX_CELLS, Packed, Ref, Thunk, Value};
 use crate::symbols::{App, Index, Lam};
 use ateb_engine::{Name, Slot, Stop, Store, Term, Tuning, build, pages};
 
@@ -56,7 +56,7 @@ struct Assembly {
     arguments: u32,
 }
 
-const MIN_CELLS: usize = 1 << 12;
+const MIN_CELLS: usize = 1 << 11;
 
 pub(crate) struct Machine<C> {
     heap: Heap<C>,
@@ -92,7 +92,8 @@ impl<C: Steps> Machine<C> {
         }
     }
 
-    /// Makes about `fuel` transitions, and returns the normal form if that was enough.
+    /// Makes about `fuel` β-steps or nodes of the result, and returns the normal form if that was enough.
+    #[inline(never)]
     pub(crate) fn run(&mut self, store: &mut Store, mut fuel: u32) -> Result<Option<Term>, Stop> {
         while let Some(value) = self.evaluate(store, &mut fuel) {
             if let Some(term) = self.read_back(store, value, &mut fuel) {
@@ -105,8 +106,8 @@ impl<C: Steps> Machine<C> {
         let stacks = (self.arguments.len() + self.unread.len()) * 4
             + self.updates.len() * 16
             + self.assemblies.len() * 8;
-        // A collection needs the heap twice. Cells are numbered in 32 bits.
-        store.hold(if self.heap.cells() > 1 << 31 {
+        // A collection needs the heap twice.
+        store.hold(if self.heap.cells() > MAX_CELLS {
             usize::MAX / 2
         } else {
             self.heap.bytes() * 2 + stacks
@@ -114,61 +115,84 @@ impl<C: Steps> Machine<C> {
         store.poll().map(|()| None)
     }
 
+    /// How deep the part of the result is that has been found so far.
+    pub(crate) fn result_depth(&self) -> usize {
+        self.assemblies.len()
+    }
+
     /// Brings the focus to weak head normal form. A neutral head leaves its arguments on the stack.
     #[inline(always)]
     fn evaluate(&mut self, store: &Store, fuel: &mut u32) -> Option<Value> {
-        let mut value = self.force(self.focus);
+        let mut place = self.focus;
+        if *fuel == 0 {
+            return None;
+        }
+        *fuel -= 1;
         loop {
-            if *fuel == 0 {
-                self.focus = self.heap.allocate(value);
-                return None;
-            }
-            *fuel -= 1;
-            if let Value::Delayed(term, env) = value {
-                value = self.unwind(store, term, env);
-                continue;
-            }
-            let height = self.updates.last().map(|update| update.height as usize);
-            if let Value::Closure(lambda, env) = value
-                && self.arguments.len() > height.unwrap_or(0)
-                && let Some(argument) = self.arguments.pop()
-            {
-                self.steps = self.steps.plus(C::ONE);
-                let env = self.heap.bind(argument, env);
-                value = self.unwind(store, store.node(lambda).slot(0), env);
-                continue;
-            }
-            let Some(update) = self.updates.pop() else { return Some(value) };
-            while self.arguments.len() > update.height as usize
-                && let Some(argument) = self.arguments.pop()
-            {
-                value = Value::Stuck(self.heap.allocate(value), argument);
-            }
-            let thunk = &mut self.heap.thunks[update.thunk as usize];
-            (thunk.value, thunk.steps) = (value, self.steps.since(update.steps_before));
+            let (mut term, mut env) = match self.force(place) {
+                Value::Delayed(term, env) | Value::Closure(term, env) => (term, env),
+                neutral => {
+                    self.update_with_neutral(place);
+                    return Some(neutral);
+                }
+            };
+            place = loop {
+                let node = store.node(term);
+                if let Some((function, argument)) = App.open(node) {
+                    let argument = self.delay(store, argument, env);
+                    self.arguments.push(argument);
+                    term = function;
+                } else if let Some((index, ())) = Index.open(node) {
+                    break self.heap.look_up(env, index);
+                } else if let Some((body, _)) = Lam.open(node) {
+                    let closure = Value::Closure(term, env);
+                    self.update_with_closure(closure);
+                    if *fuel == 0 {
+                        self.focus = self.heap.allocate(closure);
+                        return None;
+                    }
+                    let Some(argument) = self.arguments.pop() else { return Some(closure) };
+                    (*fuel, self.steps) = (*fuel - 1, self.steps.plus(C::ONE));
+                    (term, env) = (body, self.heap.bind(argument, env));
+                } else {
+                    break self.heap.allocate(Value::FreeName(term));
+                }
+            };
         }
     }
 
-    /// Walks down the spine of `term` to its head.
+    /// Overwrites the thunks that have no argument left to give `closure`.
     #[inline(always)]
-    fn unwind(&mut self, store: &Store, mut term: Term, env: Env) -> Value {
-        loop {
-            let node = store.node(term);
-            if let Some((function, argument)) = App.open(node) {
-                let argument = self.delay(store, argument, env);
-                self.arguments.push(argument);
-                term = function;
-            } else if let Some((index, ())) = Index.open(node) {
-                let thunk = self.heap.look_up(env, index);
-                return self.force(thunk);
-            } else {
-                return if node.symbol() == Lam.symbol() {
-                    Value::Closure(term, env)
-                } else {
-                    Value::FreeName(term)
-                };
-            }
+    fn update_with_closure(&mut self, closure: Value) {
+        let height = self.arguments.len() as u32;
+        while let Some(update) = self.updates.pop_if(|update| update.height == height) {
+            self.overwrite(update, closure.pack());
         }
+    }
+
+    /// Overwrites every waiting thunk with the neutral at `head`, applied to its share of the arguments.
+    #[inline(always)]
+    fn update_with_neutral(&mut self, mut head: Ref) {
+        let mut height = self.arguments.len();
+        while let Some(update) = self.updates.pop() {
+            let value = match self.arguments[update.height as usize..height] {
+                [] => self.heap.thunks[head as usize].value,
+                [last, ref earlier @ ..] => {
+                    for &argument in earlier.iter().rev() {
+                        head = self.heap.allocate(Value::Stuck(head, argument));
+                    }
+                    Value::Stuck(head, last).pack()
+                }
+            };
+            self.overwrite(update, value);
+            (head, height) = (update.thunk, update.height as usize);
+        }
+    }
+
+    #[inline(always)]
+    fn overwrite(&mut self, update: Update<C>, value: Packed) {
+        self.heap.thunks[update.thunk as usize] =
+            Thunk { value, steps: self.steps.since(update.steps_before) };
     }
 
     #[inline(always)]
@@ -184,9 +208,9 @@ impl<C: Steps> Machine<C> {
     #[inline(always)]
     fn force(&mut self, place: Ref) -> Value {
         let thunk = &mut self.heap.thunks[place as usize];
-        let value = thunk.value;
+        let value = thunk.value.get();
         if let Value::Delayed(..) = value {
-            thunk.value = Value::Running;
+            thunk.value = Value::Running.pack();
             self.updates.push(Update {
                 thunk: place,
                 height: self.arguments.len() as u32,
@@ -211,10 +235,14 @@ impl<C: Steps> Machine<C> {
             return None;
         }
         let already_unread = self.unread.len();
-        self.unread.append(&mut self.arguments);
+        // There are few, so a loop beats a call to copy them.
+        for &argument in &self.arguments {
+            self.unread.push(argument);
+        }
+        self.arguments.clear();
         while let Value::Stuck(function, argument) = value {
             self.unread.push(argument);
-            value = self.heap.thunks[function as usize].value;
+            value = self.heap.thunks[function as usize].value.get();
         }
         let mut term = match value {
             Value::Level(level) => build!(store, Index({ self.depth.abs_diff(level) + 1 })),
@@ -238,6 +266,7 @@ impl<C: Steps> Machine<C> {
         None
     }
 
+    #[inline(never)]
     fn collect(&mut self) {
         let (from, to) = (&mut self.heap, &mut self.spare);
         for root in self.arguments.iter_mut().chain(&mut self.unread).chain([&mut self.focus]) {

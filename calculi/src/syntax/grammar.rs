@@ -242,7 +242,7 @@ impl Grammar {
     }
 
     pub(super) fn table(&self) -> &Table {
-        self.table.get_or_init(|| Table::new(&self.forms))
+        self.table.get_or_init(|| Table::new(self))
     }
 
     /// The forms that terms are made of, without the other spellings.

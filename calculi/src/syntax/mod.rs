@@ -7,6 +7,7 @@ mod lexer;
 mod parser;
 mod printer;
 mod respell;
+mod script;
 mod shared;
 mod table;
 
@@ -83,15 +84,17 @@ pub(crate) const MAX_INDEX: u32 = 10_000_000;
 pub(crate) const MAX_NESTING: usize = 1 << 24;
 
 /// Keeps a parser's `stack` within the limits on nesting and memory. `at` is its place in the text.
-#[inline]
+#[inline(always)]
 pub(crate) fn check_nesting<T>(
     store: &mut Store,
     stack: &[T],
     at: usize,
 ) -> Result<(), SyntaxError> {
-    if stack.len() < 1 << 12 {
-        return Ok(());
-    }
+    if stack.len() < 1 << 12 { Ok(()) } else { check_deep_nesting(store, stack, at) }
+}
+
+#[cold]
+fn check_deep_nesting<T>(store: &mut Store, stack: &[T], at: usize) -> Result<(), SyntaxError> {
     if stack.len() > MAX_NESTING {
         let message = format!("this term is nested deeper than the limit of {MAX_NESTING}");
         return Err(SyntaxError::new(at..at, message));

@@ -112,9 +112,16 @@ impl Parser<'_> {
                 continue;
             }
             if let Some((tightness, next)) = state.child {
-                self.frames.push(Frame { state: next, ..frame });
+                let mut inner = self.begin(tightness);
+                frame.state = next;
+                if self.take_atom() {
+                    if table.operators[usize::from(self.lexer.code)] < Some(tightness) {
+                        continue;
+                    }
+                    inner.state = OPERATOR;
+                }
+                self.frames.push(std::mem::replace(&mut frame, inner));
                 check_nesting(self.store, &self.frames, self.lexer.start)?;
-                frame = self.begin(tightness);
                 continue;
             }
             let value = if let Some(flat) = &state.flat
@@ -144,6 +151,21 @@ impl Parser<'_> {
                 return Ok(value);
             }
         }
+    }
+
+    /// Reads the current token if it is a leaf on its own, and has no fault.
+    #[inline(always)]
+    fn take_atom(&mut self) -> bool {
+        let Some(atom) = self.table.atoms[usize::from(self.lexer.code)] else { return false };
+        let (start, is_short) = (self.lexer.start, self.lexer.span().len() == 1);
+        let number = u32::from(self.lexer.text.as_bytes()[start] & atom.mask);
+        let fits = (atom.least <= number) & (number <= atom.most) & (is_short | (atom.mask == 0));
+        if fits {
+            let bits = self.store.intern(Node::new(atom.symbol, [number, 0])).to_bits();
+            self.values.push(Value { bits, start: start as u32, sort: atom.sort });
+            self.lexer.advance();
+        }
+        fits
     }
 
     /// The quick way to finish a form, unless it has a fault or needs more than one node.

@@ -23,9 +23,8 @@ pub(crate) struct Printing<'a> {
 /// A form being printed.
 struct Frame {
     fields: Fields,
-    form: u8,
-    next_field: u8,
-    parenthesised: bool,
+    /// The next line of the script.
+    line: u32,
 }
 
 struct Printer<'a> {
@@ -55,14 +54,15 @@ pub(super) fn print(
     Ok(printer.marked)
 }
 
-impl Grammar {
+impl Printer<'_> {
     /// The form that prints `term`, and what is in its holes.
     #[inline(always)]
-    fn form_of(&self, store: &Store, term: Term) -> Option<(usize, Fields)> {
-        let candidates = self.table().by_symbol.get(usize::from(store.node(term).symbol().id()))?;
+    fn form_of(&self, term: Term) -> Option<(usize, Fields)> {
+        let store = &*self.store;
+        let candidates = self.table.by_symbol.get(usize::from(store.node(term).symbol().id()))?;
         let (mut fields, node) = (Fields::default(), store.node(term));
         if let Some(&first) = candidates.first()
-            && let Some(flat) = &self.table().flats[first]
+            && let Some(flat) = &self.table.flats[first]
             && flat
                 .holes
                 .iter()
@@ -72,29 +72,29 @@ impl Grammar {
             (fields[flat.holes[0]], fields[flat.holes[1]]) = (node.slot(0), node.slot(1));
             return Some((first, fields));
         }
-        let found = candidates
-            .iter()
-            .find(|&&form| self.forms[form].shape.open(store, term.to_bits(), &mut fields))?;
+        let found = candidates.iter().find(|&&form| {
+            self.grammar.forms[form].shape.open(store, term.to_bits(), &mut fields)
+        })?;
         Some((*found, fields))
     }
-}
 
-impl Printer<'_> {
     fn run(&mut self) -> Result<(), Stop> {
         let mut until_poll = 0u16;
         while let Some(frame) = self.frames.last_mut() {
-            let (number, at) = (usize::from(frame.form), usize::from(frame.next_field));
-            let form = &self.grammar.forms[number];
-            // Pieces are a few bytes long, so a loop beats a call to copy them.
-            self.table.pieces[number][usize::from(self.how.unicode)][at]
-                .chars()
-                .for_each(|c| self.out.push(c));
-            frame.next_field += 1;
-            match form.fields.get(at).map(|field| (*field, frame.fields[at])) {
-                None => self.close(),
+            let line = &self.table.script.lines[frame.line as usize];
+            let bits = frame.fields[usize::from(line.hole)];
+            frame.line += 1;
+            line.write(self.out);
+            // The way to a mark is counted in frames, so until then each stays to its end.
+            if line.is_last && (self.how.mark.is_none() || line.field.is_none()) {
+                self.frames.pop();
+                self.end_subterm();
+            }
+            match line.field.map(|field| (field, bits)) {
+                None => {}
                 Some((Field::Child(_, tightness), bits)) => {
-                    self.follow_mark(number, at);
-                    self.child(Term::from_bits(bits), tightness, form.apart.then_some(number));
+                    self.follow_mark(line.form.into(), line.hole.into());
+                    self.child(Term::from_bits(bits), tightness, Some(line.form.into()));
                 }
                 Some((Field::Number(_), number)) => self.number(number),
                 Some((Field::Set, bits)) => self.set(Term::from_bits(bits)),
@@ -130,18 +130,18 @@ impl Printer<'_> {
     }
 
     #[inline]
-    fn child(&mut self, term: Term, tightness: Level, apart_from: Option<usize>) {
+    fn child(&mut self, term: Term, tightness: Level, outer: Option<usize>) {
         match self.how.abbreviations.and_then(|known| known.get(&term)) {
             Some(&number) => {
                 self.out.push('$');
                 self.number(number as u32);
             }
-            None => self.open(term, tightness, apart_from),
+            None => self.open(term, tightness, outer),
         }
     }
 
-    #[inline]
-    fn open(&mut self, term: Term, tightness: Level, apart_from: Option<usize>) {
+    #[inline(always)]
+    fn open(&mut self, term: Term, tightness: Level, outer: Option<usize>) {
         if let Some(numeral) =
             self.grammar.numerals.and_then(|numerals| (numerals.fold)(self.store, term))
         {
@@ -149,24 +149,18 @@ impl Printer<'_> {
             return self.end_subterm();
         }
         // Only a term of another calculus has no form.
-        let Some((number, fields)) = self.grammar.form_of(self.store, term) else {
+        let Some((number, fields)) = self.form_of(term) else {
             return self.out.push('?');
         };
         let form = &self.grammar.forms[number];
-        let parenthesised = form.level < tightness
-            || (form.apart && apart_from.is_some_and(|outer| outer != number));
-        if parenthesised {
-            self.out.push('(');
-        }
-        self.frames.push(Frame { fields, form: number as u8, next_field: 0, parenthesised });
-    }
-
-    #[inline]
-    fn close(&mut self) {
-        if self.frames.pop().is_some_and(|frame| frame.parenthesised) {
-            self.out.push(')');
-        }
-        self.end_subterm();
+        let stands_apart = form.apart
+            && outer.is_some_and(|outer| outer != number && self.grammar.forms[outer].apart);
+        let line = self.table.script.start(
+            number,
+            self.how.unicode,
+            (form.level < tightness) | stands_apart,
+        );
+        self.frames.push(Frame { fields, line });
     }
 
     #[inline]

@@ -2,7 +2,8 @@
 
 use super::grammar::Tree;
 use super::lexer::{self, Code, Literals};
-use super::{Field, Form, Level, Sort};
+use super::script::Script;
+use super::{Field, Form, Grammar, Level, Sort};
 use ateb_engine::Symbol;
 
 pub(super) type StateId = u8;
@@ -76,6 +77,17 @@ impl Flat {
     }
 }
 
+/// A leaf that is one literal or one digit. It is read without a frame.
+#[derive(Clone, Copy)]
+pub(super) struct Atom {
+    pub(super) symbol: Symbol,
+    pub(super) sort: Sort,
+    /// The bits of the first byte that are its number; none for a literal.
+    pub(super) mask: u8,
+    pub(super) least: u32,
+    pub(super) most: u32,
+}
+
 pub(super) struct Table {
     /// By token, how tightly the operator binds that it starts, juxtaposition included.
     pub(super) operators: [Option<Level>; 256],
@@ -85,12 +97,14 @@ pub(super) struct Table {
     pub(super) states: Vec<State>,
     /// By symbol number, the forms that may print a node.
     pub(super) by_symbol: Vec<Vec<usize>>,
-    /// By form, the texts around the holes in ASCII and in Unicode.
-    pub(super) pieces: Vec<[Vec<&'static str>; 2]>,
+    /// By token, the leaf that it is on its own.
+    pub(super) atoms: [Option<Atom>; 256],
+    pub(super) script: Script,
 }
 
 impl Table {
-    pub(super) fn new(forms: &[Form]) -> Self {
+    pub(super) fn new(grammar: &Grammar) -> Self {
+        let forms = &grammar.forms;
         let has_contexts = forms.iter().any(|form| form.fields.contains(&Field::CoName));
         let mut table = Table {
             operators: [None; 256],
@@ -98,12 +112,8 @@ impl Table {
             literals: Literals::new(has_contexts),
             states: vec![State::new(Level::Any); 2],
             by_symbol: Vec::new(),
-            pieces: forms
-                .iter()
-                .map(|form| {
-                    [form.ascii, form.unicode].map(|template| template.split('_').collect())
-                })
-                .collect(),
+            atoms: [None; 256],
+            script: Script::new(forms),
         };
         let end = table.add("(_)", &[Field::Child(Sort::TERM, Level::Any)], Level::Atom);
         table.states[end].closes_parentheses = true;
@@ -120,7 +130,20 @@ impl Table {
             }
         }
         table.operators = std::array::from_fn(|code| table.operator(code as Code));
+        table.atoms = std::array::from_fn(|code| table.atom(grammar, code as Code));
         table
+    }
+
+    fn atom(&self, grammar: &Grammar, code: Code) -> Option<Atom> {
+        let state = &self.states[usize::from(self.next(OPERAND, code)?)];
+        let is_alone = state.child.is_none() && state.next == [0; 256] && grammar.check.is_none();
+        let flat = state.flat.filter(|flat| is_alone && flat.symbol.arity() == 0)?;
+        let (mask, most) = match (code, flat.holes) {
+            (lexer::NUMBER, [0, 2]) => (0xf, if grammar.numerals.is_some() { 1 } else { 9 }),
+            (lexer::FIRST_LITERAL.., _) => (0, 0),
+            _ => return None,
+        };
+        Some(Atom { symbol: flat.symbol, sort: flat.sort, mask, least: flat.demands[0].1, most })
     }
 
     fn operator(&self, code: Code) -> Option<Level> {

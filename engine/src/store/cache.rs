@@ -85,16 +85,19 @@ impl Store {
         let known = self.cache.dense.iter().find(|(id, _)| *id == function.id());
         match known.and_then(|(_, values)| values.get(term.index())) {
             Some(&bits) if bits != UNKNOWN => T::from_bits(bits),
-            _ => {
-                let value = self.deeper(compute).unwrap_or(fallback);
-                self.record_attribute(function.id(), term, value.to_bits());
-                value
-            }
+            _ => self.compute_attribute(function.id(), term, fallback, compute),
         }
     }
 
-    #[inline]
-    fn record_attribute(&mut self, function: u32, term: Term, bits: u32) {
+    #[inline(never)]
+    fn compute_attribute<T: Slot>(
+        &mut self,
+        function: u32,
+        term: Term,
+        fallback: T,
+        compute: impl FnOnce(&mut Store) -> T,
+    ) -> T {
+        let value = self.deeper(compute).unwrap_or(fallback);
         let dense = &mut self.cache.dense;
         let at = dense.iter().position(|(id, _)| *id == function).unwrap_or_else(|| {
             dense.push((function, Vec::new()));
@@ -104,6 +107,7 @@ impl Store {
         if values.len() <= term.index() {
             values.resize(term.index() + 256, UNKNOWN);
         }
-        values[term.index()] = bits;
+        values[term.index()] = value.to_bits();
+        value
     }
 }

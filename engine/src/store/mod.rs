@@ -64,7 +64,8 @@ pub struct Store {
     names: names::Names,
     cache: cache::Cache,
     meter: meter::Meter,
-    pub(crate) memos: Vec<Memo>,
+    #[expect(clippy::vec_box, reason = "each run takes its memo out, and puts it back")]
+    pub(crate) memos: Vec<Box<Memo>>,
     pub(crate) tuning: Tuning,
 }
 
@@ -192,7 +193,7 @@ impl Store {
             + self.table.bytes()
             + self.names.bytes()
             + self.cache.bytes()
-            + self.memos.iter().map(Memo::bytes).sum::<usize>()
+            + self.memos.iter().map(|memo| memo.bytes()).sum::<usize>()
     }
 
     /// Forgets every term and name. Small tables keep their memory, so they stay warm.
@@ -217,7 +218,7 @@ impl Store {
     fn forget_results(&mut self) {
         self.leaves.fill(0);
         self.cache.clear();
-        self.memos.iter_mut().for_each(Memo::clear);
+        self.memos.iter_mut().for_each(|memo| memo.clear());
     }
 
     pub(crate) fn clear_flags(&mut self, flags: u16) {

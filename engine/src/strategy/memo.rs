@@ -90,7 +90,7 @@ pub(crate) struct Memo {
 
 impl Memo {
     /// Takes the memo of `rules` out of `store`, to be put back with [`Memo::restore`].
-    pub(crate) fn take(store: &mut Store, rules: &RuleSet) -> Memo {
+    pub(crate) fn take(store: &mut Store, rules: &RuleSet) -> Box<Memo> {
         let at = Memo::locate(store, rules);
         let mut memo = store.memos.remove(at);
         if !memo.in_use {
@@ -101,7 +101,7 @@ impl Memo {
         memo
     }
 
-    pub(crate) fn restore(self, store: &mut Store) {
+    pub(crate) fn restore(self: Box<Self>, store: &mut Store) {
         store.memos.push(self);
     }
 
@@ -126,7 +126,7 @@ impl Memo {
             Tuning::Stress => 4,
             Tuning::NoMemo => 0,
         };
-        store.memos.push(Memo {
+        store.memos.push(Box::new(Memo {
             key: rules.key(),
             normal_flag,
             short: Table(Vec::new()),
@@ -138,7 +138,7 @@ impl Memo {
             in_use: false,
             ledger: Ledger::default(),
             redex_counts: Vec::new(),
-        });
+        }));
         store.memos.len() - 1
     }
 

@@ -48,6 +48,12 @@ fn stack_limit() -> usize {
     stack_position() - stacker::remaining_stack().unwrap_or(0) + RED_ZONE
 }
 
+/// The top of a segment keeps small pages, which are cheap for a run that only dips into it.
+fn advise_deep_stack() {
+    let left = stacker::remaining_stack().unwrap_or(0);
+    crate::pages::advise_range(stack_position() - left, left.saturating_sub(RED_ZONE));
+}
+
 impl<'a> Run<'a> {
     pub(crate) fn new(
         (store, memo, report): (&'a mut Store, &'a mut Memo, &'a mut Report),
@@ -225,6 +231,7 @@ impl<'a> Run<'a> {
         let term = stacker::grow(STACK_SEGMENT, || {
             let run = strategy.as_mut();
             run.stack_limit = stack_limit();
+            advise_deep_stack();
             run.store.charge_segment(true);
             run.check_memory();
             level(strategy)

@@ -1,0 +1,71 @@
+//! A grammar compiled for the printer: each form as a run of texts, with a hole after each but the last.
+
+use super::{Field, Form};
+
+/// Most texts are no longer than this. Copying so many bytes takes no call and no loop.
+const WORD: usize = 8;
+
+/// A text, and the hole after it.
+pub(super) struct Line {
+    /// Padded to a word.
+    text: String,
+    length: usize,
+    pub(super) form: u8,
+    pub(super) hole: u8,
+    pub(super) field: Option<Field>,
+    /// Whether the form writes nothing after this line.
+    pub(super) is_last: bool,
+}
+
+impl Line {
+    #[inline(always)]
+    pub(super) fn write(&self, out: &mut String) {
+        if self.length > WORD {
+            return out.push_str(&self.text);
+        }
+        let end = out.len() + self.length;
+        out.push_str(&self.text[..WORD]);
+        out.truncate(end);
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Script {
+    pub(super) lines: Vec<Line>,
+    /// By form, its first line: in ASCII or Unicode, and bare or in parentheses.
+    starts: Vec<[[u32; 2]; 2]>,
+}
+
+impl Script {
+    pub(super) fn new(forms: &[Form]) -> Self {
+        let mut script = Script::default();
+        for (number, form) in forms.iter().enumerate() {
+            let starts = [form.ascii, form.unicode].map(|template| {
+                [template, &format!("({template})")]
+                    .map(|template| script.add(number as u8, template, &form.fields))
+            });
+            script.starts.push(starts);
+        }
+        script
+    }
+
+    fn add(&mut self, form: u8, template: &str, fields: &[Field]) -> u32 {
+        let start = self.lines.len() as u32;
+        for (hole, text) in template.split('_').enumerate() {
+            self.lines.push(Line {
+                text: text.to_owned() + &" ".repeat(WORD.saturating_sub(text.len())),
+                length: text.len(),
+                form,
+                hole: if hole < fields.len() { hole as u8 } else { 0 },
+                field: fields.get(hole).copied(),
+                is_last: hole + usize::from(template.ends_with('_')) >= fields.len(),
+            });
+        }
+        start
+    }
+
+    #[inline(always)]
+    pub(super) fn start(&self, form: usize, unicode: bool, parenthesised: bool) -> u32 {
+        self.starts[form][usize::from(unicode)][usize::from(parenthesised)]
+    }
+}
