@@ -47,9 +47,16 @@ impl Packed {
     #[inline(always)]
     pub(super) fn get(self) -> Value {
         let (first, second) = (self.0 as u32 >> 2, (self.0 >> 32) as u32);
+        // Nearly all are of these two kinds, and a branch is foreseen better than a jump by table.
+        if self.0 & 2 == 0 {
+            let term = Term::from_bits(second);
+            return if self.0 & 1 == 0 {
+                Value::Delayed(term, first)
+            } else {
+                Value::Closure(term, first)
+            };
+        }
         match (self.0 & 3, first) {
-            (0, env) => Value::Delayed(Term::from_bits(second), env),
-            (1, env) => Value::Closure(Term::from_bits(second), env),
             (2, function) => Value::Stuck(function, second),
             (_, 0) => Value::Level(second as i32),
             (_, 1) => Value::FreeName(Term::from_bits(second)),

@@ -51,9 +51,39 @@ struct Update<C> {
 
 /// What to do with the next piece of the result: bind it if no `arguments` are left, in which case
 /// `slot` is the binder's name; else apply the term in `slot` to it.
+#[derive(Clone, Copy, PartialEq)]
 struct Assembly {
     slot: u32,
     arguments: u32,
+}
+
+/// A stack that counts repeats. The deepest results are numerals, whose levels are all alike.
+#[derive(Default)]
+struct Assemblies {
+    runs: Vec<(Assembly, u32)>,
+    len: usize,
+}
+
+impl Assemblies {
+    #[inline(always)]
+    fn push(&mut self, assembly: Assembly) {
+        self.len += 1;
+        match self.runs.last_mut() {
+            Some((top, count)) if *top == assembly && *count < u32::MAX => *count += 1,
+            _ => pages::push(&mut self.runs, (assembly, 1)),
+        }
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<Assembly> {
+        let (top, count) = self.runs.last_mut()?;
+        let top = *top;
+        (*count, self.len) = (*count - 1, self.len - 1);
+        if *count == 0 {
+            self.runs.pop();
+        }
+        Some(top)
+    }
 }
 
 const MIN_CELLS: usize = 1 << 11;
@@ -68,7 +98,7 @@ pub(crate) struct Machine<C> {
     updates: Vec<Update<C>>,
     /// Arguments of the result that are still to be read back, the next one last.
     unread: Vec<Ref>,
-    assemblies: Vec<Assembly>,
+    assemblies: Assemblies,
     depth: i32,
     pub(crate) steps: C,
 }
@@ -103,9 +133,10 @@ impl<C: Steps> Machine<C> {
         if self.heap.cells() >= self.collect_at || store.tuning() == Tuning::Stress {
             self.collect();
         }
+        // Each assembly will become a node.
         let stacks = (self.arguments.len() + self.unread.len()) * 4
             + self.updates.len() * 16
-            + self.assemblies.len() * 8;
+            + self.assemblies.len * 16;
         // A collection needs the heap twice.
         store.hold(if self.heap.cells() > MAX_CELLS {
             usize::MAX / 2
@@ -117,7 +148,7 @@ impl<C: Steps> Machine<C> {
 
     /// How deep the part of the result is that has been found so far.
     pub(crate) fn result_depth(&self) -> usize {
-        self.assemblies.len()
+        self.assemblies.len
     }
 
     /// Brings the focus to weak head normal form. A neutral head leaves its arguments on the stack.
@@ -261,7 +292,7 @@ impl<C: Steps> Machine<C> {
                 arguments = assembly.arguments - 1;
             }
         }
-        pages::push(&mut self.assemblies, Assembly { slot: term.to_bits(), arguments });
+        self.assemblies.push(Assembly { slot: term.to_bits(), arguments });
         self.focus = self.unread.pop()?;
         None
     }
