@@ -9,7 +9,6 @@ use std::time::Instant;
 const POLL_INTERVAL: u32 = 2048;
 /// Stack that must be left before another level of recursion starts.
 pub(crate) const RED_ZONE: usize = 128 << 10;
-pub(crate) const STACK_SEGMENT: usize = 8 << 20;
 /// Far enough below 2^32 that no work between two polls can overflow a handle.
 const MAX_NODES: usize = 1 << 31;
 const MAX_NUMBER: u32 = 1 << 31;
@@ -179,16 +178,20 @@ impl Store {
     #[inline(never)]
     fn on_new_segment<T>(&mut self, level: impl FnOnce(&mut Store) -> T) -> T {
         self.charge_segment(true);
-        let value = stacker::grow(STACK_SEGMENT, || level(self));
+        let value = stacker::grow(self.segment_bytes(), || level(self));
         self.charge_segment(false);
         value
     }
 
     /// Counts a stack segment against the limit on entering it, and no longer on leaving.
     pub(crate) fn charge_segment(&mut self, entering: bool) {
-        let bytes = &mut self.meter.stack_bytes;
-        *bytes =
-            if entering { *bytes + STACK_SEGMENT } else { bytes.saturating_sub(STACK_SEGMENT) };
+        let (segment, bytes) = (self.segment_bytes(), &mut self.meter.stack_bytes);
+        *bytes = if entering { *bytes + segment } else { bytes.saturating_sub(segment) };
+    }
+
+    /// A larger segment is mapped less often, but counts in full against the limit.
+    pub(crate) fn segment_bytes(&self) -> usize {
+        if self.memory_limit() >= 1 << 30 { 32 << 20 } else { 8 << 20 }
     }
 
     pub(crate) fn stack_bytes(&self) -> usize {

@@ -10,7 +10,7 @@ mod table;
 pub use cache::Function;
 pub use collect::Floor;
 pub(crate) use collect::Survivors;
-pub(crate) use meter::{RED_ZONE, STACK_SEGMENT, stack_position};
+pub(crate) use meter::{RED_ZONE, stack_position};
 
 use crate::strategy::Memo;
 use crate::{Node, Symbol, Term, pages};

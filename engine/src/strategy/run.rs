@@ -5,7 +5,7 @@
 
 use super::cost::{Cost, Layout};
 use super::{Memo, Strategy, innermost::Innermost, outermost::Outermost};
-use crate::store::{RED_ZONE, STACK_SEGMENT, stack_position};
+use crate::store::{RED_ZONE, stack_position};
 use crate::{Floor, Node, RuleSet, Rules, Store, Term, Tuning};
 
 /// What a run reports when it has unwound.
@@ -190,8 +190,8 @@ impl<'a> Run<'a> {
         // Frames of finished rewrites pile up in a loop; unwinding drops them. Those of the way back
         // down are not stale.
         let needed = *self.stack_at_first_poll.get_or_insert(self.store.stack_bytes());
-        let stale_frames =
-            self.store.stack_bytes() > needed * 2 + self.store.node_count() * 512 + (16 << 20);
+        let stale_frames = self.store.stack_bytes()
+            > needed * 2 + self.store.node_count() * 512 + self.store.segment_bytes() * 2;
         if self.store.poll_clock().is_err()
             || too_long
             || stale_frames
@@ -220,6 +220,19 @@ impl<'a> Run<'a> {
         stack_position() < self.stack_limit
     }
 
+    /// The way down takes no steps, so nothing else meters it. It can be far longer than the steps
+    /// before it, when each of those recalled a deep reduct.
+    fn charge_segment(&mut self) {
+        const FRAME: usize = 256;
+        self.store.charge_segment(true);
+        self.store.add_work((self.store.segment_bytes() / FRAME) as u64);
+        if self.store.poll_clock().is_err() {
+            self.suspend();
+        }
+        self.heed_work_limit();
+        self.check_memory();
+    }
+
     /// Runs `level` on a new stack segment.
     #[cold]
     #[inline(never)]
@@ -228,12 +241,11 @@ impl<'a> Run<'a> {
         level: impl FnOnce(&mut S) -> Term,
     ) -> Term {
         let outer = strategy.as_mut().stack_limit;
-        let term = stacker::grow(STACK_SEGMENT, || {
+        let term = stacker::grow(strategy.as_mut().store.segment_bytes(), || {
             let run = strategy.as_mut();
             run.stack_limit = stack_limit();
             advise_deep_stack();
-            run.store.charge_segment(true);
-            run.check_memory();
+            run.charge_segment();
             level(strategy)
         });
         let run = strategy.as_mut();
