@@ -24,7 +24,9 @@ fn shifts(store: &mut Store, count: u32) -> Term {
             store.memoized(&SHIFTS, (shift, done.into()), shift, |store| shifts(store, done)),
         ),
     };
-    (done..count).fold(rest, |rest, _| build!(store, Comp(shift, rest)))
+    (done..count)
+        .try_fold(rest, |rest, _| store.tick().map(|()| build!(store, Comp(shift, rest))))
+        .unwrap_or(shift)
 }
 
 #[inline]

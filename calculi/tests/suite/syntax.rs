@@ -128,3 +128,18 @@ fn binary_lambda_calculus() {
     assert_eq!(pure::to_blc(store, term).unwrap(), "00000001011110100111010");
     assert_eq!(lambda.read(store, "00101", Dialect::Blc).unwrap_err().span(), 4..5);
 }
+
+#[test]
+fn a_huge_numeral_stops_at_the_memory_limit() {
+    let store = &mut Store::new();
+    store.begin(ateb_engine::Limits::default().with_memory(20 << 20));
+    let sigma = Calculus::named("sigma").unwrap();
+    let error = sigma.parse(store, "3000000").unwrap_err();
+    assert_eq!(error.stop(), Some(ateb_engine::Stop::Memory));
+    assert!(store.bytes() < 21 << 20);
+
+    // The part that was cut short is not remembered.
+    store.begin(ateb_engine::Limits::default());
+    let term = parse(sigma, store, "3000000");
+    assert_eq!(sigma.print(store, term, Notation::Ascii).unwrap(), "3000000");
+}
