@@ -1,25 +1,14 @@
 //! Runs one process at a time, and takes its time and peak memory.
 
+use crate::trial::{Reading, Trial};
 use anyhow::{Context, Result, ensure};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-/// A job that takes longer than this is run once.
-const LONG_SECONDS: f64 = 3.0;
-
-/// One run of one process.
-#[derive(Clone, Default)]
-pub struct Reading {
-    pub seconds: f64,
-    pub megabytes: f64,
-    pub steps: f64,
-    /// Equal for equal answers.
-    pub answer: String,
-    /// The mean depth of a redex, where that was measured.
-    pub depth: f64,
-}
+/// No new round of a comparison starts after this long.
+const ENOUGH: Duration = Duration::from_secs(30);
 
 pub struct Lab {
     folder: tempfile::TempDir,
@@ -93,52 +82,38 @@ impl Lab {
         Ok(self.path(name))
     }
 
-    /// The quickest of several whole runs of `program`. `read` may correct a reading from the output's path.
-    pub fn process(
-        &self,
-        program: &Path,
-        args: &[&str],
-        read: impl Fn(&str, &mut Reading) -> Result<()>,
-    ) -> Result<Reading> {
-        let (out, peak, mut readings) = (self.path("out"), self.path("peak"), Vec::new());
-        while readings.len() < self.runs
-            && readings.first().is_none_or(|first: &Reading| first.seconds < LONG_SECONDS)
-        {
-            // Maude recurses on the depth of a term.
-            let mut command = Command::new("sh");
-            command
-                .args([
-                    "-c",
-                    "ulimit -s unlimited; exec /usr/bin/time -f %M -o \"$@\"",
-                    "sh",
-                    &peak,
-                ])
-                .arg(program)
-                .args(args);
-            command.stdin(Stdio::null()).stdout(File::create(&out)?);
-            let started = Instant::now();
-            succeed(&mut command)?;
-            let mut reading =
-                Reading { seconds: started.elapsed().as_secs_f64(), ..Reading::default() };
-            reading.megabytes = std::fs::read_to_string(&peak)?.trim().parse::<f64>()? / 1024.0;
-            read(&out, &mut reading)?;
-            readings.push(reading);
+    /// The quickest run of each trial. They take turns, so a busy spell of the machine slows them all.
+    pub fn compare<const N: usize>(&self, trials: [Trial; N]) -> Result<[Reading; N]> {
+        let started = Instant::now();
+        let mut best =
+            trials.each_ref().map(|_| Reading { seconds: f64::INFINITY, ..Reading::default() });
+        for _ in 0..self.runs {
+            for (trial, best) in trials.iter().zip(&mut best) {
+                let reading = self.run(trial)?;
+                if reading.seconds < best.seconds {
+                    *best = reading;
+                }
+            }
+            if started.elapsed() > ENOUGH {
+                break;
+            }
         }
-        readings.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        Ok(readings.swap_remove(0))
+        Ok(best)
     }
 
-    /// A job that times itself.
-    pub fn job(&self, args: &[&str]) -> Result<Reading> {
-        self.process(&std::env::current_exe()?, &[&["--job"], args].concat(), |out, reading| {
-            let text = std::fs::read_to_string(out)?;
-            let [seconds, steps, depth, answer] = text.split_whitespace().collect::<Vec<_>>()[..]
-            else {
-                anyhow::bail!("a job wrote {text}")
-            };
-            (reading.seconds, reading.steps, reading.depth, reading.answer) =
-                (seconds.parse()?, steps.parse()?, depth.parse()?, answer.into());
-            Ok(())
-        })
+    fn run(&self, trial: &Trial) -> Result<Reading> {
+        let (out, peak) = (self.path("out"), self.path("peak"));
+        // Maude recurses on the depth of a term.
+        let script = "ulimit -s unlimited; exec /usr/bin/time -f %M -o \"$@\"";
+        let mut command = Command::new("sh");
+        command.args(["-c", script, "sh", &peak]).arg(&trial.program).args(&trial.args);
+        command.stdin(Stdio::null()).stdout(File::create(&out)?);
+        let started = Instant::now();
+        succeed(&mut command)?;
+        let mut reading =
+            Reading { seconds: started.elapsed().as_secs_f64(), ..Reading::default() };
+        reading.megabytes = std::fs::read_to_string(&peak)?.trim().parse::<f64>()? / 1024.0;
+        (trial.read)(&out, &mut reading)?;
+        Ok(reading)
     }
 }

@@ -7,6 +7,7 @@ mod lab;
 mod maude;
 mod page;
 mod suites;
+mod trial;
 
 use anyhow::Result;
 use clap::Parser;
@@ -20,8 +21,8 @@ struct Args {
     /// The folder of lambda-n-ways that holds lennart.lam; rows that need it are skipped without
     #[arg(long, value_name = "FOLDER")]
     corpora: Option<PathBuf>,
-    /// How often to run each short job; the quickest counts
-    #[arg(long, default_value = "5")]
+    /// The most rounds of each comparison; the quickest run of each side counts
+    #[arg(long, default_value = "15")]
     runs: usize,
     /// Put the figures and the chart into docs/
     #[arg(long, conflicts_with = "suites", requires = "corpora")]

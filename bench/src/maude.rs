@@ -1,7 +1,8 @@
 //! Maude as a peer: its notation, its input files and its output.
 
 use crate::jobs::Answers;
-use crate::lab::{Lab, Reading, workspace};
+use crate::lab::{Lab, workspace};
+use crate::trial::{Reading, Trial};
 use anyhow::{Context, Result};
 use ateb_calculi::Calculus;
 use ateb_calculi::internal::MaudeModule;
@@ -58,16 +59,16 @@ fn peer(calculus: &Calculus) -> Result<String> {
     Ok(std::fs::read_to_string(workspace().join(format!("bench/peers/{}.maude", calculus.name())))?)
 }
 
-fn run(
+fn trial(
     lab: &Lab,
     script: &str,
-    read: impl Fn(&str, &mut Reading) -> Result<()>,
-) -> Result<Reading> {
+    read: impl Fn(&str, &mut Reading) -> Result<()> + 'static,
+) -> Result<Trial> {
     let file = lab.write("peer.maude", &format!("set show command off .\n{script}\nquit\n"))?;
     let flags = ["-no-banner", "-no-advise", "-no-wrap", "-batch", &file];
-    lab.process(Path::new("maude"), &flags, |out, reading| {
+    Ok(Trial::process(Path::new("maude"), &flags, move |out, reading| {
         read(&std::fs::read_to_string(out)?, reading)
-    })
+    }))
 }
 
 fn results(output: &str) -> impl Iterator<Item = String> {
@@ -77,13 +78,13 @@ fn results(output: &str) -> impl Iterator<Item = String> {
 }
 
 /// The whole process, with a command for each term of `file`.
-pub fn whole(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Result<Reading> {
+pub fn whole(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Result<Trial> {
     let commands: String = Speller::new(calculus)?
         .spell_file(file)?
         .iter()
         .map(|term| format!("red {term} .\n"))
         .collect();
-    run(
+    trial(
         lab,
         &format!("{}set show timing off .\nselect {module} .\n{commands}", peer(calculus)?),
         |output, reading| {
@@ -94,7 +95,7 @@ pub fn whole(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Result
 }
 
 /// The time that Maude reports. It rounds to milliseconds, so the terms go in one command.
-pub fn rewriting(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Result<Reading> {
+pub fn rewriting(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Result<Trial> {
     fn joined(terms: &[String]) -> String {
         match terms {
             [term] => format!("item({term})"),
@@ -109,7 +110,7 @@ pub fn rewriting(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Re
         "fmod ALL is including {module} . sort All . op item : Term -> All . op both : All All -> All . endfm"
     );
     let terms = joined(&Speller::new(calculus)?.spell_file(file)?);
-    run(lab, &format!("{}{list}\nred {terms} .", peer(calculus)?), |output, reading| {
+    trial(lab, &format!("{}{list}\nred {terms} .", peer(calculus)?), |output, reading| {
         let milliseconds = output
             .split_once("ms cpu")
             .and_then(|(before, _)| before.rsplit(' ').next()?.parse::<f64>().ok());
@@ -129,14 +130,14 @@ pub fn rewriting(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Re
 }
 
 /// `search` through the whole graph of the term in `file`, with the equations as rules.
-pub fn search(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Result<Reading> {
+pub fn search(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Result<Trial> {
     let rules = peer(calculus)?
         .replace("fmod", "mod")
         .replace("endfm", "endm")
         .replace("  eq ", "  rl ")
         .replace(" = ", " => ");
     let term = Speller::new(calculus)?.spell_file(file)?.concat();
-    run(lab, &format!("{rules}search in {module} : {term} =>! X:Term ."), |output, reading| {
+    trial(lab, &format!("{rules}search in {module} : {term} =>! X:Term ."), |output, reading| {
         let states = output.rsplit_once("states: ").and_then(|(_, after)| after.split(' ').next());
         reading.answer = states.context("Maude reported no states")?.into();
         Ok(())

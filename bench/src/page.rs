@@ -1,6 +1,7 @@
 //! The table of ratios, and the chart and figures of the performance page.
 
-use crate::lab::{Reading, workspace};
+use crate::lab::workspace;
+use crate::trial::Reading;
 use anyhow::{Context, Result, ensure};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};

@@ -1,10 +1,11 @@
 //! The work that is compared, and its targets.
 
 use crate::jobs::Answers;
-use crate::lab::{Lab, Reading, build, succeed, workspace};
+use crate::lab::{Lab, build, succeed, workspace};
 use crate::maude::{self, Speller};
 use crate::page::Row;
-use crate::page::Target::{Faster, Within};
+use crate::page::Target::{self, Faster, Within};
+use crate::trial::Trial;
 use anyhow::{Context, Result};
 use ateb_calculi::Calculus;
 use ateb_corpus::find_calculus;
@@ -41,9 +42,9 @@ fn uniform(lab: &Lab, calculus: &str, nodes: u32, count: u32) -> Result<String> 
 }
 
 /// A whole run of `program`, whose answer is a digest of its output.
-fn whole(lab: &Lab, program: &Path, command: &str, file: &str) -> Result<Reading> {
+fn whole(program: &Path, command: &str, file: &str) -> Trial {
     let args: Vec<&str> = command.split(' ').chain(["-q", file]).collect();
-    lab.process(program, &args, |out, reading| {
+    Trial::process(program, &args, |out, reading| {
         reading.answer = BufReader::new(std::fs::File::open(out)?)
             .lines()
             .map_while(Result::ok)
@@ -54,24 +55,39 @@ fn whole(lab: &Lab, program: &Path, command: &str, file: &str) -> Result<Reading
 }
 
 /// A whole run of the subsystem innermost, with its answers as Maude spells them.
-fn whole_innermost(lab: &Lab, calculus: &Calculus, file: &str) -> Result<Reading> {
-    let args = [
-        "normalize",
-        "-q",
-        "-j1",
-        "-s",
-        "innermost",
-        "--rules",
-        "subst",
-        "-c",
-        calculus.name(),
-        file,
-    ];
-    lab.process(&lab.ateb, &args, |out, reading| {
-        reading.answer =
-            Speller::new(calculus)?.spell_file(out)?.into_iter().collect::<Answers>().digest();
+fn whole_innermost(lab: &Lab, calculus: &Calculus, file: &str) -> Result<Trial> {
+    let command = "normalize -q -j1 -s innermost --rules subst -c";
+    let args: Vec<&str> = command.split(' ').chain([calculus.name(), file]).collect();
+    let speller = Speller::new(calculus)?;
+    Ok(Trial::process(&lab.ateb, &args, move |out, reading| {
+        reading.answer = speller.spell_file(out)?.into_iter().collect::<Answers>().digest();
         Ok(())
-    })
+    }))
+}
+
+/// The row of two trials that must give the same answers.
+fn duel(lab: &Lab, work: &str, against: &str, trials: [Trial; 2], target: Target) -> Result<Row> {
+    let [own, other] = lab.compare(trials)?;
+    Row::checked(work, against, &own, &other, target)
+}
+
+/// Rewriting innermost, against Maude's own time and, in λσ, against the floor.
+fn rewriting(
+    lab: &Lab,
+    work: &str,
+    name: &str,
+    rules: &str,
+    module: &str,
+    file: &str,
+) -> Result<Vec<Row>> {
+    let own = || Trial::job(&["normalize", name, "innermost", rules, file]);
+    let maude = maude::rewriting(lab, &find_calculus(name)?, module, file)?;
+    let mut rows = vec![duel(lab, work, "Maude's own time", [own()?, maude], Faster(5.0))?];
+    if name == "sigma" {
+        let floor = Trial::job(&["floor", rules, file])?;
+        rows.push(duel(lab, work, "the floor", [own()?, floor], Within(1.5))?);
+    }
+    Ok(rows)
 }
 
 fn against_maude(lab: &Lab) -> Result<Vec<Row>> {
@@ -83,56 +99,13 @@ fn against_maude(lab: &Lab) -> Result<Vec<Row>> {
     ] {
         let (calculus, file) = (find_calculus(name)?, uniform(lab, name, nodes, count)?);
         let work = format!("{count} {} terms of {nodes} nodes", calculus.title());
-        let (own, other) =
-            (whole_innermost(lab, &calculus, &file)?, maude::whole(lab, &calculus, module, &file)?);
-        rows.push(Row::checked(
-            &format!("{work}, whole process"),
-            "Maude",
-            &own,
-            &other,
-            Faster(10.0),
-        )?);
-        let (own, other) = (
-            lab.job(&["normalize", name, "innermost", "subst", &file])?,
-            maude::rewriting(lab, &calculus, module, &file)?,
-        );
-        rows.push(Row::checked(
-            &format!("{work}, rewriting"),
-            "Maude's own time",
-            &own,
-            &other,
-            Faster(5.0),
-        )?);
-        if name == "sigma" {
-            rows.push(Row::checked(
-                &format!("{work}, rewriting"),
-                "the floor",
-                &own,
-                &lab.job(&["floor", "subst", &file])?,
-                Within(1.5),
-            )?);
-        }
+        let trials =
+            [whole_innermost(lab, &calculus, &file)?, maude::whole(lab, &calculus, module, &file)?];
+        rows.push(duel(lab, &format!("{work}, whole process"), "Maude", trials, Faster(10.0))?);
+        rows.extend(rewriting(lab, &format!("{work}, rewriting"), name, "subst", module, &file)?);
     }
-    let (sigma, file, work) = (
-        find_calculus("sigma")?,
-        lab.write("power.lam", &(church(9) + &church(4)))?,
-        "4^9 in λσ, innermost",
-    );
-    let own = lab.job(&["normalize", "sigma", "innermost", "all", &file])?;
-    rows.push(Row::checked(
-        work,
-        "Maude's own time",
-        &own,
-        &maude::rewriting(lab, &sigma, "LAMBDA-SIGMA", &file)?,
-        Faster(5.0),
-    )?);
-    rows.push(Row::checked(
-        work,
-        "the floor",
-        &own,
-        &lab.job(&["floor", "all", &file])?,
-        Within(1.5),
-    )?);
+    let file = lab.write("power.lam", &(church(9) + &church(4)))?;
+    rows.extend(rewriting(lab, "4^9 in λσ, innermost", "sigma", "all", "LAMBDA-SIGMA", &file)?);
     Ok(rows)
 }
 
@@ -160,14 +133,16 @@ fn pure(lab: &Lab) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for (name, file, strategies) in works {
         let Some(file) = file else { continue };
-        let other = lab.job(&["lambda_calculus", &file])?;
         for &(strategy, target) in strategies {
-            let own = lab.job(&["normalize", "lambda", strategy, "all", &file])?;
-            rows.push(Row::checked(
+            let trials = [
+                Trial::job(&["normalize", "lambda", strategy, "all", &file])?,
+                Trial::job(&["lambda_calculus", &file])?,
+            ];
+            rows.push(duel(
+                lab,
                 &format!("{name}, {strategy}"),
                 "lambda_calculus",
-                &own,
-                &other,
+                trials,
                 Faster(target),
             )?);
         }
@@ -195,28 +170,22 @@ fn against_untuned(lab: &Lab) -> Result<Vec<Row>> {
     let untuned = build(Path::new(&source), &workspace().join("target/untuned"))?;
     let row = |name| {
         let command = format!("normalize -j1 --timeout 0 -c {name}");
-        let (own, other) =
-            (whole(lab, &lab.ateb, &command, &file)?, whole(lab, &untuned, &command, &file)?);
-        Row::checked(
-            &format!("lennart.lam in {}, outermost", find_calculus(name)?.title()),
-            &format!("ateb at {UNTUNED}"),
-            &own,
-            &other,
-            Faster(3.0),
-        )
+        let work = format!("lennart.lam in {}, outermost", find_calculus(name)?.title());
+        let trials = [&lab.ateb, &untuned].map(|program| whole(program, &command, &file));
+        duel(lab, &work, &format!("ateb at {UNTUNED}"), trials, Faster(3.0))
     };
     ["sigma", "upsilon"].into_iter().map(row).collect()
 }
 
 fn calculi(lab: &Lab) -> Result<Vec<Row>> {
     let (mut rows, outermost) = (Vec::new(), |name: &str, file: &str| {
-        lab.job(&["normalize", name, "outermost", "all", file])
+        Trial::job(&["normalize", name, "outermost", "all", file])
     });
     if let Some(file) = lab.borrowed("random15.lam") {
-        let upsilon = outermost("upsilon", &file)?;
         for calculus in Calculus::built_in().iter().filter(|calculus| calculus.name() != "upsilon")
         {
-            let own = outermost(calculus.name(), &file)?;
+            let [own, upsilon] =
+                lab.compare([outermost(calculus.name(), &file)?, outermost("upsilon", &file)?])?;
             anyhow::ensure!(own.answer == upsilon.answer, "{} and λυ disagree", calculus.title());
             rows.push(Row::per_step(
                 &format!("random15.lam in {}, a step", calculus.title()),
@@ -231,8 +200,8 @@ fn calculi(lab: &Lab) -> Result<Vec<Row>> {
         .map(|n| lab.write(&format!("walk-{n}.lam"), &format!(r"\g.\z.{} g z", church(n))));
     let (small, large) = (small?, large?);
     for calculus in Calculus::built_in() {
-        let (own, other) =
-            (outermost(calculus.name(), &large)?, outermost(calculus.name(), &small)?);
+        let [own, other] = lab
+            .compare([outermost(calculus.name(), &large)?, outermost(calculus.name(), &small)?])?;
         rows.push(Row::new(
             &format!("Church 200,000 applied, in {}", calculus.title()),
             "Church 20,000",
@@ -245,10 +214,10 @@ fn calculi(lab: &Lab) -> Result<Vec<Row>> {
 }
 
 fn random(lab: &Lab) -> Result<Vec<Row>> {
-    let (own, other) = (
-        lab.job(&["random", &uniform(lab, "upsilon", 100_000, 2)?])?,
-        lab.job(&["random", &uniform(lab, "upsilon", 1000, 200)?])?,
-    );
+    let [own, other] = lab.compare([
+        Trial::job(&["random", &uniform(lab, "upsilon", 100_000, 2)?])?,
+        Trial::job(&["random", &uniform(lab, "upsilon", 1000, 200)?])?,
+    ])?;
     Ok(vec![Row::per_step(
         "A random step in 100,000 nodes",
         "1,000 nodes; the target is the ratio of depths",
@@ -265,7 +234,7 @@ fn technique(lab: &Lab) -> Result<Vec<Row>> {
         ("relate", "sigma", "1000000", "A million ⋖ checks in λσ"),
     ] {
         // Steps happen in copies of T T, beside a part that they leave alone.
-        let run = |tuning, idle: usize| {
+        let trial = |tuning, idle: usize| {
             let aside =
                 lab.output("aside.txt", "convert --to", &[calculus, "-e", &church(idle)])?;
             let active =
@@ -276,23 +245,24 @@ fn technique(lab: &Lab) -> Result<Vec<Row>> {
                 format!("1 {}({})\n", format!("({})[^] ", active?).repeat(6), aside?),
                 steps.parse::<usize>()? / 100,
             );
-            lab.job(&[
+            Trial::job(&[
                 job,
                 tuning,
                 steps,
                 &lab.write(
-                    "long.txt",
+                    &format!("long-{idle}.txt"),
                     &format!("-- calculus: {calculus}\n{}", term.repeat(copies)),
                 )?,
             ])
         };
-        let own = run("memo", 500)?;
-        rows.push(Row::checked(work, "the memo off", &own, &run("none", 500)?, Faster(20.0))?);
+        let trials = [trial("memo", 500)?, trial("none", 500)?];
+        rows.push(duel(lab, work, "the memo off", trials, Faster(20.0))?);
+        let [large, small] = lab.compare([trial("memo", 2000)?, trial("memo", 500)?])?;
         rows.push(Row::per_step(
             &format!("{work}, a step beside 4,000 idle nodes"),
             "1,000 idle nodes",
-            &run("memo", 2000)?,
-            &own,
+            &large,
+            &small,
             Within(1.5),
         ));
     }
@@ -320,16 +290,14 @@ fn explore(lab: &Lab) -> Result<Vec<Row>> {
             name,
             &file,
         ];
-        let own = lab.process(&lab.ateb, &args, |out, reading| {
+        let own = Trial::process(&lab.ateb, &args, |out, reading| {
             let record: serde_json::Value = serde_json::from_str(&std::fs::read_to_string(out)?)?;
             reading.answer =
                 record["terms"].as_u64().context("the graph is not complete")?.to_string();
             Ok(())
-        })?;
-        let (other, work) = (
-            maude::search(lab, &calculus, module, &file)?,
-            format!("A {} graph of {} terms", calculus.title(), own.answer),
-        );
+        });
+        let [own, other] = lab.compare([own, maude::search(lab, &calculus, module, &file)?])?;
+        let work = format!("A {} graph of {} terms", calculus.title(), own.answer);
         rows.extend([
             Row::checked(&work, "Maude's search", &own, &other, Faster(5.0))?,
             Row::memory(&work, "Maude's search", &own, &other, Within(1.0)),
@@ -345,37 +313,26 @@ fn rule_file(lab: &Lab) -> Result<Vec<Row>> {
         lab.output("encoded.txt", "convert --to", &[&rules, &file])?,
         "20000 terms of 40 nodes, σ from a rule file",
     );
-    let own = lab.job(&["normalize", &rules, "innermost", "subst", &terms])?;
+    let [own, built_in, maude] = lab.compare([
+        Trial::job(&["normalize", &rules, "innermost", "subst", &terms])?,
+        Trial::job(&["normalize", "sigma", "innermost", "subst", &file])?,
+        maude::rewriting(lab, &sigma, "SIGMA", &file)?,
+    ])?;
     Ok(vec![
-        Row::checked(
-            work,
-            "built-in σ",
-            &own,
-            &lab.job(&["normalize", "sigma", "innermost", "subst", &file])?,
-            Within(3.0),
-        )?,
-        Row::checked(
-            work,
-            "Maude's own time",
-            &own,
-            &maude::rewriting(lab, &sigma, "SIGMA", &file)?,
-            Faster(1.0),
-        )?,
+        Row::checked(work, "built-in σ", &own, &built_in, Within(3.0))?,
+        Row::checked(work, "Maude's own time", &own, &maude, Faster(1.0))?,
     ])
 }
 
 fn stream(lab: &Lab) -> Result<Vec<Row>> {
     let (small, large) =
         (uniform(lab, "upsilon", 20, 1_000_000)?, uniform(lab, "upsilon", 20, 10_000_000)?);
-    let run = |threads: &str, file| {
-        whole(lab, &lab.ateb, &format!("normalize --rules subst -j{threads}"), file)
+    let trial = |threads: &str, file| {
+        whole(&lab.ateb, &format!("normalize --rules subst -j{threads}"), file)
     };
-    let (few, many, parallel, work) = (
-        run("1", &small)?,
-        run("1", &large)?,
-        run("2", &large)?,
-        "10 million λυ terms of 20 nodes",
-    );
+    let [few, many, parallel] =
+        lab.compare([trial("1", &small), trial("1", &large), trial("2", &large)])?;
+    let work = "10 million λυ terms of 20 nodes";
     Ok(vec![
         Row::new(work, "1 million", &many, &few, Within(11.0)),
         Row::memory(work, "1 million", &many, &few, Within(1.2)),
