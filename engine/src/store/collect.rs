@@ -19,6 +19,44 @@ impl Floor {
     }
 }
 
+/// Chooses how far back each collection of one long reduction goes. What survived once tends to
+/// survive again, so it is looked at only when it has trebled.
+pub(crate) struct Generations {
+    floor: Floor,
+    /// Where the survivors of the last collection end, and those of the last full one.
+    survivors_end: usize,
+    full_end: usize,
+}
+
+impl Generations {
+    pub(crate) fn new(floor: Floor) -> Self {
+        Generations { floor, survivors_end: floor.first_young, full_end: floor.first_young }
+    }
+
+    pub(crate) fn floor(&self) -> Floor {
+        self.floor
+    }
+
+    /// The floor for the next collection. Near the limit, dead survivors must not take up room.
+    pub(crate) fn choose(&self, store: &Store, extra: usize, urgent: bool) -> Floor {
+        let base = self.floor.first_young;
+        let crowded = store.spare_bytes() < store.memory_limit() / 2 + extra;
+        if urgent || crowded || self.survivors_end - base >= (self.full_end - base) * 3 {
+            return self.floor;
+        }
+        Floor { first_young: self.survivors_end, ..self.floor }
+    }
+
+    /// Follows a collection from `chosen`, leaving room for `extra` bytes that are out of the store.
+    pub(crate) fn note(&mut self, store: &Store, chosen: Floor, extra: usize) {
+        self.survivors_end = store.cells.len();
+        if chosen.first_young == self.floor.first_young {
+            self.full_end = self.survivors_end;
+        }
+        self.floor.due_at = store.next_collection() + extra;
+    }
+}
+
 /// The marks of a collection, and afterwards the new handles.
 pub(crate) struct Survivors {
     first_young: usize,
@@ -70,12 +108,7 @@ impl Store {
         let mut survivors = self.mark(floor, roots);
         self.compact(&mut survivors);
         roots.iter_mut().for_each(|root| *root = survivors.moved(*root));
-        self.postpone(floor, 0);
-    }
-
-    /// Sets the next collection, leaving room for `extra` bytes that the caller will put back.
-    pub(crate) fn postpone(&self, floor: &mut Floor, extra: usize) {
-        floor.due_at = self.next_collection() + extra;
+        floor.due_at = self.next_collection();
     }
 
     pub(crate) fn mark(&self, floor: &Floor, roots: &[Term]) -> Survivors {
@@ -119,15 +152,18 @@ impl Store {
             }
         }
         self.cells.truncate(next);
-        self.relink();
+        self.relink(survivors.first_young);
         self.forget_results();
     }
 
-    /// Rebuilds the first parents and the table.
-    fn relink(&mut self) {
-        self.table.clear();
+    /// Enters the young nodes anew, as first parents or in the table.
+    fn relink(&mut self, first_young: usize) {
         let cells = &mut self.cells;
-        for at in 1..cells.len() {
+        self.table.keep_before(cells, first_young);
+        for cell in &mut cells[..first_young] {
+            cell.first_parent *= u32::from((cell.first_parent as usize) < first_young);
+        }
+        for at in first_young..cells.len() {
             cells[at].first_parent = 0;
             let node = cells[at].node();
             let owner = node.youngest_child().index();
@@ -137,5 +173,74 @@ impl Store {
                 self.table.find_or_insert(cells, node, at as u32);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Kind, Node, build};
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+    use std::collections::HashMap;
+
+    const LEAF: Kind<u32, ()> = Kind::new(0);
+    const PAIR: Kind<Term, Term> = Kind::new(1);
+
+    /// Makes up to `count` nodes, and checks each handle against a plain map of the store.
+    fn grow(store: &mut Store, random: &mut ChaCha8Rng, count: usize) {
+        let key = |node: Node| (node.symbol, node.slots);
+        let mut handles = HashMap::new();
+        for term in (1..store.cells.len() as u32).map(Term) {
+            assert_eq!(store.intern(store.node(term)), term);
+            assert_eq!(handles.insert(key(store.node(term)), term), None);
+        }
+        for _ in 0..count {
+            let next = store.cells.len() as u32;
+            // Half the children are among the first few, so that nodes come again.
+            let range = if random.random() { next } else { next.min(40) };
+            let term = if next < 3 || random.random_ratio(1, 8) {
+                let number = random.random_range(0..5_000u32);
+                build!(store, LEAF(number))
+            } else {
+                let [left, right] = [(); 2].map(|()| Term(random.random_range(1..range)));
+                build!(store, PAIR(left, right))
+            };
+            assert_eq!(*handles.entry(key(store.node(term))).or_insert(Term(next)), term);
+        }
+    }
+
+    #[test]
+    fn every_node_keeps_one_handle_whichever_floor_is_collected() {
+        let (store, random) = (&mut Store::new(), &mut ChaCha8Rng::seed_from_u64(1));
+        for _ in 0..6 {
+            grow(store, random, 10_000);
+            let mut floor = store.floor();
+            grow(store, random, 40_000);
+            let end = store.cells.len();
+            let mut roots: Vec<Term> = (1..end as u32).step_by(9).map(Term).collect();
+            store.collect(&mut floor, &mut roots);
+            assert!(store.cells.len() < end);
+        }
+        grow(store, random, 10_000);
+    }
+
+    #[test]
+    fn survivors_are_spared_until_they_treble_or_memory_is_short() {
+        let (store, random) = (&mut Store::new(), &mut ChaCha8Rng::seed_from_u64(2));
+        let mut generations = Generations::new(store.floor());
+        let mut full = Vec::new();
+        for count in [1_000, 100, 100] {
+            grow(store, random, count);
+            let chosen = generations.choose(store, 0, false);
+            full.push(chosen.first_young == 1);
+            generations.note(store, chosen, 0);
+        }
+        assert_eq!(full, [true, false, false]);
+        assert_eq!(generations.choose(store, 0, true).first_young, 1);
+        assert_eq!(generations.choose(store, store.memory_limit() / 2, false).first_young, 1);
+        grow(store, random, 10_000);
+        generations.note(store, store.floor(), 0);
+        assert_eq!(generations.choose(store, 0, false).first_young, 1);
     }
 }

@@ -9,7 +9,7 @@ mod table;
 
 pub use cache::Function;
 pub use collect::Floor;
-pub(crate) use collect::Survivors;
+pub(crate) use collect::{Generations, Survivors};
 pub(crate) use meter::{RED_ZONE, stack_position};
 
 use crate::strategy::Memo;

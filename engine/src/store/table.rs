@@ -42,6 +42,18 @@ impl Table {
         self.parts.push(HashTable::with_capacity(expected));
     }
 
+    /// Forgets the handles from `end` on.
+    pub(super) fn keep_before(&mut self, cells: &[Cell], end: usize) {
+        self.parts.truncate(end.div_ceil(HANDLES_PER_PART));
+        for part in &mut self.parts {
+            part.retain(|&mut at| (at as usize) < end);
+            if part.capacity() > part.len().max(HANDLES_PER_PART) * 4 {
+                part.shrink_to_fit(|&at| cells[at as usize].node().mix(0));
+            }
+        }
+        self.len = self.parts.iter().map(HashTable::len).sum();
+    }
+
     pub(super) fn bytes(&self) -> usize {
         self.len * 12
     }

@@ -11,6 +11,7 @@ pub(crate) use memo::Memo;
 pub(crate) use run::Run;
 pub(crate) use watch::WatchTable;
 
+use crate::store::Generations;
 use crate::{Count, Floor, RuleSet, Stepper, Stop, Store, Tally, Term};
 use cost::Layout;
 use run::Report;
@@ -122,13 +123,14 @@ impl<'a> Normalization<'a> {
         &mut self,
         store: &mut Store,
         memo: &mut Memo,
-        mut floor: Floor,
+        floor: Floor,
         work_limit: u64,
     ) -> Result<bool, Stop> {
         let layout = Layout::new(self.tally.0.len());
         let mut steps_left = self.steps_left(store)?;
+        let mut generations = Generations::new(floor);
         loop {
-            let mut report = Report::default();
+            let (mut report, floor) = (Report::default(), generations.floor());
             let run =
                 Run::new((store, memo, &mut report), self.rules, floor, steps_left, work_limit);
             self.term = self.rules.system.reduce(run, self.strategy, self.term);
@@ -142,7 +144,7 @@ impl<'a> Normalization<'a> {
             if store.work() >= work_limit {
                 return Ok(false);
             }
-            self.collect(store, memo, &mut floor, report.out_of_memory);
+            self.collect(store, memo, &mut generations, report.out_of_memory);
             let stuck = report.cost == cost::Cost::ZERO;
             let crowded = store.spare_bytes() < memo.bytes() + store.memory_limit() / 4;
             if report.out_of_memory && (stuck || crowded) {
@@ -152,17 +154,24 @@ impl<'a> Normalization<'a> {
         }
     }
 
-    fn collect(&mut self, store: &mut Store, memo: &mut Memo, floor: &mut Floor, urgent: bool) {
+    fn collect(
+        &mut self,
+        store: &mut Store,
+        memo: &mut Memo,
+        generations: &mut Generations,
+        urgent: bool,
+    ) {
         if urgent {
             memo.forget_long();
         }
-        let mut survivors = store.mark(floor, &[self.term]);
+        let floor = generations.choose(store, memo.bytes(), urgent);
+        let mut survivors = store.mark(&floor, &[self.term]);
         memo.mark_results(&mut survivors);
         store.mark_descendants(&mut survivors);
         store.compact(&mut survivors);
         memo.relocate(Layout::new(self.tally.0.len()), &survivors);
         self.term = survivors.moved(self.term);
-        store.postpone(floor, memo.bytes());
+        generations.note(store, floor, memo.bytes());
     }
 
     /// Takes the steps one at a time, for a strategy that no memo can follow.
