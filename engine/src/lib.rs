@@ -26,32 +26,30 @@
 //! # Ok::<(), ateb_engine::Stop>(())
 //! ```
 
-mod count;
-mod graph;
-mod limits;
-mod node;
-#[doc(hidden)]
-pub mod pages;
-mod redex;
-mod rules;
-mod stepper;
+// The layers, lowest first. Each uses only those before it.
+mod platform;
+
+mod term;
+
 mod store;
+
+mod rules;
+
 mod strategy;
 
-pub use count::{Count, Tally};
+mod graph;
+
 pub use graph::{Cutoff, Graph, Key, Paths};
-pub use limits::{Limits, Stop};
-pub use node::{Kind, Name, Node, Slot, Symbol, Term};
-pub use redex::Redex;
-pub use rules::{Guard, Role, Rule, RuleSet, Rules};
-pub use stepper::Stepper;
-pub use store::Store;
-pub use strategy::{Reduction, Strategy};
+pub use rules::{Guard, Redex, Role, Rule, Rules};
+pub use store::{Limits, Stop, Store};
+pub use strategy::{Reduction, RuleSet, Stepper, Strategy};
+pub use term::{Count, Kind, Name, Node, Slot, Symbol, Tally, Term};
 
 #[doc(hidden)]
 pub use {
     graph::{Extent, Longest, Watcher, WeightedStepper},
-    rules::{Build, Pattern},
+    platform::pages,
+    rules::{Build, Pattern, Position},
     store::{Floor, Function, Tuning},
     strategy::Normalization,
 };

@@ -3,7 +3,10 @@
 
 use super::successors::Successors;
 use super::{ByHandle, Key};
-use crate::{Count, Pattern, Redex, RuleSet, Stop, Store, Term};
+use crate::rules::{Pattern, Redex};
+use crate::store::{Stop, Store};
+use crate::strategy::RuleSet;
+use crate::term::{Count, Term};
 
 /// Sees what a search for the longest reduction does.
 pub trait Watcher {

@@ -9,7 +9,10 @@ pub use analysis::Paths;
 pub use longest::{Extent, Longest, Watcher};
 pub use weighted::WeightedStepper;
 
-use crate::{Redex, RuleSet, Stop, Store, Term};
+use crate::rules::Redex;
+use crate::store::{Stop, Store};
+use crate::strategy::RuleSet;
+use crate::term::Term;
 use successors::Successors;
 
 /// Gives equal handles to the terms that count as one, such as α-equal ones.

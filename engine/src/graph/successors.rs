@@ -2,7 +2,9 @@
 //! costs only the nodes that no other term shares.
 
 use super::ByHandle;
-use crate::{RuleSet, Stop, Store, Term};
+use crate::store::{Stop, Store};
+use crate::strategy::RuleSet;
+use crate::term::Term;
 
 /// A reduct, and the rule that gives it.
 pub(super) type Reduct = (Term, u32);

@@ -1,6 +1,9 @@
 //! Random steps that favour some rules and depths, to search among reductions.
 
-use crate::{Redex, RuleSet, Stop, Store, Term};
+use crate::rules::Redex;
+use crate::store::{Stop, Store};
+use crate::strategy::RuleSet;
+use crate::term::Term;
 use ahash::AHashMap;
 
 /// Picks each redex with a chance in proportion to the weight of its rule, times a factor for each

@@ -1,12 +1,14 @@
 //! What the engine needs to know of a rewrite system.
 
 mod macros;
-mod set;
+mod position;
+mod redex;
 
-pub(crate) use set::Key;
-pub use set::RuleSet;
+pub use position::Position;
+pub use redex::Redex;
 
-use crate::{Node, Store, Symbol, Term};
+use crate::store::Store;
+use crate::term::{Node, Symbol, Term};
 
 /// The part that a rule plays in its calculus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,8 @@
 //!
 //! The key is the function, the term and one word. Every collection and reset empties the cache.
 
-use crate::{Slot, Store, Term, Tuning};
+use crate::store::{Store, Tuning};
+use crate::term::{Slot, Term};
 use ahash::AHashMap;
 
 /// The identity of a cached function. Declare it as a `static`: its address is the key.

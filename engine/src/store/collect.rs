@@ -1,7 +1,9 @@
 //! A sliding collector. Children are older than parents, so one sweep marks and one compacts.
 
 use super::Cell;
-use crate::{Store, Term, Tuning, pages};
+use crate::platform::pages;
+use crate::store::{Store, Tuning};
+use crate::term::Term;
 
 const MIN_PERIOD: usize = 16 << 20;
 
@@ -179,7 +181,8 @@ impl Store {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Kind, Node, build};
+    use crate::build;
+    use crate::term::{Kind, Node};
     use rand::{Rng, SeedableRng};
     use rand_chacha::ChaCha8Rng;
     use std::collections::HashMap;

@@ -1,14 +1,13 @@
 //! Enforces the limits on time and memory, and guards recursion.
 
-use crate::{Limits, Stop, Store};
+use crate::platform::stack::RED_ZONE;
+use crate::store::{Limits, Stop, Store};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 /// Units of work between two looks at the clock.
 const POLL_INTERVAL: u32 = 2048;
-/// Stack that must be left before another level of recursion starts.
-pub(crate) const RED_ZONE: usize = 128 << 10;
 /// Far enough below 2^32 that no work between two polls can overflow a handle.
 const MAX_NODES: usize = 1 << 31;
 const MAX_NUMBER: u32 = 1 << 31;
@@ -24,13 +23,6 @@ pub(super) struct Meter {
     outside_bytes: usize,
     interrupt: Option<Arc<AtomicBool>>,
     was_short_of_memory: bool,
-}
-
-/// Roughly where the stack pointer is.
-#[inline(always)]
-pub(crate) fn stack_position() -> usize {
-    let marker = 0u8;
-    std::ptr::from_ref(&marker).addr()
 }
 
 impl Store {

@@ -2,6 +2,9 @@
 
 mod cache;
 mod collect;
+mod cost;
+mod limits;
+mod memo;
 mod meter;
 mod names;
 mod size;
@@ -10,11 +13,13 @@ mod table;
 pub use cache::Function;
 pub use collect::Floor;
 pub(crate) use collect::{Generations, Survivors};
-pub(crate) use meter::{RED_ZONE, stack_position};
+pub(crate) use cost::{Cost, Layout};
+pub use limits::{Limits, Stop};
+pub(crate) use memo::{Memo, MemoKey};
 
-use crate::strategy::Memo;
-use crate::{Node, Symbol, Term, pages};
-use table::Table;
+use crate::platform::pages;
+use crate::term::{Node, Symbol, Term};
+use table::UniqueTable;
 
 /// Sizes of the memo and of the heap between collections. They change speed, never a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,7 +63,7 @@ const RESERVED: Cell =
 /// holds, except a reset.
 pub struct Store {
     cells: Vec<Cell>,
-    table: Table,
+    table: UniqueTable,
     /// Recent leaves, in front of the table. An empty place holds the reserved handle.
     leaves: [u32; LEAVES],
     names: names::Names,
@@ -86,7 +91,7 @@ impl Store {
     pub fn tuned(tuning: Tuning) -> Self {
         Store {
             cells: vec![RESERVED],
-            table: Table::default(),
+            table: UniqueTable::default(),
             leaves: [0; LEAVES],
             names: names::Names::default(),
             cache: cache::Cache::default(),

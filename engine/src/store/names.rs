@@ -1,6 +1,7 @@
 //! The names of variables.
 
-use crate::{Name, Store};
+use crate::store::Store;
+use crate::term::Name;
 use ahash::AHashMap;
 use std::sync::Arc;
 

@@ -1,6 +1,7 @@
 //! The size of a term as a tree.
 
-use crate::{Count, Function, Stop, Store, Term};
+use crate::store::{Function, Stop, Store};
+use crate::term::{Count, Term};
 use ahash::AHashMap;
 
 /// Sizes from here on are not cached in a word.

@@ -4,18 +4,18 @@
 //! stays in the processor's cache however large the store is.
 
 use super::Cell;
-use crate::Node;
+use crate::term::Node;
 use hashbrown::hash_table::{Entry, HashTable};
 
 const HANDLES_PER_PART: usize = 1 << 14;
 
 #[derive(Default)]
-pub(super) struct Table {
+pub(super) struct UniqueTable {
     parts: Vec<HashTable<u32>>,
     len: usize,
 }
 
-impl Table {
+impl UniqueTable {
     /// The handle of `node`, or else `None` after noting that it will be `next`.
     #[inline(always)]
     pub(super) fn find_or_insert(&mut self, cells: &[Cell], node: Node, next: u32) -> Option<u32> {

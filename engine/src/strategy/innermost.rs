@@ -2,8 +2,11 @@
 //! no redex is ever stored.
 
 use super::Run;
-use super::cost::{Cost, Layout};
-use crate::{Build, Node, RuleSet, Rules, Store, Symbol, Term};
+use crate::rules::{Build, Rules};
+use crate::store::Store;
+use crate::store::{Cost, Layout};
+use crate::strategy::RuleSet;
+use crate::term::{Node, Symbol, Term};
 
 /// No watch has this bit, so the two strategies share a memo.
 const TAG: u16 = 1 << 15;

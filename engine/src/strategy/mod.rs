@@ -1,19 +1,23 @@
 //! Strategies, and the loop that runs one to a normal form within the limits.
 
-mod cost;
 mod innermost;
-mod memo;
+mod redexes;
+mod rule_set;
+mod stepper;
+
 mod outermost;
 mod run;
 mod watch;
 
-pub(crate) use memo::Memo;
+pub use rule_set::RuleSet;
 pub(crate) use run::Run;
+pub use stepper::Stepper;
 pub(crate) use watch::WatchTable;
 
-use crate::store::Generations;
-use crate::{Count, Floor, RuleSet, Stepper, Stop, Store, Tally, Term};
-use cost::Layout;
+use crate::store::Layout;
+use crate::store::{Cost, Memo};
+use crate::store::{Floor, Generations, Stop, Store};
+use crate::term::{Count, Tally, Term};
 use run::Report;
 
 /// Which redex to contract.
@@ -106,7 +110,7 @@ impl<'a> Normalization<'a> {
         if self.stepper.is_some() {
             return self.step(store, floor, work_limit);
         }
-        let mut memo = Memo::take(store, self.rules);
+        let mut memo = Memo::take(store, self.rules.key());
         let outcome = self.run(store, &mut memo, floor, work_limit);
         memo.restore(store);
         outcome
@@ -145,7 +149,7 @@ impl<'a> Normalization<'a> {
                 return Ok(false);
             }
             self.collect(store, memo, &mut generations, report.out_of_memory);
-            let stuck = report.cost == cost::Cost::ZERO;
+            let stuck = report.cost == Cost::ZERO;
             let crowded = store.spare_bytes() < memo.bytes() + store.memory_limit() / 4;
             if report.out_of_memory && (stuck || crowded) {
                 store.halt(Stop::Memory);

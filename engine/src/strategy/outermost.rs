@@ -2,9 +2,12 @@
 //! its ancestors [watch](super::watch).
 
 use super::Run;
-use super::cost::{Cost, Layout};
 use super::watch::Watch;
-use crate::{Build, Node, RuleSet, Rules, Store, Term};
+use crate::rules::{Build, Rules};
+use crate::store::Store;
+use crate::store::{Cost, Layout};
+use crate::strategy::RuleSet;
+use crate::term::{Node, Term};
 
 pub(crate) struct Outermost<'a, 'r, R> {
     run: Run<'a>,

@@ -3,10 +3,14 @@
 //! Neither returns an error. To stop, a run switches every rule off: the recursion then unwinds and
 //! hands back the term reached so far, which is the only root that a collection needs.
 
-use super::cost::{Cost, Layout};
-use super::{Memo, Strategy, innermost::Innermost, outermost::Outermost};
-use crate::store::{RED_ZONE, stack_position};
-use crate::{Floor, Node, RuleSet, Rules, Store, Term, Tuning};
+use super::{Strategy, innermost::Innermost, outermost::Outermost};
+use crate::platform::stack::{advise_deep_stack, stack_limit, stack_position};
+use crate::rules::Rules;
+use crate::store::Memo;
+use crate::store::{Cost, Layout};
+use crate::store::{Floor, Store, Tuning};
+use crate::strategy::RuleSet;
+use crate::term::{Node, Term};
 
 /// What a run reports when it has unwound.
 #[derive(Default)]
@@ -42,16 +46,6 @@ pub(crate) struct Run<'a> {
     work_limit: u64,
     stack_limit: usize,
     stack_at_first_poll: Option<usize>,
-}
-
-fn stack_limit() -> usize {
-    stack_position() - stacker::remaining_stack().unwrap_or(0) + RED_ZONE
-}
-
-/// The top of a segment keeps small pages, which are cheap for a run that only dips into it.
-fn advise_deep_stack() {
-    let left = stacker::remaining_stack().unwrap_or(0);
-    crate::pages::advise_range(stack_position() - left, left.saturating_sub(RED_ZONE));
 }
 
 impl<'a> Run<'a> {

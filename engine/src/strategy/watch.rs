@@ -3,7 +3,9 @@
 //! `outermost` reduces a child in one memoised run, and must look at the parent again exactly when
 //! that may have become a redex. Looking too often costs time; looking too late is wrong.
 
-use crate::{Guard, Node, Pattern, Rule, Store, Symbol, Term};
+use crate::rules::{Guard, Pattern, Rule};
+use crate::store::Store;
+use crate::term::{Node, Symbol, Term};
 
 /// The steps after which a run returns to its caller. Bits 0 to 7: a step at the root that leaves a
 /// symbol of that class. Bits 8 to 13: any step down to that depth. Bit 14: a change of summary.

@@ -1,99 +1,21 @@
-//! Finding redexes, naming their positions, contracting them.
+//! Finding redexes, and contracting them.
 
-use crate::strategy::Memo;
-use crate::{RuleSet, Store, Term};
-
-/// A rule, and the place in a term where it fits.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Redex {
-    rule: usize,
-    slots: Vec<u8>,
-}
-
-impl Redex {
-    /// `rule` at the node reached by following `slots`, each 0 or 1, from the root.
-    #[doc(hidden)]
-    pub fn new(rule: usize, slots: Vec<u8>) -> Self {
-        Redex { rule, slots }
-    }
-
-    /// `rule` at `position` in `term`, if there is such a position. See [`Redex::position`].
-    pub fn at(store: &Store, mut term: Term, rule: usize, position: &[usize]) -> Option<Self> {
-        let mut slots = Vec::new();
-        for &child in position {
-            let mut skip = child.checked_sub(1)?;
-            loop {
-                let mut children = store.node(term).children();
-                let first = children.next()?;
-                let width = width(store, first);
-                slots.push(u8::from(skip >= width));
-                (term, skip) =
-                    if skip < width { (first, skip) } else { (children.next()?, skip - width) };
-                if !store.node(term).symbol().is_hidden() {
-                    break;
-                }
-            }
-            if skip > 0 {
-                return None;
-            }
-        }
-        Some(Redex { rule, slots })
-    }
-
-    /// The rule's number.
-    pub fn rule(&self) -> usize {
-        self.rule
-    }
-
-    /// The slots that lead from the root to the redex.
-    #[doc(hidden)]
-    pub fn slots(&self) -> &[u8] {
-        &self.slots
-    }
-
-    /// The position as users write it: children are numbered from 1, and hidden nodes do not count.
-    pub fn position(&self, store: &Store, mut term: Term) -> Vec<usize> {
-        let (mut position, mut skipped) = (Vec::new(), 0);
-        for &slot in &self.slots {
-            let node = store.node(term);
-            if slot == 1 {
-                skipped += width(store, node.slot(0));
-            }
-            term = node.slot(slot.into());
-            if !store.node(term).symbol().is_hidden() {
-                position.push(std::mem::take(&mut skipped) + 1);
-            }
-        }
-        position
-    }
-
-    /// The subterm of `term` at this place.
-    pub fn subterm(&self, store: &Store, term: Term) -> Option<Term> {
-        self.slots.iter().try_fold(term, |term, &slot| store.node(term).children().nth(slot.into()))
-    }
-}
-
-/// How many children `term` gives its parent. Hidden nodes form balanced trees, so this is shallow.
-fn width(store: &Store, term: Term) -> usize {
-    let node = store.node(term);
-    if node.symbol().is_hidden() {
-        node.children().map(|child| width(store, child)).sum()
-    } else {
-        1
-    }
-}
+use crate::rules::Redex;
+use crate::store::{Memo, Store};
+use crate::strategy::RuleSet;
+use crate::term::Term;
 
 impl RuleSet {
     /// Contracts `redex` in `term`, if it is one. The cost is its depth.
     pub fn apply(&self, store: &mut Store, term: Term, redex: &Redex) -> Option<Term> {
-        let mut ancestors = Vec::with_capacity(redex.slots.len());
+        let mut ancestors = Vec::with_capacity(redex.slots().len());
         let mut subterm = term;
-        for &slot in &redex.slots {
+        for &slot in redex.slots() {
             let node = store.node(subterm);
             subterm = node.children().nth(slot.into())?;
             ancestors.push((node, usize::from(slot)));
         }
-        let reduct = self.contract(store, subterm, redex.rule)?;
+        let reduct = self.contract(store, subterm, redex.rule())?;
         Some(
             ancestors
                 .into_iter()
@@ -105,7 +27,7 @@ impl RuleSet {
     /// How many pairs of position and rule `term` has. Exact up to 2^53, and cached for each node.
     #[doc(hidden)]
     pub fn redex_count(&self, store: &mut Store, term: Term) -> f64 {
-        let memo = Memo::locate(store, self);
+        let memo = Memo::locate(store, self.key());
         self.count_redexes(store, memo, term)
     }
 
@@ -144,7 +66,7 @@ impl RuleSet {
                 rank -= 1.0;
             });
             if let Some(rule) = found {
-                return Some(Redex { rule, slots });
+                return Some(Redex::new(rule, slots));
             }
             let mut children = store.node(term).children();
             let first = children.next()?;
@@ -163,9 +85,7 @@ impl RuleSet {
             if self.redex_count(store, term) > 0.0 {
                 slots.truncate(depth);
                 slots.extend(slot);
-                self.each_match(store, term, |rule| {
-                    found.push(Redex { rule, slots: slots.clone() })
-                });
+                self.each_match(store, term, |rule| found.push(Redex::new(rule, slots.clone())));
                 let children = store.node(term).children().enumerate().rev();
                 pending
                     .extend(children.map(|(slot, child)| (child, slots.len(), Some(slot as u8))));

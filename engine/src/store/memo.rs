@@ -6,10 +6,13 @@
 //! the others have a table that grows, and those survive a collection while their key does.
 
 use super::cost::{Cost, Layout, Ledger};
-use crate::rules::Key;
-use crate::store::Survivors;
-use crate::{Node, RuleSet, Store, Symbol, Term, Tuning};
+use crate::store::{Store, Survivors, Tuning};
+use crate::term::{Node, Symbol, Term};
 use std::cell::Cell;
+
+/// Tells the memo of one choice of rules from that of any other: the system, the rules in force, and
+/// the preferred rule.
+pub(crate) type MemoKey = (u64, u64, Option<usize>);
 
 /// Rule sets that a store remembers at once. Each has three flag bits in every node.
 const MEMOS: usize = 5;
@@ -46,9 +49,9 @@ impl Entry {
 }
 
 /// A power of two of entries.
-struct Table(Vec<Entry>);
+struct EntryTable(Vec<Entry>);
 
-impl Table {
+impl EntryTable {
     #[inline(always)]
     fn find(&self, node: Node, tag: u16) -> Option<(Term, Cost)> {
         let entry = self.0.get(node.mix(tag) as usize & self.0.len().wrapping_sub(1))?;
@@ -70,12 +73,12 @@ impl Table {
 
 /// All that a store remembers about one rule set.
 pub(crate) struct Memo {
-    key: Key,
+    key: MemoKey,
     /// Set on a node known to be normal. The next two bits are set on the youngest child of a key
     /// in the short and in the long table, which spares most look-ups that would miss.
     pub(crate) normal_flag: u16,
-    short: Table,
-    long: Table,
+    short: EntryTable,
+    long: EntryTable,
     long_insertions: usize,
     /// Whether the long table has had a hit since it last filled, and how often in a row it has not.
     has_paid: Cell<bool>,
@@ -89,9 +92,9 @@ pub(crate) struct Memo {
 }
 
 impl Memo {
-    /// Takes the memo of `rules` out of `store`, to be put back with [`Memo::restore`].
-    pub(crate) fn take(store: &mut Store, rules: &RuleSet) -> Box<Memo> {
-        let at = Memo::locate(store, rules);
+    /// Takes the memo of `key` out of `store`, to be put back with [`Memo::restore`].
+    pub(crate) fn take(store: &mut Store, key: MemoKey) -> Box<Memo> {
+        let at = Memo::locate(store, key);
         let mut memo = store.memos.remove(at);
         if !memo.in_use {
             memo.short.0.resize(memo.initial, EMPTY);
@@ -105,15 +108,15 @@ impl Memo {
         store.memos.push(self);
     }
 
-    /// Where the memo of `rules` is in the store, after making it if need be.
+    /// Where the memo of `key` is in the store, after making it if need be.
     #[inline]
-    pub(crate) fn locate(store: &mut Store, rules: &RuleSet) -> usize {
-        let found = store.memos.iter().position(|memo| memo.key == rules.key());
-        found.unwrap_or_else(|| Memo::create(store, rules))
+    pub(crate) fn locate(store: &mut Store, key: MemoKey) -> usize {
+        let found = store.memos.iter().position(|memo| memo.key == key);
+        found.unwrap_or_else(|| Memo::create(store, key))
     }
 
     #[cold]
-    fn create(store: &mut Store, rules: &RuleSet) -> usize {
+    fn create(store: &mut Store, key: MemoKey) -> usize {
         let normal_flag = if store.memos.len() < MEMOS {
             1 << (3 * store.memos.len())
         } else {
@@ -127,10 +130,10 @@ impl Memo {
             Tuning::NoMemo => 0,
         };
         store.memos.push(Box::new(Memo {
-            key: rules.key(),
+            key,
             normal_flag,
-            short: Table(Vec::new()),
-            long: Table(Vec::new()),
+            short: EntryTable(Vec::new()),
+            long: EntryTable(Vec::new()),
             long_insertions: 0,
             has_paid: Cell::new(false),
             idle_rounds: 0,
@@ -214,7 +217,7 @@ impl Memo {
             && entries <= MAX_LONG_ENTRIES.min(affordable).min(store.node_count() * 2)
         {
             let old =
-                std::mem::replace(&mut self.long, Table(crate::pages::filled(EMPTY, entries)));
+                std::mem::replace(&mut self.long, EntryTable(crate::pages::filled(EMPTY, entries)));
             old.entries().for_each(|&entry| self.long.put(entry));
         }
     }
@@ -249,7 +252,7 @@ impl Memo {
     #[inline(always)]
     pub(crate) fn note_redex_count(&mut self, term: Term, count: f64) {
         while self.redex_counts.len() <= term.index() {
-            crate::pages::push(&mut self.redex_counts, -1.0);
+            crate::platform::pages::push(&mut self.redex_counts, -1.0);
         }
         self.redex_counts[term.index()] = count;
     }

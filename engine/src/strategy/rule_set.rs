@@ -1,7 +1,9 @@
 //! A rewrite system with a choice of its rules.
 
+use crate::rules::{Build, Role, Rule, Rules};
+use crate::store::{MemoKey, Store};
 use crate::strategy::{Run, Strategy, WatchTable};
-use crate::{Build, Node, Role, Rule, Rules, Store, Term};
+use crate::term::{Node, Term};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -17,9 +19,6 @@ pub struct RuleSet {
     pub(crate) preferred: Option<usize>,
     system_id: u64,
 }
-
-/// Tells the memo of one choice of rules from that of any other.
-pub(crate) type Key = (u64, u64, Option<usize>);
 
 fn next_id() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(0);
@@ -65,7 +64,7 @@ impl RuleSet {
         RuleSet { preferred, ..self.clone() }
     }
 
-    pub(crate) fn key(&self) -> Key {
+    pub(crate) fn key(&self) -> MemoKey {
         (self.system_id, self.enabled, self.preferred)
     }
 

@@ -1,6 +1,6 @@
 //! The rule counts of part of a reduction, in one machine value.
 
-use crate::{Count, Tally};
+use crate::term::{Count, Tally};
 
 /// Low 96 bits: a field for the total, then one for each rule. High 32 bits: a row of the
 /// [`Ledger`] that holds whatever outgrew the fields, or 0. Most additions are one `+`.

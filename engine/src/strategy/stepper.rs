@@ -1,7 +1,9 @@
 //! A strategy, one step at a time. A step costs the depth of its redex.
 
-use crate::strategy::Memo;
-use crate::{Node, Redex, RuleSet, Stop, Store, Strategy, Term};
+use crate::rules::Redex;
+use crate::store::{Memo, Stop, Store};
+use crate::strategy::{RuleSet, Strategy};
+use crate::term::{Node, Term};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -44,7 +46,7 @@ impl Stepper {
         store: &mut Store,
         term: Term,
     ) -> Result<Option<(Redex, Term)>, Stop> {
-        let memo = Memo::locate(store, rules);
+        let memo = Memo::locate(store, rules.key());
         let step = self.choose(rules, store, memo, term).and_then(|(rule, subterm)| {
             let reduct = rules.contract(store, subterm, rule)?;
             let redex =

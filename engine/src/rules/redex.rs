@@ -1,0 +1,48 @@
+//! A rule at a place.
+
+use super::Position;
+use crate::store::Store;
+use crate::term::Term;
+
+/// A rule, and the place in a term where it fits.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Redex {
+    rule: usize,
+    place: Position,
+}
+
+impl Redex {
+    /// `rule` at the node reached by following `slots`, each 0 or 1, from the root.
+    #[doc(hidden)]
+    pub fn new(rule: usize, slots: Vec<u8>) -> Self {
+        let place = Position::new(slots);
+        Redex { rule, place }
+    }
+
+    /// `rule` at `position` in `term`, if there is such a position. See [`Redex::position`].
+    pub fn at(store: &Store, term: Term, rule: usize, position: &[usize]) -> Option<Self> {
+        let place = Position::of_path(store, term, position)?;
+        Some(Redex { rule, place })
+    }
+
+    /// The rule's number.
+    pub fn rule(&self) -> usize {
+        self.rule
+    }
+
+    /// The slots that lead from the root to the redex.
+    #[doc(hidden)]
+    pub fn slots(&self) -> &[u8] {
+        self.place.slots()
+    }
+
+    /// The position as users write it: children are numbered from 1, and hidden nodes do not count.
+    pub fn position(&self, store: &Store, term: Term) -> Vec<usize> {
+        self.place.path(store, term)
+    }
+
+    /// The subterm of `term` at this place.
+    pub fn subterm(&self, store: &Store, term: Term) -> Option<Term> {
+        self.place.subterm(store, term)
+    }
+}
