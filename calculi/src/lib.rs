@@ -11,56 +11,52 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod binding;
-mod calculus;
-mod convert;
-mod definition;
-mod edit;
-mod first_order;
-mod forms;
-mod generate;
-mod lambda;
-mod mu_mu;
-mod normalize;
-mod print;
-pub mod pure;
-mod read;
-mod refusal;
-mod sigma;
-mod sigma_n;
-mod stress;
-mod symbols;
-mod syntax;
-mod technique;
-mod typing;
-mod upsilon;
-mod ws;
-mod wsn;
-mod x;
+// The layers, lowest first. Each uses only those before it.
+mod kernel;
 
-pub use calculus::Calculus;
-pub use generate::{Enumerator, Sampler, SizeModel, Space, TypedSampler};
-pub use read::{Dialect, Parsed};
-pub use refusal::Refusal;
-pub use syntax::{Notation, SyntaxError};
-pub use technique::{Relation, Simulation, Square, Verdict};
-pub use typing::{Judgement, Type, TypeError, Typing};
+mod syntax;
+
+mod calculus;
+
+mod analysis;
+
+mod systems;
+
+pub use analysis::generate::{Enumerator, Family, Sampler, SizeModel, Space, TypedSampler};
+pub use analysis::technique::{Property, Relation, Simulation, Square, Verdict};
+pub use analysis::typing::{Judgement, Type, TypeError, Typing};
+pub use calculus::{Calculus, Dialect, Parsed};
+pub use kernel::Refusal;
+pub use syntax::{Notation, Suggestion, SyntaxError, pure};
 
 /// What it takes to define a calculus outside this crate.
 pub mod define {
-    pub use crate::binding::{avoid_capture, is_free};
-    pub use crate::definition::{Definition, Variables};
-    pub use crate::forms::{indexed_lambda, named_lambda};
-    pub use crate::symbols::{App, Clo, FIRST_FREE_ID, Index, Lam, Sub, Var};
+    pub use crate::calculus::{Definition, Variables};
+    pub use crate::kernel::binding::{avoid_capture, is_free};
+    pub use crate::kernel::symbols::{App, Clo, FIRST_FREE_ID, Index, Lam, Sub, Var};
+    pub use crate::syntax::forms::{indexed_lambda, named_lambda};
     pub use crate::syntax::{Field, Form, Grammar, Level, Shape, Sort};
+
+    /// What it takes to state typing rules, for [`Definition::with_typing`].
+    pub mod typing {
+        pub use crate::calculus::typer::{Context, Meaning, Ty, Typer};
+    }
+
+    /// What it takes to describe terms to the generator, for [`Definition::with_generator`].
+    pub mod productions {
+        pub use crate::calculus::production::{
+            Class, Parts, Production, indexed_lambda, named_lambda,
+        };
+    }
 }
 
 /// What only ateb's own crates need. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::first_order::MaudeModule;
-    pub use crate::generate::Family;
-    pub use crate::stress::{Breeder, Effort, Ending, Find, Loop, Stress};
-    pub use crate::technique::{Cases, Checker, Counterexample, Difference, Finding, Property};
-    pub use crate::typing::TypingLine;
+    pub use crate::analysis::generate::Family;
+    pub use crate::analysis::stress::{Breeder, Effort, Ending, Find, Loop, Stress};
+    pub use crate::analysis::technique::Property;
+    pub use crate::analysis::technique::{Cases, Checker, Counterexample, Difference, Finding};
+    pub use crate::analysis::typing::TypingLine;
+    pub use crate::systems::rule_file::MaudeModule;
 }

@@ -1,7 +1,7 @@
 //! A notation as data: forms with holes, and the nodes that each stands for.
 
 use super::Syntax;
-use super::table::Table;
+use super::table::CompiledGrammar;
 use ateb_engine::{Node, Slot, Store, Symbol, Term};
 use std::sync::OnceLock;
 
@@ -219,7 +219,7 @@ pub struct Grammar {
     pub(crate) forms: Vec<Form>,
     pub(crate) numerals: Option<Numerals>,
     pub(crate) check: Option<Check>,
-    table: OnceLock<Table>,
+    table: OnceLock<CompiledGrammar>,
 }
 
 impl Grammar {
@@ -241,8 +241,8 @@ impl Grammar {
         Grammar { check: Some(check), ..self }
     }
 
-    pub(super) fn table(&self) -> &Table {
-        self.table.get_or_init(|| Table::new(self))
+    pub(super) fn table(&self) -> &CompiledGrammar {
+        self.table.get_or_init(|| CompiledGrammar::new(self))
     }
 
     /// The forms that terms are made of, without the other spellings.

@@ -1,14 +1,20 @@
 //! Reading and printing. A calculus states its [`Grammar`] once; the parser and the printer both
 //! follow it.
 
+pub(crate) mod blc;
+pub(crate) mod first_order;
+pub(crate) mod forms;
 mod grammar;
 mod latex;
 mod lexer;
 mod parser;
 mod printer;
+pub mod pure;
+pub(crate) mod pure_reader;
 mod respell;
 mod script;
 mod shared;
+mod suggestion;
 mod table;
 
 pub(crate) use grammar::Numerals;
@@ -18,6 +24,7 @@ pub(crate) use lexer::{name_length, skip_blanks};
 pub(crate) use printer::{Printing, spell_name};
 pub(crate) use respell::to_unicode;
 pub(crate) use shared::{abbreviate, lift_shared};
+pub use suggestion::Suggestion;
 
 use ateb_engine::{Stop, Store, Term};
 use std::ops::Range;
@@ -122,7 +129,8 @@ pub enum Notation {
 pub struct SyntaxError {
     span: Range<usize>,
     message: String,
-    hint: Option<String>,
+    hint: Option<Box<str>>,
+    suggestions: Vec<Suggestion>,
     stop: Option<Stop>,
     /// How far the text was read.
     pub(crate) reached: usize,
@@ -132,13 +140,32 @@ impl SyntaxError {
     /// An error at the bytes `span` of the text.
     #[doc(hidden)]
     pub fn new(span: Range<usize>, message: impl Into<String>) -> Self {
-        SyntaxError { reached: span.start, span, message: message.into(), hint: None, stop: None }
+        SyntaxError {
+            reached: span.start,
+            span,
+            message: message.into(),
+            hint: None,
+            suggestions: Vec::new(),
+            stop: None,
+        }
     }
 
     /// The same error, with advice on what to do.
     #[doc(hidden)]
     pub fn with_hint(self, hint: impl Into<String>) -> Self {
-        SyntaxError { hint: Some(hint.into()), ..self }
+        SyntaxError { hint: Some(hint.into().into()), ..self }
+    }
+
+    /// The same error, with options that may help.
+    #[doc(hidden)]
+    pub fn suggesting(self, suggestions: impl Into<Vec<Suggestion>>) -> Self {
+        let suggestions = suggestions.into();
+        SyntaxError { suggestions, ..self }
+    }
+
+    /// Options that may help, of which any one would do.
+    pub fn suggestions(&self) -> &[Suggestion] {
+        &self.suggestions
     }
 
     /// The same error, for a text that has `offset` more bytes in front.

@@ -2,9 +2,9 @@
 
 use super::grammar::Fields;
 use super::lexer::{self, GREEK, Lexer};
-use super::table::{Flat, OPERAND, OPERATOR, StateId, Table};
+use super::table::{CompiledGrammar, Flat, OPERAND, OPERATOR, StateId};
 use super::{Field, Form, Grammar, Level, MAX_INDEX, Sort, SyntaxError, check_nesting};
-use crate::binding::set;
+use crate::kernel::binding::set;
 use ahash::AHashMap;
 use ateb_engine::{Name, Node, Slot, Store, Term};
 
@@ -28,7 +28,7 @@ struct Frame {
 
 struct Parser<'a> {
     grammar: &'a Grammar,
-    table: &'a Table,
+    table: &'a CompiledGrammar,
     store: &'a mut Store,
     lexer: Lexer<'a>,
     values: Vec<Value>,

@@ -2,9 +2,9 @@
 
 use super::grammar::Fields;
 use super::lexer::{GREEK, is_greek};
-use super::table::Table;
+use super::table::CompiledGrammar;
 use super::{Field, Grammar, Level};
-use crate::binding::set;
+use crate::kernel::binding::set;
 use ahash::AHashMap;
 use ateb_engine::{Name, Slot, Stop, Store, Term};
 use std::fmt::Write;
@@ -29,7 +29,7 @@ struct Frame {
 
 struct Printer<'a> {
     grammar: &'a Grammar,
-    table: &'a Table,
+    table: &'a CompiledGrammar,
     store: &'a mut Store,
     how: Printing<'a>,
     out: &'a mut String,

@@ -1,7 +1,7 @@
 //! Finds the subterms that a shared printing should write once.
 
-use crate::binding::{free, set};
-use crate::symbols::{App, Lam, Var};
+use crate::kernel::binding::{free, set};
+use crate::kernel::symbols::{App, Lam, Var};
 use ahash::AHashMap;
 use ateb_engine::{Name, Stop, Store, Term, build};
 

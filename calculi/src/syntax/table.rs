@@ -88,7 +88,7 @@ pub(super) struct Atom {
     pub(super) most: u32,
 }
 
-pub(super) struct Table {
+pub(super) struct CompiledGrammar {
     /// By token, how tightly the operator binds that it starts, juxtaposition included.
     pub(super) operators: [Option<Level>; 256],
     /// By form.
@@ -102,11 +102,11 @@ pub(super) struct Table {
     pub(super) script: Script,
 }
 
-impl Table {
+impl CompiledGrammar {
     pub(super) fn new(grammar: &Grammar) -> Self {
         let forms = &grammar.forms;
         let has_contexts = forms.iter().any(|form| form.fields.contains(&Field::CoName));
-        let mut table = Table {
+        let mut table = CompiledGrammar {
             operators: [None; 256],
             flats: forms.iter().map(Flat::of).collect(),
             literals: Literals::new(has_contexts),

@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 /// Cloning is cheap, and equal choices from one system share memo entries.
 #[derive(Clone)]
 pub struct RuleSet {
-    pub(crate) system: Arc<dyn System>,
+    pub(crate) system: Arc<dyn CompiledRules>,
     rules: Arc<[Rule]>,
     pub(crate) watches: Arc<WatchTable>,
     pub(crate) enabled: u64,
@@ -124,7 +124,7 @@ impl RuleSet {
 }
 
 /// [`Rules`] without its generics, with each strategy compiled for the system.
-pub(crate) trait System: Send + Sync {
+pub(crate) trait CompiledRules: Send + Sync {
     fn rewrite(
         &self,
         store: &mut Store,
@@ -134,7 +134,7 @@ pub(crate) trait System: Send + Sync {
     fn reduce(&self, run: Run, strategy: Strategy, term: Term) -> Term;
 }
 
-impl<R: Rules> System for R {
+impl<R: Rules> CompiledRules for R {
     fn rewrite(
         &self,
         store: &mut Store,

@@ -1,0 +1,228 @@
+//! Counting, listing and sampling the terms of a size.
+//!
+//! A calculus gives its grammar as productions between classes of terms. One table of
+//! counts then serves all three jobs: in big integers to count, in words to list, and in floats with
+//! a wide exponent to sample.
+
+mod family;
+mod maker;
+
+mod table;
+mod typed;
+mod typed_count;
+mod weight;
+
+pub use family::Family;
+pub use typed::TypedSampler;
+
+use crate::calculus::production::{Class, Generator, OPEN};
+use crate::calculus::{Calculus, Variables};
+use crate::kernel::Refusal;
+use crate::kernel::random::seeded;
+use ateb_engine::{Count, Stop, Store, Term};
+use maker::{Maker, Picker};
+use num_bigint::BigUint;
+use rand_chacha::ChaCha8Rng;
+use table::CountTable;
+use weight::{Weight, Wide};
+
+/// The largest size of a [`Space`].
+pub(crate) const MAX_SIZE: u32 = 200_000;
+const DEFAULT_BOUND: u32 = 3;
+const MAX_BOUND: u32 = 1000;
+
+/// What the parts of a term add to its size.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SizeModel {
+    /// A variable costs 0, and every other constructor 1.
+    Var0,
+    /// Every constructor costs 1.
+    Var1,
+    /// The nth variable in scope costs n, and every other constructor 1.
+    #[default]
+    Natural,
+    /// The nth variable in scope costs n + 1, and every other constructor 2.
+    Binary,
+}
+
+impl SizeModel {
+    pub(crate) fn node_cost(self) -> u32 {
+        if self == SizeModel::Binary { 2 } else { 1 }
+    }
+
+    /// The cost of the nearest variable.
+    pub(crate) fn variable_cost(self) -> u32 {
+        if self == SizeModel::Var0 { 0 } else { self.node_cost() }
+    }
+
+    /// The first variable of `size` among `in_scope`, from 1, and how many there are.
+    pub(crate) fn variables(self, in_scope: u32, size: u32) -> (u32, u32) {
+        match (self, size.checked_sub(self.variable_cost())) {
+            (SizeModel::Var0 | SizeModel::Var1, Some(0)) => (1, in_scope),
+            (SizeModel::Natural | SizeModel::Binary, Some(further)) => {
+                (further + 1, (further < in_scope).into())
+            }
+            _ => (1, 0),
+        }
+    }
+}
+
+/// The terms of one size in a calculus, up to α.
+#[derive(Clone, Debug)]
+pub struct Space {
+    calculus: Calculus,
+    size: u32,
+    model: SizeModel,
+    closed: bool,
+    bound: Option<u32>,
+}
+
+impl Space {
+    /// All terms of natural size `size`.
+    pub fn new(calculus: &Calculus, size: u32) -> Self {
+        Space {
+            calculus: calculus.clone(),
+            size,
+            model: SizeModel::Natural,
+            closed: false,
+            bound: None,
+        }
+    }
+
+    /// Measures the size by `model`.
+    pub fn with_model(self, model: SizeModel) -> Self {
+        Space { model, ..self }
+    }
+
+    /// Whether to keep only the terms that need no context.
+    pub fn with_closed(self, closed: bool) -> Self {
+        Space { closed, ..self }
+    }
+
+    /// Bounds what the size does not: the indices of an open term, the number of free names, the
+    /// labels of λws and the sets of λwsn. The default is 3, but none for an index that has a cost.
+    pub fn with_bound(self, bound: u32) -> Self {
+        Space { bound: Some(bound), ..self }
+    }
+
+    pub(crate) fn bound(&self) -> u32 {
+        self.bound.unwrap_or(DEFAULT_BOUND)
+    }
+
+    /// The highest index of an open term.
+    fn highest_index(&self) -> u32 {
+        let has_cost = matches!(self.model, SizeModel::Natural | SizeModel::Binary);
+        self.bound.unwrap_or(if has_cost { OPEN } else { DEFAULT_BOUND })
+    }
+
+    fn generator(&self) -> Result<&Generator, Refusal> {
+        if self.size > MAX_SIZE || self.bound() > MAX_BOUND {
+            return Err(Refusal::Undefined(format!(
+                "the limits are {MAX_SIZE} for the size and {MAX_BOUND} for the bound"
+            )));
+        }
+        let missing = || Refusal::Undefined(format!("{} has no generator", self.calculus.title()));
+        self.calculus.definition.generator.as_ref().ok_or_else(missing)
+    }
+
+    fn root(&self) -> Class {
+        let scope = match self.calculus.definition.variables {
+            _ if self.closed => 0,
+            Variables::Names | Variables::Free => self.bound(),
+            _ => OPEN,
+        };
+        let has_contexts = self.calculus.definition.syntax.has_contexts();
+        Class { co_scope: if has_contexts { scope } else { 0 }, ..Class::terms(scope) }
+    }
+
+    /// How many terms there are.
+    pub fn count(&self, store: &mut Store) -> Result<Count, Refusal> {
+        Ok(Count::from_big(CountTable::<BigUint>::new(self, store)?.total(self.size)))
+    }
+
+    /// How many of them are typable, if that can be had without listing them all: in pure λ. The
+    /// work is split into `parts`, and this is the count of the one numbered `part`, from 0.
+    #[doc(hidden)]
+    pub fn count_typable(
+        &self,
+        store: &mut Store,
+        part: u64,
+        parts: u64,
+    ) -> Option<Result<u64, Stop>> {
+        let is_pure = self.calculus.is_pure_lambda();
+        (is_pure && self.size <= typed_count::MAX_SIZE)
+            .then(|| typed_count::count(self, store, part, parts))
+    }
+
+    /// All the terms, in a fixed order.
+    pub fn enumerator(&self, store: &mut Store) -> Result<Enumerator, Refusal> {
+        let table = CountTable::<u64>::new(self, store)?;
+        if table.total(self.size) == u64::MAX {
+            return Err(Refusal::Undefined(
+                "there are 2^64 or more such terms, too many to list".into(),
+            ));
+        }
+        Ok(Enumerator(table))
+    }
+
+    /// Uniform samples. The weights are floats, so a probability is right to about twelve digits.
+    pub fn sampler(&self, store: &mut Store) -> Result<Sampler, Refusal> {
+        let sampler = self.sampler_up_to(store)?;
+        if sampler.0.total(self.size).is_zero() {
+            return Err(Refusal::Undefined(format!("there is no such term of size {}", self.size)));
+        }
+        Ok(sampler)
+    }
+
+    /// For [`Sampler::of_size`] alone, as there may be no term of the full size.
+    pub(crate) fn sampler_up_to(&self, store: &mut Store) -> Result<Sampler, Refusal> {
+        CountTable::new(self, store).map(Sampler)
+    }
+}
+
+/// The terms of a [`Space`], by number.
+pub struct Enumerator(CountTable<u64>);
+
+impl Enumerator {
+    /// How many there are.
+    pub fn count(&self) -> u64 {
+        self.0.total(self.0.space.size)
+    }
+
+    /// The term numbered `rank`, from 0 and modulo the count; `None` if there is none at all.
+    pub fn term(&self, store: &mut Store, rank: u64) -> Result<Option<Term>, Stop> {
+        let rank = rank.checked_rem(self.count());
+        rank.map(|rank| Maker::new(&self.0).term(store, self.0.space.size, rank)).transpose()
+    }
+}
+
+/// Uniform samples of a [`Space`].
+pub struct Sampler(CountTable<Wide>);
+
+impl Sampler {
+    /// The sample that `seed` and `number` fix.
+    pub fn term(&self, store: &mut Store, seed: u64, number: u64) -> Result<Term, Stop> {
+        Maker::new(&self.0).term(
+            store,
+            self.0.space.size,
+            Picker::new(&seeded(seed, number).into()),
+        )
+    }
+
+    /// A sample of any size up to that of the space, if there is a term of that size.
+    pub(crate) fn of_size(
+        &self,
+        store: &mut Store,
+        size: u32,
+        random: &mut ChaCha8Rng,
+    ) -> Result<Option<Term>, Stop> {
+        if self.0.total(size).is_zero() {
+            return Ok(None);
+        }
+        let cell = random.clone().into();
+        let term = Maker::new(&self.0).term(store, size, Picker::new(&cell));
+        *random = cell.into_inner();
+        term.map(Some)
+    }
+}

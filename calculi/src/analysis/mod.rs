@@ -1,0 +1,70 @@
+//! Questions about the terms and rules of any calculus.
+
+pub(crate) mod generate;
+mod shrink;
+pub(crate) mod stress;
+pub(crate) mod technique;
+pub(crate) mod typing;
+
+use crate::calculus::Calculus;
+use crate::kernel::Refusal;
+use crate::syntax::Notation;
+use ateb_engine::{Store, Term};
+use technique::{Difference, Relation, relation};
+use typing::{Typing, TypingLine};
+
+impl Calculus {
+    /// The typing rules, each as its name and its text.
+    #[doc(hidden)]
+    pub fn typing_rules(&self) -> Vec<(&'static str, &'static str)> {
+        typing::typing_rules(self)
+    }
+
+    /// The principal typing of a term, a substitution, a context or a command.
+    pub fn infer(
+        &self,
+        store: &mut Store,
+        term: Term,
+        notation: Notation,
+    ) -> Result<Typing, Refusal> {
+        typing::infer(self, store, term, notation)
+    }
+
+    /// Whether `term` has a simple type.
+    pub fn is_typable(&self, store: &mut Store, term: Term) -> Result<bool, Refusal> {
+        typing::is_typable(self, store, term)
+    }
+
+    /// The derivation of the principal typing, conclusion first; empty if there is none.
+    #[doc(hidden)]
+    pub fn derive(
+        &self,
+        store: &mut Store,
+        term: Term,
+        notation: Notation,
+    ) -> Result<Vec<TypingLine>, Refusal> {
+        typing::derive(self, store, term, notation)
+    }
+
+    /// Ateb: `term` with its substitutions expanded into redexes.
+    pub fn expand(&self, store: &mut Store, term: Term) -> Result<Term, Refusal> {
+        technique::expand(self, store, term)
+    }
+
+    /// Decides u ⋖ t.
+    pub fn relate(&self, store: &mut Store, u: Term, t: Term) -> Result<Relation, Refusal> {
+        relation::relate(self, store, u, t)
+    }
+
+    /// Where each half of u ⋖ t that fails does so.
+    #[doc(hidden)]
+    pub fn differences(
+        &self,
+        store: &mut Store,
+        u: Term,
+        t: Term,
+        notation: Notation,
+    ) -> Result<Vec<Difference>, Refusal> {
+        relation::differences(self, store, u, t, notation)
+    }
+}

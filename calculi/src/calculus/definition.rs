@@ -1,0 +1,131 @@
+//! What a calculus consists of.
+
+use super::production::{Class, Production};
+use super::typer::{Context, Meaning, Typer, pure_rules};
+use super::{Encoding, RuleFile, Technique};
+use crate::calculus::production::Generator;
+use crate::calculus::typer::TypeSystem;
+use crate::kernel::binding::{Hints, nameless, with_names};
+use crate::kernel::indices::is_pure;
+use crate::syntax::{Grammar, Syntax};
+use ateb_engine::{Node, RuleSet, Rules, Store, Term};
+use num_bigint::BigUint;
+use std::sync::Arc;
+
+/// How a calculus writes its variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Variables {
+    /// De Bruijn indices.
+    Indices,
+    /// Names, equal up to α.
+    Names,
+    /// Indices with the names kept as hints, as in pure λ.
+    #[doc(hidden)]
+    Hinted,
+    /// Names that nothing binds, as in a rule file.
+    #[doc(hidden)]
+    Free,
+}
+
+/// Which form of a definition to use, where the paper is wrong.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Edition {
+    Repaired,
+    AsPrinted,
+}
+
+/// Which rules are known to give a term one normal form at most.
+#[derive(Clone, Copy)]
+pub(crate) enum Confluence {
+    Whole,
+    Subsystem,
+    Unknown,
+}
+
+/// How `fast` reaches a normal form.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Route {
+    /// The normal form is the β-normal form of the pure term, so an evaluator finds it.
+    Evaluate,
+    /// Only the pure term that the normal form denotes is.
+    EvaluateMeaning,
+    /// The normal form depends on the strategy, or nothing is known of it.
+    Rewrite,
+}
+
+/// The grammar and rules of a calculus, from which [`Calculus::new`](crate::Calculus::new) makes one.
+pub struct Definition {
+    pub(crate) name: String,
+    pub(crate) title: String,
+    pub(crate) variables: Variables,
+    pub(crate) syntax: Arc<dyn Syntax>,
+    pub(crate) rules: RuleSet,
+    pub(crate) route: Route,
+    /// From a pure term with indices. A calculus with indices gets one that has no names.
+    pub(crate) embed: fn(&mut Store, Term) -> Term,
+    /// The inverse, for terms with no substitution left.
+    pub(crate) denote: fn(&mut Store, Term) -> Option<Term>,
+    pub(crate) confluence: Confluence,
+    pub(crate) measure: Measure,
+    pub(crate) typing: Option<TypeSystem>,
+    pub(crate) technique: Technique,
+    pub(crate) generator: Option<Generator>,
+    /// The calculus as a rule file, if it is first-order.
+    pub(crate) encoding: Option<Encoding>,
+    /// What it was loaded from, if it is a rule file.
+    pub(crate) rule_file: Option<RuleFile>,
+}
+
+impl Definition {
+    /// A calculus that contains pure λ as the shared kinds of [`define`](crate::define).
+    /// `name` is its short name, and `title` how prose writes it.
+    pub fn new(
+        name: &str,
+        title: &str,
+        variables: Variables,
+        grammar: Grammar,
+        rules: impl Rules,
+    ) -> Self {
+        let named = variables == Variables::Names;
+        Definition {
+            name: name.into(),
+            title: title.into(),
+            variables,
+            syntax: Arc::new(grammar),
+            rules: RuleSet::new(rules),
+            route: Route::Rewrite,
+            confluence: Confluence::Unknown,
+            measure: &[],
+            typing: None,
+            technique: Technique::Absent("the paper does not treat it"),
+            generator: None,
+            encoding: None,
+            rule_file: None,
+            embed: if named { |store, pure| with_names(store, pure, &[]) } else { |_, pure| pure },
+            denote: if named {
+                |store, term| is_pure(store, term).then(|| nameless(store, term, Hints::Keep))
+            } else {
+                |store, term| is_pure(store, term).then_some(term)
+            },
+        }
+    }
+
+    /// The same calculus with simple types. `infer` types the root of a term in a context, and may
+    /// leave the forms of pure λ to [`Typer::pure`].
+    pub fn with_typing(self, infer: fn(&mut Typer, &mut Store, Term, Context) -> Meaning) -> Self {
+        let rules = |_| pure_rules(true, []);
+        let typing = Some(TypeSystem { infer, rules });
+        Definition { typing, ..self }
+    }
+
+    /// The same calculus with a generator. `productions` lists the ways to make a term of a class.
+    pub fn with_generator(self, productions: fn(Class) -> Vec<Production>) -> Self {
+        let generator = Some(Generator::new(move |class, _| productions(class)));
+        Definition { generator, ..self }
+    }
+}
+
+/// Interpretations that the substitution rules decrease, lexicographically. One gives the value of a
+/// node from those of its children.
+pub(crate) type Measure = &'static [fn(Node, &[BigUint]) -> BigUint];

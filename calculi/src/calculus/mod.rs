@@ -1,0 +1,262 @@
+//! What a calculus is: its definition, the types of its hooks, and how it reads, prints and normalises.
+
+mod definition;
+mod first_order;
+mod normalize;
+mod print;
+pub(crate) mod production;
+mod proof;
+mod proof_steps;
+mod read;
+pub(crate) mod typer;
+
+pub(crate) use definition::{Confluence, Edition, Route};
+pub use definition::{Definition, Variables};
+pub(crate) use first_order::{Encoding, RuleFile};
+pub(crate) use proof::{Order, Proof, Technique};
+pub(crate) use proof_steps::ProofSteps;
+pub use read::{Dialect, Parsed};
+
+use crate::kernel::Refusal;
+use crate::syntax::{Notation, SyntaxError};
+use typer::Typer;
+
+use crate::kernel::binding::{Hints, nameless};
+
+use crate::kernel::indices::without_names;
+use ateb_engine::{Redex, Reduction, Role, RuleSet, Stop, Store, Strategy, Term};
+use std::fmt;
+use std::sync::Arc;
+
+/// A calculus: its syntax, its rules, and how it meets pure λ. Cloning is cheap.
+#[derive(Clone)]
+pub struct Calculus {
+    pub(crate) definition: Arc<Definition>,
+    substitution_rules: RuleSet,
+    pub(crate) edition: Edition,
+}
+
+impl fmt::Debug for Calculus {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+impl Calculus {
+    /// The calculus of `definition`.
+    pub fn new(definition: Definition) -> Self {
+        let substitution_rules = definition.rules.with_roles(&[Role::Subst]);
+        Calculus {
+            definition: Arc::new(definition),
+            substitution_rules,
+            edition: Edition::Repaired,
+        }
+    }
+
+    /// The same calculus with the paper's own typing rules, Ateb and ⋖, faults included.
+    pub fn as_printed(&self) -> Self {
+        Calculus { edition: Edition::AsPrinted, ..self.clone() }
+    }
+
+    /// The short name, such as `sigma`.
+    pub fn name(&self) -> &str {
+        &self.definition.name
+    }
+
+    /// The name that prose uses, such as λσ.
+    pub fn title(&self) -> &str {
+        &self.definition.title
+    }
+
+    /// Every rule that a strategy may fire.
+    pub fn rules(&self) -> &RuleSet {
+        &self.definition.rules
+    }
+
+    /// The substitution subsystem.
+    pub fn substitution_rules(&self) -> &RuleSet {
+        &self.substitution_rules
+    }
+
+    /// The grammar, a line for each sort.
+    pub fn grammar(&self, unicode: bool) -> Vec<String> {
+        self.definition.syntax.describe(unicode)
+    }
+
+    /// The `text` of a rule, in the paper's symbols if `unicode`.
+    #[doc(hidden)]
+    pub fn respell(&self, text: &str, unicode: bool) -> String {
+        if unicode && self.definition.rule_file.is_none() {
+            crate::syntax::to_unicode(text)
+        } else {
+            text.into()
+        }
+    }
+
+    /// A handle that is equal for α-equal terms. It is a key, and may be no term of the calculus.
+    pub fn canonical(&self, store: &mut Store, term: Term) -> Term {
+        match self.definition.variables {
+            Variables::Indices | Variables::Free => term,
+            Variables::Names => nameless(store, term, Hints::Erase),
+            Variables::Hinted => without_names(store, term, &[]),
+        }
+    }
+
+    /// The pure term that `term` denotes, as a term of [`Calculus::lambda`], if it has no
+    /// substitution left.
+    pub fn denotation(&self, store: &mut Store, term: Term) -> Option<Term> {
+        (self.definition.denote)(store, term)
+    }
+
+    pub(crate) fn has_indices(&self) -> bool {
+        matches!(self.definition.variables, Variables::Indices | Variables::Hinted)
+    }
+
+    /// Whether an edited `term` has its sorts and scopes right, which is so if it reads back.
+    pub(crate) fn is_well_formed(&self, store: &mut Store, term: Term) -> bool {
+        let text = self.print(store, term, Notation::Ascii);
+        text.is_ok_and(|text| self.read_own(store, &text).is_ok_and(|read| read == term))
+    }
+    pub(crate) fn proof(&self) -> Result<Proof, Refusal> {
+        let missing =
+            |reason| Refusal::Undefined(format!("{} has no Ateb: {reason}", self.title()));
+        match self.definition.technique {
+            Technique::Absent(reason) => Err(missing(reason)),
+            Technique::Pure => Err(missing("it has no substitutions, so choose another calculus")),
+            Technique::Proof(proof) => Ok(proof),
+        }
+    }
+
+    pub(crate) fn typer(&self) -> Result<Typer, Refusal> {
+        let missing = || Refusal::Undefined(format!("{} has no typing rules", self.title()));
+        Ok(Typer::new(self.definition.typing.ok_or_else(missing)?, self.edition))
+    }
+
+    pub(crate) fn rule_file(&self) -> Result<&RuleFile, Refusal> {
+        let missing = || Refusal::Undefined(format!("{} is no rule file", self.title()));
+        self.definition.rule_file.as_ref().ok_or_else(missing)
+    }
+
+    /// The left-hand sides of a loaded system, as terms.
+    #[doc(hidden)]
+    pub fn left_hand_sides(&self) -> Vec<&str> {
+        self.definition
+            .rule_file
+            .iter()
+            .flat_map(|system| &system.sides)
+            .map(|[left, _]| left.as_str())
+            .collect()
+    }
+
+    /// The pure `term` of [`Calculus::lambda`], translated into this calculus.
+    pub fn translate(&self, store: &mut Store, term: Term) -> Result<Parsed, SyntaxError> {
+        read::translate(self, store, term)
+    }
+
+    pub(crate) fn read_without_hints(
+        &self,
+        store: &mut Store,
+        text: &str,
+        dialect: Dialect,
+    ) -> Result<Parsed, SyntaxError> {
+        read::read_without_hints(self, store, text, dialect)
+    }
+
+    pub(crate) fn read_own(&self, store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
+        read::read_own(self, store, text)
+    }
+
+    /// `term` as text. A shared term is written out in full, so look at its size first.
+    pub fn print(&self, store: &mut Store, term: Term, notation: Notation) -> Result<String, Stop> {
+        print::print(self, store, term, notation)
+    }
+
+    /// A text that reads back as `term` itself, and is not huge if that can be helped.
+    #[doc(hidden)]
+    pub fn print_exactly(&self, store: &mut Store, term: Term) -> Result<String, Stop> {
+        print::print_exactly(self, store, term)
+    }
+
+    /// A part of a [printable](Calculus::printable) term, to quote it.
+    pub(crate) fn print_part(
+        &self,
+        store: &mut Store,
+        part: Term,
+        notation: Notation,
+    ) -> Result<String, Stop> {
+        print::print_part(self, store, part, notation)
+    }
+
+    /// `term` as text in three parts: before `redex`, the redex, and after it.
+    #[doc(hidden)]
+    pub fn print_around(
+        &self,
+        store: &mut Store,
+        term: Term,
+        redex: &Redex,
+        notation: Notation,
+    ) -> Result<[String; 3], Stop> {
+        print::print_around(self, store, term, redex, notation)
+    }
+
+    /// `term` with each repeated subterm written once, in a `let`.
+    ///
+    /// In pure λ that is an ordinary `let`, β-equal to the term. Elsewhere it defines the
+    /// abbreviations `$1`, `$2`, …, and reads back as the very term.
+    pub fn print_shared(
+        &self,
+        store: &mut Store,
+        term: Term,
+        notation: Notation,
+    ) -> Result<String, Stop> {
+        print::print_shared(self, store, term, notation)
+    }
+
+    /// `term` as it is written: a pure term that came with names has them in place of its indices.
+    pub(crate) fn printable(&self, store: &mut Store, term: Term) -> Result<Term, Stop> {
+        print::printable(self, store, term)
+    }
+
+    /// The normal form of `term` under `rules`, which come from this calculus, with exact counts.
+    pub fn normalize(
+        &self,
+        store: &mut Store,
+        term: Term,
+        rules: &RuleSet,
+        strategy: Strategy,
+    ) -> Result<Reduction, Stop> {
+        normalize::normalize(self, store, term, rules, strategy)
+    }
+
+    /// The normal form that `outermost` reaches, by the quickest route: the `fast` strategy.
+    pub fn evaluate(&self, store: &mut Store, term: Term, rules: &RuleSet) -> Result<Term, Stop> {
+        normalize::evaluate(self, store, term, rules)
+    }
+
+    /// The [denotation](Calculus::denotation) of what [`Calculus::evaluate`] gives, if there is a
+    /// way to it that skips that term.
+    #[doc(hidden)]
+    pub fn evaluate_denotation(
+        &self,
+        store: &mut Store,
+        term: Term,
+        rules: &RuleSet,
+    ) -> Option<Result<Term, Stop>> {
+        normalize::evaluate_denotation(self, store, term, rules)
+    }
+
+    /// `innermost` is the quicker, unless it works on arguments that `outermost` throws away.
+    pub(crate) fn substitution_normal_form(
+        &self,
+        store: &mut Store,
+        term: Term,
+    ) -> Result<Term, Stop> {
+        normalize::substitution_normal_form(self, store, term)
+    }
+
+    /// Whether this is pure λ itself, whose terms are indices with names as hints.
+    #[doc(hidden)]
+    pub fn is_pure_lambda(&self) -> bool {
+        matches!(self.definition.variables, Variables::Hinted)
+    }
+}

@@ -1,0 +1,83 @@
+//! Takes the steps that a proof by induction prescribes, each at the place that it has reached.
+
+use super::Proof;
+use ateb_engine::{Position, Redex, RuleSet, Stepper, Store, Strategy, Term};
+
+pub(crate) struct ProofSteps<'a> {
+    proof: Proof,
+    rules: &'a RuleSet,
+    place: Vec<u8>,
+    pub(crate) steps: Vec<Redex>,
+    bytes: usize,
+}
+
+impl<'a> ProofSteps<'a> {
+    pub(crate) fn new(proof: Proof, rules: &'a RuleSet) -> Self {
+        ProofSteps { proof, rules, place: Vec::new(), steps: Vec::new(), bytes: 0 }
+    }
+
+    /// The induction hypothesis: reduces `u` towards `t`.
+    pub(crate) fn follow(&mut self, store: &mut Store, u: Term, t: Term) -> Term {
+        let initialise = self.proof.initialise;
+        if u == t { u } else { store.deeper(|store| initialise(self, store, u, t)).unwrap_or(u) }
+    }
+
+    /// The hypothesis for each child of `u`, with the matching one of `targets`.
+    pub(crate) fn follow_children(
+        &mut self,
+        store: &mut Store,
+        u: Term,
+        targets: impl IntoIterator<Item = Term>,
+    ) -> Term {
+        let mut targets = targets.into_iter().zip(0..);
+        store.map(u, |store, child| {
+            let Some((t, slot)) = targets.next() else { return child };
+            self.place.push(slot);
+            let reduct = self.follow(store, child, t);
+            self.place.pop();
+            reduct
+        })
+    }
+
+    /// Fires each rule at its slots in turn, up to the first that does not apply.
+    pub(crate) fn fire(
+        &mut self,
+        store: &mut Store,
+        mut u: Term,
+        script: &[(&str, &[u8])],
+    ) -> Term {
+        for &(name, slots) in script {
+            let redex = self.rules.find(name).map(|rule| Redex::new(rule, slots.into()));
+            let Some((reduct, redex)) =
+                redex.and_then(|redex| Some((self.rules.apply(store, u, &redex)?, redex)))
+            else {
+                break;
+            };
+            self.record(store, redex.rule(), &[slots]);
+            u = reduct;
+        }
+        u
+    }
+
+    /// Brings the subterm at `slots` to its normal form under `rules`.
+    pub(crate) fn normalise(&mut self, store: &mut Store, u: Term, slots: &[u8]) -> Term {
+        let place = Position::new(slots);
+        let Some(mut part) = place.subterm(store, u) else { return u };
+        let (rules, mut stepper) =
+            (self.rules.with_roles(&[ateb_engine::Role::Subst]), Stepper::new(Strategy::Outermost));
+        while let Ok(Some((redex, reduct))) = stepper.step(&rules, store, part)
+            && self.rules.is_enabled(redex.rule())
+        {
+            self.record(store, redex.rule(), &[slots, redex.slots()]);
+            part = reduct;
+        }
+        crate::kernel::edit::replace(store, u, slots, part)
+    }
+
+    fn record(&mut self, store: &mut Store, rule: usize, below: &[&[u8]]) {
+        let slots = [self.place.clone(), below.concat()].concat();
+        self.bytes += 48 + slots.len();
+        store.hold(self.bytes);
+        self.steps.push(Redex::new(rule, slots));
+    }
+}

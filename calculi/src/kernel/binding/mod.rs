@@ -1,0 +1,15 @@
+//! Names and binders, for every named calculus at once.
+//!
+//! Named terms keep their names, and a rule renames a binder only when it would capture. A kind with
+//! a subterm and a name binds that name in the subterm; [`Sub`](super::symbols::Sub) binds it in the
+//! body of its closure instead.
+
+mod free;
+mod nameless;
+mod naming;
+pub(crate) mod set;
+
+pub use free::{avoid_capture, is_free};
+pub(crate) use free::{free, rename_apart};
+pub(crate) use nameless::{Hints, nameless};
+pub(crate) use naming::{default_name, with_names};

@@ -1,0 +1,117 @@
+//! From indices to names, for pure terms. A binder keeps its hint unless that would capture.
+
+use crate::kernel::indices::{bound, free_names};
+use crate::kernel::symbols::{App, Index, Lam, Scope, Var};
+use ahash::{AHashMap, AHashSet};
+use ateb_engine::{Name, Store, Term, build, cases};
+
+/// The name of a binder that came without one, by the number of binders around it.
+pub(crate) fn default_name(store: &mut Store, depth: usize) -> Name {
+    let letter = ["x", "y", "z", "u", "v", "w"][depth % 6];
+    if depth < 6 { store.name(letter) } else { store.name(&format!("{letter}{}", depth / 6)) }
+}
+
+/// The pure `term` with names. Its free index n becomes `free[n - 1]`, or `a`n past their end.
+pub(crate) fn with_names(store: &mut Store, term: Term, free: &[Name]) -> Term {
+    let term = crate::kernel::indices::map_variables(store, term, &mut |store, variable, depth| {
+        cases!(store, variable;
+            Index(n) if (n > depth) => {
+                let name = free.get((n - depth - 1) as usize).copied();
+                build!(store, Var({ name.unwrap_or_else(|| store.name(&format!("a{}", n - depth))) }))
+            },
+            _ => variable,
+        )
+    });
+    let free = free_names(store, term).into_iter().collect();
+    let mut namer = Namer {
+        free,
+        scope: Vec::new(),
+        levels: AHashMap::new(),
+        known: AHashMap::new(),
+        looks_left: 1 << 16,
+    };
+    namer.name(store, term, term)
+}
+
+struct Namer {
+    free: AHashSet<Name>,
+    scope: Vec<Name>,
+    /// For each name in scope, its innermost binder.
+    levels: AHashMap<Name, u32>,
+    known: AHashMap<(Term, Option<Term>), Term>,
+    /// Nodes that searches for a capture may still visit. Without any, a binder is renamed.
+    looks_left: u64,
+}
+
+impl Namer {
+    /// `scope` identifies the list of binders around `term`.
+    fn name(&mut self, store: &mut Store, term: Term, scope: Term) -> Term {
+        let size = store.capped_size(term);
+        if size < 64 {
+            return self.name_node(store, term, scope);
+        }
+        let key = (term, (bound(store, term) > 0).then_some(scope));
+        if let Some(&named) = self.known.get(&key) {
+            return named;
+        }
+        let named = store.deeper(|store| self.name_node(store, term, scope)).unwrap_or(term);
+        self.known.insert(key, named);
+        store.hold(self.known.len() * 48);
+        named
+    }
+
+    fn name_node(&mut self, store: &mut Store, term: Term, scope: Term) -> Term {
+        cases!(store, term;
+            Index(n) if (n as usize <= self.scope.len()) => build!(store, Var({ self.scope[self.scope.len() - n as usize] })),
+            App(_, _) => store.map(term, |store, child| self.name(store, child, scope)),
+            Lam(body, hint) => {
+                let name = self.choose(store, body, hint);
+                let shadowed = self.levels.insert(name, self.scope.len() as u32);
+                self.scope.push(name);
+                let inner = build!(store, Scope(scope, name));
+                let body = self.name(store, body, inner);
+                self.scope.pop();
+                match shadowed {
+                    Some(level) => self.levels.insert(name, level),
+                    None => self.levels.remove(&name),
+                };
+                build!(store, Lam(body, name))
+            },
+            _ => term,
+        )
+    }
+
+    fn choose(&mut self, store: &mut Store, body: Term, hint: Name) -> Name {
+        self.looks_left += 32;
+        if hint != Name::NONE && !self.captures(store, body, hint) {
+            return hint;
+        }
+        let hint = if hint == Name::NONE { default_name(store, self.scope.len()) } else { hint };
+        store.fresh(hint, |_, name| self.levels.contains_key(&name) || self.free.contains(&name))
+    }
+
+    fn captures(&mut self, store: &mut Store, body: Term, name: Name) -> bool {
+        let shadowed = self.levels.get(&name).map(|level| self.scope.len() as u32 - level + 1);
+        let is_free = self.free.contains(&name);
+        if shadowed.is_none() && !is_free {
+            return false;
+        }
+        let mut pending = vec![(body, 0)];
+        while let Some((term, depth)) = pending.pop() {
+            let index = shadowed.map(|index| index + depth);
+            if !is_free && index > Some(bound(store, term)) {
+                continue;
+            }
+            let Some(left) = self.looks_left.checked_sub(1) else { return true };
+            self.looks_left = left;
+            cases!(store, term;
+                Index(n) if (Some(n) == index) => return true,
+                Var(other) if (other == name) => return true,
+                Lam(body, _) => pending.push((body, depth + 1)),
+                App(t, u) => pending.extend([(t, depth), (u, depth)]),
+                _ => (),
+            );
+        }
+        false
+    }
+}

@@ -1,0 +1,75 @@
+//! Normal order on pure terms, by two routes at once.
+//!
+//! The machine is the quicker by far on most terms. The memoised rewriter finds equal subterms that
+//! the machine cannot, and so ends on some where the machine would take for ever. It gets a small
+//! share of the work, and all of it when the machine's count or heap overflows.
+
+mod heap;
+mod machine;
+
+use ateb_engine::{
+    Normalization, Reduction, RuleSet, Slot, Stop, Store, Strategy, Tally, Term, Tuning,
+};
+use machine::{Machine, Steps};
+
+const SLICE: u32 = 1 << 9;
+/// The rewriter's first turn comes after this many slices, and each later one after twice as many.
+const FIRST_TURN: u64 = 512;
+const LAST_TURN: u64 = 1 << 19;
+const WORK_FOR_EACH_SLICE: u64 = 4;
+
+/// The β-normal form of the pure `term`, with the length if `C` counts.
+pub(crate) fn evaluate<C: Steps>(
+    store: &mut Store,
+    beta: &RuleSet,
+    term: Term,
+) -> Result<Reduction, Stop> {
+    let mut floor = store.floor();
+    match race::<C>(store, beta, term) {
+        Ok(Some(reduction)) => return Ok(reduction),
+        Ok(None) | Err(Stop::Memory) => {}
+        Err(stop) => return Err(stop),
+    }
+    store.hold(0);
+    store.recover();
+    store.collect(&mut floor, &mut []);
+    beta.normalize(store, term, Strategy::Outermost)
+}
+
+/// `None` when the length outgrows a word.
+fn race<C: Steps>(
+    store: &mut Store,
+    beta: &RuleSet,
+    term: Term,
+) -> Result<Option<Reduction>, Stop> {
+    let mut machine = Machine::<C>::new(term);
+    let mut rewriter = Normalization::new(beta, term, Strategy::Outermost);
+    let slice = if store.tuning() == Tuning::Stress { 5 } else { SLICE };
+    // One step of the rewriter may copy the whole term, so a large term waits longer.
+    let first_turn = FIRST_TURN.max(u64::from(term.to_bits()) / 16);
+    for slices in 1.. {
+        let result = machine.run(store, slice);
+        let steps = machine.steps.get();
+        if steps.zip(store.limits().steps()).is_some_and(|(steps, limit)| steps > limit) {
+            return Err(Stop::Steps);
+        }
+        if steps == Some(u64::MAX) {
+            break;
+        }
+        if let Some(normal) = result? {
+            store.hold(0);
+            return Ok(Some(Reduction::new(
+                normal,
+                steps.map(|steps| Tally::new(vec![steps.into()])),
+            )));
+        }
+        let is_turn = (first_turn..=LAST_TURN).contains(&slices) && slices.is_power_of_two();
+        // No route can share its way out of a deep result.
+        let is_productive = machine.result_depth() as u64 * 16 > slices * u64::from(SLICE);
+        if is_turn && !is_productive && rewriter.advance(store, slices * WORK_FOR_EACH_SLICE)? {
+            store.hold(0);
+            return Ok(Some(rewriter.into_reduction()));
+        }
+    }
+    Ok(None)
+}

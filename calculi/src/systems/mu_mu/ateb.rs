@@ -1,0 +1,63 @@
+//! Ateb for λ̄μμ̃, and the steps that undo it.
+
+use super::fresh;
+use crate::calculus::{Proof, ProofSteps, Technique};
+use crate::kernel::symbols::{Clo, Lam, Sub, Var};
+use crate::syntax::Sort;
+use crate::systems::mu_mu::kinds::{CoDot, CoLam, CoMu, CoVar, Cut, Dot, Mu};
+use ateb_engine::{Function, Name, Store, Term, build, cases};
+
+pub(super) const TECHNIQUE: Technique =
+    Technique::Proof(Proof { ateb: |store, term, _| ateb(store, term), initialise, order: None });
+
+/// The sort of a term that is no closure, and that of what stands for `name`.
+fn sorts(store: &Store, expanded: Term, name: Name) -> (Sort, Sort) {
+    let own = match store.node(expanded).symbol() {
+        root if root == Cut.symbol() => Sort::COMMAND,
+        root if [CoVar.symbol(), CoLam.symbol(), Dot.symbol(), CoMu.symbol()].contains(&root) => {
+            Sort::CONTEXT
+        }
+        _ => Sort::TERM,
+    };
+    (own, if store.text(name).starts_with('\'') { Sort::CONTEXT } else { Sort::TERM })
+}
+
+fn ateb(store: &mut Store, term: Term) -> Term {
+    static ATEB: Function = Function::new();
+    store.memoized(&ATEB, (term, 0), term, |store| {
+        let (t, w, x) = cases!(store, term;
+            Clo(t, Sub(w, x)) => (ateb(store, t), ateb(store, w), x),
+            _ => return store.map(term, ateb),
+        );
+        let (body, value) = sorts(store, t, x);
+        let new = fresh(store, if body == Sort::TERM { "'a" } else { "x" }, x, [t, w]);
+        match (body, value) {
+            (Sort::COMMAND, Sort::TERM) => build!(store, Cut(w, CoMu(t, x))),
+            (Sort::COMMAND, _) => build!(store, Cut(Mu(t, x), w)),
+            (Sort::TERM, Sort::TERM) => build!(store, Mu(Cut(Lam(t, x), Dot(w, CoVar(new))), new)),
+            (Sort::TERM, _) => build!(store, Mu(Cut(Mu(Cut(t, CoVar(new)), x), w), new)),
+            (_, Sort::TERM) => build!(store, CoMu(Cut(w, CoMu(Cut(Var(new), t), x)), new)),
+            _ => build!(store, CoMu(Cut(CoDot(w, Var(new)), CoLam(t, x)), new)),
+        }
+    })
+}
+
+fn initialise(walk: &mut ProofSteps, store: &mut Store, mut u: Term, t: Term) -> Term {
+    type Script = &'static [(&'static str, &'static [u8])];
+    const TERM: Script = &[("c-tau", &[0]), ("alpha-tau2", &[0, 1]), ("sv", &[])];
+    const CONTEXT: Script = &[("c-tau", &[0]), ("x-tau2", &[0, 0]), ("se", &[])];
+    let scripts: [Script; 2] = match cases!(store, t; Clo(_, Sub(_, x)) => Some(sorts(store, u, x)), _ => None)
+    {
+        None => [&[], &[]],
+        Some((Sort::COMMAND, Sort::TERM)) => [&[("mu~", &[])], &[]],
+        Some((Sort::COMMAND, _)) => [&[("mu", &[])], &[]],
+        Some((Sort::TERM, Sort::TERM)) => [&[("beta", &[0]), ("mu~", &[0])], TERM],
+        Some((Sort::TERM, _)) => [&[("mu", &[0])], TERM],
+        Some((_, Sort::TERM)) => [&[("mu~", &[0])], CONTEXT],
+        Some(_) => [&[("beta~", &[0]), ("mu", &[0])], CONTEXT],
+    };
+    for script in scripts {
+        u = walk.fire(store, u, script);
+    }
+    walk.follow_children(store, u, store.node(t).children())
+}

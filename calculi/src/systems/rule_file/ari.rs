@@ -1,0 +1,109 @@
+//! The ARI format: `(format TRS)`, then `(fun name arity)` and `(rule lhs rhs)`.
+
+use super::loader::{Loader, unsupported};
+use crate::calculus::RuleFile;
+use crate::syntax::first_order::printer::push_symbol;
+use crate::syntax::first_order::reader::{Reader, Token};
+use crate::syntax::first_order::signature::Style;
+use crate::syntax::{Printing, Syntax, SyntaxError};
+use ateb_engine::{Stop, Store};
+
+fn kind_of(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "ETRS" | ":theory" | "theory" => "equational systems",
+        "CTRS" | "CSCTRS" => "conditional systems",
+        "CSTRS" | ":replacement-map" => "context-sensitive systems",
+        "MSTRS" | "sort" => "many-sorted systems",
+        "LCTRS" | "define-fun" | ":guard" => "logically constrained systems",
+        "PTRS" | "prule" => "probabilistic systems",
+        "higher-order" | "HRS" | "HORS" | "AFS" | "STMRS" => "higher-order systems",
+        ":cost" => "relative rules and other rules with a cost",
+        ":number" | ":index" | ":problem" => "problems with several systems or a query",
+        _ => return None,
+    })
+}
+
+/// The error for what stands where `wanted` should.
+fn refusal(reader: &Reader, wanted: &str) -> SyntaxError {
+    kind_of(reader.word())
+        .map_or_else(|| reader.expected(wanted), |kind| unsupported(reader.span.clone(), kind))
+}
+
+fn close(reader: &mut Reader) -> Result<(), SyntaxError> {
+    reader.take(Token::Close, "`)`").map(drop).map_err(|_| refusal(reader, "`)`"))
+}
+
+pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
+    let (mut has_format, mut rules) = (false, Vec::new());
+    while loader.reader.token != Token::End || !has_format {
+        loader.reader.take(
+            Token::Open,
+            if has_format {
+                "`(fun …)` or `(rule …)`"
+            } else {
+                "`(format TRS)` or `(RULES …)`"
+            },
+        )?;
+        let keyword = loader.reader.clone();
+        loader.reader.advance();
+        match keyword.word() {
+            "meta-info" => loader.reader.skip_form()?,
+            "format" if loader.reader.word() == "TRS" => {
+                loader.reader.advance();
+                close(&mut loader.reader)?;
+                has_format = true;
+            }
+            "format" => return Err(refusal(&loader.reader, "`TRS`")),
+            "fun" if has_format => {
+                loader.declaration()?;
+                close(&mut loader.reader)?;
+            }
+            // Rules wait until every function is declared.
+            "rule" if has_format => {
+                rules.push(loader.reader.clone());
+                if loader.reader.skip_form().is_err() {
+                    break;
+                }
+            }
+            _ => {
+                return Err(refusal(
+                    &keyword,
+                    if has_format { "`fun` or `rule`" } else { "`format`" },
+                ));
+            }
+        }
+    }
+    for start in rules {
+        loader.reader = start;
+        loader.rule(|_| Ok(()))?;
+        close(&mut loader.reader)?;
+    }
+    Ok(())
+}
+
+impl RuleFile {
+    /// The system in the ARI format.
+    pub(super) fn to_ari(&self) -> Result<String, Stop> {
+        let (mut text, mut ari, store) =
+            ("(format TRS)\n".to_owned(), (*self.signature).clone(), &mut Store::new());
+        (ari.style, ari.quotes_numerals) = (Style::Ari, true);
+        for function in &self.signature.functions {
+            text += "(fun ";
+            push_symbol(&function.name, &mut text);
+            text += &format!(" {})\n", function.arity);
+        }
+        for sides in &self.sides {
+            text += "(rule";
+            for side in sides {
+                text.push(' ');
+                let term = self
+                    .signature
+                    .read(store, side)
+                    .map_err(|error| error.stop().unwrap_or(Stop::Memory))?;
+                ari.print(store, term, Printing::default(), &mut text)?;
+            }
+            text += ")\n";
+        }
+        Ok(text)
+    }
+}

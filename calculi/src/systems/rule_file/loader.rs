@@ -1,0 +1,134 @@
+//! What the two formats share: reading the sides of a rule, and checking them.
+
+use super::matcher::Matcher;
+use crate::calculus::RuleFile;
+use crate::kernel::symbols::Var;
+use crate::syntax::first_order::reader::{Reader, Token};
+use crate::syntax::first_order::signature::{Signature, Style};
+use crate::syntax::{Notation, Syntax, SyntaxError};
+use ahash::AHashSet;
+use ateb_engine::{Store, Term};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Patterns are walked by recursion.
+const MAX_DEPTH: usize = 1000;
+const MAX_NODES: u32 = 100_000;
+const MAX_RULES: usize = 10_000;
+
+pub(super) struct Loader<'a> {
+    pub(super) reader: Reader<'a>,
+    pub(super) signature: Signature,
+    /// In the older format the variables are declared, and every other word is a function.
+    pub(super) variables: AHashSet<&'a str>,
+    store: Store,
+    rules: Vec<[Term; 2]>,
+}
+
+pub(super) fn unsupported(span: Range<usize>, kind: &str) -> SyntaxError {
+    SyntaxError::new(span, format!("{kind} are not supported"))
+        .with_hint("ateb runs plain first-order rewrite systems")
+}
+
+impl<'a> Loader<'a> {
+    pub(super) fn new(text: &'a str, style: Style) -> Self {
+        Loader {
+            reader: Reader::new(text, style),
+            signature: Signature::new(style),
+            variables: AHashSet::new(),
+            store: Store::new(),
+            rules: Vec::new(),
+        }
+    }
+
+    /// Reads `name arity`.
+    pub(super) fn declaration(&mut self) -> Result<(), SyntaxError> {
+        let (span, name) =
+            (self.reader.span.clone(), self.reader.take(Token::Word, "the name of a function")?);
+        let arity = self
+            .reader
+            .word()
+            .parse()
+            .map_err(|_| self.reader.expected("its number of arguments"))?;
+        self.reader.advance();
+        self.signature.declare(name, arity).map_err(|message| SyntaxError::new(span, message))
+    }
+
+    /// Reads a left-hand side, what `between` reads, and a right-hand side.
+    pub(super) fn rule(
+        &mut self,
+        between: impl Fn(&mut Reader) -> Result<(), SyntaxError>,
+    ) -> Result<(), SyntaxError> {
+        let (span, mut bound) = (self.reader.span.clone(), AHashSet::new());
+        let left = self.side(|variable| {
+            bound.insert(variable);
+            true
+        })?;
+        between(&mut self.reader)?;
+        // A condition may bind what the left does not, and is the better thing to report.
+        let start = self.reader.clone();
+        self.side(|_| true)?;
+        if ["|", "(", ":condition"].contains(&self.reader.word()) {
+            return Err(unsupported(self.reader.span.clone(), "conditional rules"));
+        }
+        self.reader = start;
+        let right = self.side(|variable| bound.contains(&variable))?;
+        if self.store.node(left).symbol() == Var.symbol() {
+            return Err(SyntaxError::new(span, "a left-hand side cannot be a variable"));
+        }
+        if self.rules.len() == MAX_RULES
+            || [left, right].into_iter().any(|side| self.store.capped_size(side) > MAX_NODES)
+            || self.depth(left) > MAX_DEPTH
+        {
+            let limits = format!(
+                "the limits are {MAX_RULES} rules, {MAX_NODES} nodes a side, and a depth of {MAX_DEPTH} on the left"
+            );
+            return Err(SyntaxError::new(span, limits));
+        }
+        self.rules.push([left, right]);
+        Ok(())
+    }
+
+    fn depth(&self, term: Term) -> usize {
+        let deeper = |level: &Vec<Term>| {
+            Some(
+                level.iter().flat_map(|&term| self.store.node(term).children()).collect::<Vec<_>>(),
+            )
+        };
+        std::iter::successors(Some(vec![term]), deeper)
+            .take_while(|level| !level.is_empty())
+            .count()
+    }
+
+    fn side(&mut self, mut admits: impl FnMut(Term) -> bool) -> Result<Term, SyntaxError> {
+        let Loader { reader, signature, variables, store, .. } = self;
+        reader.term(store, &mut |store, word, arguments| {
+            if signature.style == Style::Trs
+                && !variables.contains(word)
+                && signature.find(word).is_none()
+            {
+                signature.declare(word, arguments.len())?;
+            }
+            let term = signature.resolve(store, word, arguments)?;
+            if store.node(term).symbol() == Var.symbol() && !admits(term) {
+                return Err(format!(
+                    "the variable `{word}` is unbound: it is not in the left-hand side"
+                ));
+            }
+            Ok(term)
+        })
+    }
+
+    pub(super) fn finish(mut self) -> Result<(RuleFile, Matcher), SyntaxError> {
+        let (signature, mut sides) = (Arc::new(self.signature), Vec::new());
+        let syntax: &dyn Syntax = &*signature;
+        for &[left, right] in &self.rules {
+            sides.push([
+                syntax.text(&mut self.store, left, Notation::Ascii)?,
+                syntax.text(&mut self.store, right, Notation::Ascii)?,
+            ]);
+        }
+        let matcher = Matcher::new(&self.store, &self.rules, &sides);
+        Ok((RuleFile { signature, sides }, matcher))
+    }
+}

@@ -1,0 +1,38 @@
+//! First-order rewrite systems from rule files, in the ARI format or the older `.trs` format.
+
+mod ari;
+pub(super) mod encoding;
+mod loader;
+mod matcher;
+mod maude;
+
+mod productions;
+
+mod trs;
+
+pub use maude::MaudeModule;
+
+use crate::calculus::production::Generator;
+use crate::calculus::{Calculus, Definition, Variables};
+use crate::syntax::SyntaxError;
+use crate::syntax::first_order::signature::Style;
+use loader::Loader;
+
+pub(crate) fn from_rules(name: &str, text: &str) -> Result<Calculus, SyntaxError> {
+    let mut loader = Loader::new(text, if trs::is_trs(text) { Style::Trs } else { Style::Ari });
+    match loader.signature.style {
+        Style::Ari => ari::read(&mut loader)?,
+        Style::Trs => trs::read(&mut loader)?,
+    }
+    let (system, matcher) = loader.finish()?;
+    let signature = system.signature.clone();
+    Ok(Calculus::new(Definition {
+        generator: Some(Generator::new(move |class, _| {
+            productions::productions(&signature, class)
+        })),
+        denote: |_, _| None,
+        syntax: system.signature.clone(),
+        rule_file: Some(system),
+        ..Definition::new(name, name, Variables::Free, crate::syntax::Grammar::new([]), matcher)
+    }))
+}

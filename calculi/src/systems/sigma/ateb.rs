@@ -1,0 +1,147 @@
+//! Ateb and ⋖ for λσ and λσn. The paper's U_i^j(t) is `shift(t, j, i)`.
+
+use super::numeral;
+use crate::calculus::{Calculus, Edition, Order, Proof, ProofSteps, Technique};
+use crate::kernel::edit::is_variable;
+use crate::kernel::indices::shift;
+use crate::kernel::symbols::{App, Clo, Comp, Cons, Id, Index, Lam, NAMELESS, Shift, Sub};
+use ateb_engine::{Function, Name, Slot, Store, Strategy, Term, build, cases};
+
+pub(crate) const ORDER: Order = Order {
+    is_variable: |store, term| is_variable(store, term) || numeral::fold(store, term).is_some(),
+    passes_to,
+    erasure,
+    image: sigma,
+    image_name: "σ-normal form",
+    initialises_freely: true,
+    is_aligned: |_, _, _| true,
+};
+
+pub(super) const TECHNIQUE: Technique = Technique::Proof(Proof {
+    ateb: |store, term, _| {
+        let pure = ateb(store, term);
+        numeral::embed(store, pure)
+    },
+    initialise,
+    order: Some(ORDER),
+});
+
+/// The term and the name of a cons's head. λσ has no name.
+pub(super) fn entry(store: &Store, head: Term) -> (Term, Name) {
+    Sub.open(store.node(head)).unwrap_or((head, NAMELESS))
+}
+
+/// With numerals as single indices.
+pub(crate) fn ateb(store: &mut Store, term: Term) -> Term {
+    static ATEB: Function = Function::new();
+    if let Some(n) = numeral::fold(store, term) {
+        return build!(store, Index(n));
+    }
+    store.memoized(&ATEB, (term, 0), term, |store| {
+        let Some((t, s)) = Clo.open(store.node(term)) else { return store.map(term, ateb) };
+        let expanded = ateb(store, t);
+        ateb_under(store, expanded, s)
+    })
+}
+
+/// Ateb(t[s]), from `expanded` = Ateb(t).
+fn ateb_under(store: &mut Store, expanded: Term, s: Term) -> Term {
+    static UNDER: Function = Function::new();
+    store.memoized(&UNDER, (s, expanded.to_bits().into()), expanded, |store| {
+        cases!(store, s;
+            Shift() => shift(store, expanded, 1, 0),
+            Comp(first, second) => {
+                let inner = ateb_under(store, expanded, first);
+                ateb_under(store, inner, second)
+            },
+            Cons(head, rest) => {
+                let (u, x) = entry(store, head);
+                let function = build!(store, Lam(expanded, x));
+                build!(store, App({ ateb_under(store, function, rest) }, { ateb(store, u) }))
+            },
+            _ => expanded,
+        )
+    })
+}
+
+/// σ(`term`), from the σ-normal forms of its children, so that a step costs only its own path.
+fn sigma(calculus: &Calculus, store: &mut Store, term: Term) -> Term {
+    static SIGMA: Function = Function::new();
+    let is_leaf = store.node(term).symbol().arity() == 0;
+    if is_leaf {
+        return term;
+    }
+    store.memoized(&SIGMA, (term, calculus.has_indices().into()), term, |store| {
+        let over_normal = store.map(term, |store, child| sigma(calculus, store, child));
+        if ![Clo.symbol(), Comp.symbol()].contains(&store.node(term).symbol()) {
+            return over_normal;
+        }
+        store.memoized(&SIGMA, (over_normal, calculus.has_indices().into()), term, |store| {
+            // The limit on steps is for the reduction that the user watches.
+            let limit = store.limits().steps();
+            store.limit_steps(None);
+            let normal =
+                calculus.substitution_rules().normalize(store, over_normal, Strategy::Innermost);
+            store.limit_steps(limit);
+            normal.map_or(term, |reduction| reduction.term())
+        })
+    })
+}
+
+/// The paper's PR: whether there is an application or a λ anywhere.
+fn may_give_redex(store: &mut Store, term: Term) -> bool {
+    static PR: Function = Function::new();
+    let found: u32 = store.attribute(&PR, term, 1, |store| {
+        let node = store.node(term);
+        ([App.symbol(), Lam.symbol()].contains(&node.symbol())
+            || node.children().any(|child| may_give_redex(store, child)))
+        .into()
+    });
+    found == 1
+}
+
+/// `t ≼ t'[s₁]`, `s ≼ s' ∘ s₁` and `s ≼ s₁ ∘ s'`, each if ¬PR(s₁).
+fn passes_to(store: &mut Store, t: Term, slot: usize, _: Edition) -> bool {
+    cases!(store, t;
+        Clo(_, s) => slot == 0 && !may_give_redex(store, s),
+        Comp(first, second) => !may_give_redex(store, if slot == 0 { second } else { first }),
+        _ => false,
+    )
+}
+
+/// `id ≼ s` if ¬PR(s).
+fn erasure(store: &mut Store, s: Term) -> Option<Term> {
+    let is_substitution =
+        [Shift.symbol(), Cons.symbol(), Comp.symbol()].contains(&store.node(s).symbol());
+    (is_substitution && !may_give_redex(store, s)).then(|| build!(store, Id()))
+}
+
+pub(crate) fn initialise(walk: &mut ProofSteps, store: &mut Store, u: Term, t: Term) -> Term {
+    cases!(store, t;
+        Clo(body, Comp(first, second)) => {
+            let nested = build!(store, Clo(Clo(body, first), second));
+            walk.follow(store, u, nested)
+        },
+        Clo(body, Cons(head, rest)) => {
+            let (argument, x) = entry(store, head);
+            let function = build!(store, Clo(Lam(body, x), rest));
+            let u = walk.follow_children(store, u, [function, argument]);
+            substitute(walk, store, u, x)
+        },
+        Clo(body, _) => walk.follow(store, u, body),
+        _ => if is_variable(store, t) { u } else { walk.follow_children(store, u, store.node(t).children()) },
+    )
+}
+
+/// From `(\v) w` to `v[w . id]`, or from `(\v)[s] w` to about `v[w . s]`. The paper takes the second
+/// for B-steps alone.
+fn substitute(walk: &mut ProofSteps, store: &mut Store, u: Term, x: Name) -> Term {
+    if cases!(store, u; App(Lam(_, _), _) => true, _ => false) {
+        return walk.fire(store, u, &[("B", &[])]);
+    }
+    let look_up: (&str, &[u8]) =
+        if x == NAMELESS { ("VarCons", &[1, 0]) } else { ("VarCons1", &[1, 0, 0]) };
+    let u =
+        walk.fire(store, u, &[("Lambda", &[0]), ("B", &[]), ("Clos", &[]), ("Map", &[1]), look_up]);
+    walk.normalise(store, u, &[1, 1])
+}

@@ -1,0 +1,63 @@
+//! λx: names, and one substitution at a time with no composition.
+
+mod ateb;
+mod typing;
+
+use crate::calculus::production::{Bounds, Class, Generator, Naming, Production};
+use crate::calculus::{Confluence, Definition, Route, Variables, production};
+use crate::kernel::binding::avoid_capture;
+use crate::kernel::symbols::{App, Clo, Lam, Sub, Var};
+use crate::shape;
+use crate::syntax::forms::{ANY_TERM, CLOSURE_BODY, named_lambda};
+use crate::syntax::{Field, Form, Grammar, Level, Sort};
+use ateb_engine::{Node, rules};
+use num_bigint::BigUint;
+
+rules! {
+    X, store;
+    Beta "Beta" r"(\x.t) u -> t[u/x]" { App(Lam(t, x), u) => Clo(t, Sub(u, x)); }
+    Subst "App" "(t u)[v/x] -> t[v/x] u[v/x]" { Clo(App(t, u), s) => App(Clo(t, s), Clo(u, s)); }
+    Subst "Lambda" r"(\x.t)[u/y] -> \x.t[u/y]" {
+        Clo(Lam(t, x), s) => Lam(Clo([t], s), x) where { let (t, x) = avoid_capture(store, t, x, s); };
+    }
+    Subst "Var1" "x[t/x] -> t" { Clo(Var(y), Sub(t, x)) if (x == y) => t; }
+    Subst "Var2" "y[t/x] -> y" { Clo(Var(y), Sub(_, x)) if (x != y) => Var(y); }
+}
+
+/// The measure h that the subsystem decreases.
+fn height(node: Node, below: &[BigUint]) -> BigUint {
+    match below {
+        [] => 1u32.into(),
+        [a] if node.symbol() == Sub.symbol() => a.clone(),
+        [a, b] if node.symbol() == Clo.symbol() => a * (b + 1u32),
+        _ => below.iter().sum::<BigUint>() + 1u32,
+    }
+}
+
+fn productions(Class { scope, .. }: Class, _: Bounds) -> Vec<Production> {
+    let closure = production::named_closure(Class::terms(scope + 1), Class::terms(scope));
+    production::named_lambda(scope)
+        .into_iter()
+        .chain([closure.named(Naming::Binds(scope))])
+        .collect()
+}
+
+pub(crate) fn definition() -> Definition {
+    let closure = Form::new(
+        Sort::TERM,
+        Level::Postfix,
+        "_[_/_]",
+        &[CLOSURE_BODY, ANY_TERM, Field::Name],
+        shape!(Clo(0, Sub(1, 2))),
+    );
+    let grammar = Grammar::new(named_lambda().into_iter().chain([closure]));
+    Definition {
+        route: Route::Evaluate,
+        confluence: Confluence::Whole,
+        measure: &[height],
+        typing: Some(typing::SYSTEM),
+        technique: ateb::TECHNIQUE,
+        generator: Some(Generator::new(productions)),
+        ..Definition::new("x", "λx", Variables::Names, grammar, X)
+    }
+}
