@@ -3,7 +3,8 @@
 
 use ateb_calculi::Calculus;
 use ateb_corpus::Corpus;
-use ateb_corpus::internal::{Journal, RunKey, Sample, Statistics, merge};
+use ateb_corpus::internal::{Journal, RunKey, Sample, Statistics};
+use ateb_corpus::jobs::merge;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (results, log) = bytes.split_at(bytes.iter().position(|&byte| byte == b'@').unwrap_or(bytes.len()));
@@ -15,7 +16,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let entries = Corpus::new().with_calculus(Calculus::lambda()).with_file(&path);
     entries.filter_map(|entry| Sample::of_saved(&entry)?.ok()).for_each(|sample| statistics.add(sample));
     for group in statistics.into_groups() {
-        let _ = (group.complaints(), group.quantile(50), group.moments.deviation());
+        let _ = (group.quantile(50), group.deviation());
     }
     let _ = merge(std::slice::from_ref(&path), &mut Vec::new());
     let _ = Journal::open(&path, &RunKey::new("normalize"), Some(&mut Corpus::new().with_text("f", "a\nb\nc")));

@@ -17,13 +17,13 @@ pub enum Tree<'a> {
 
 use Tree::{Abs, App, Clo, Comp, Cons, Id, One, Shift};
 
-pub struct Floor<'a> {
+pub struct BareSigma<'a> {
     pub arena: &'a Bump,
     pub with_beta: bool,
     pub steps: u64,
 }
 
-impl<'a> Floor<'a> {
+impl<'a> BareSigma<'a> {
     pub fn normalize(&mut self, tree: &'a Tree<'a>) -> &'a Tree<'a> {
         let (&(App(left, right) | Clo(left, right) | Cons(left, right) | Comp(left, right)), arena) =
             (tree, self.arena)

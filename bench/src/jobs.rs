@@ -1,11 +1,11 @@
 //! Jobs that time one part of their work. Each runs in a process of its own, so its memo is cold.
 
-use crate::floor::{Floor, Tree};
+use crate::floor::{BareSigma, Tree};
 use crate::maude::Speller;
 use anyhow::{Context, Result, bail, ensure};
 use ateb_calculi::{Calculus, Simulation, Verdict, pure};
 use ateb_corpus::{Corpus, Entry, find_calculus};
-use ateb_engine::{Limits, Stepper, Store, Strategy, Term, Tuning};
+use ateb_engine::{Collector, Limits, Stepper, Store, Strategy, Term, Tuning};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
@@ -171,13 +171,13 @@ fn floor(meter: &mut Meter, with_beta: bool, file: &str) -> Result<()> {
     let mut arena = bumpalo::Bump::new();
     for text in Speller::new(&find_calculus("sigma")?)?.spell_file(file)? {
         meter.time(|| arena.reset());
-        let (tree, mut floor, mut out) = (
+        let (tree, mut collector, mut out) = (
             Tree::read(&arena, &mut text.as_str()),
-            Floor { arena: &arena, with_beta, steps: 0 },
+            BareSigma { arena: &arena, with_beta, steps: 0 },
             String::new(),
         );
-        meter.time(|| floor.normalize(tree)).write(&mut out);
-        meter.steps += floor.steps as f64;
+        meter.time(|| collector.normalize(tree)).write(&mut out);
+        meter.steps += collector.steps as f64;
         meter.answer(out);
     }
     Ok(())
@@ -193,15 +193,14 @@ fn random(meter: &mut Meter, file: &str) -> Result<()> {
         store.limit_steps(Some(steps));
         let ending = meter.time(|| rules.normalize(store, term, strategy));
         // The same steps again, one at a time, for their depths.
-        let (mut stepper, mut floor, mut taken) = (Stepper::new(strategy), store.floor(), 0);
+        let (mut stepper, mut collector, mut taken) =
+            (Stepper::new(strategy), Collector::new(store), 0);
         while taken < steps
             && let Some((redex, reduct)) = stepper.step(rules, store, term)?
         {
             (term, taken, meter.depths) =
                 (reduct, taken + 1, meter.depths + redex.slots().len() as f64);
-            if store.collection_is_due(&floor) {
-                store.collect(&mut floor, std::slice::from_mut(&mut term));
-            }
+            collector.collect_if_due(store, std::slice::from_mut(&mut term));
         }
         ensure!(ending.is_ok() || taken == steps, "the two runs differ");
         meter.steps += taken as f64;
@@ -223,7 +222,7 @@ fn technique(meter: &mut Meter, job: &str, has_memo: bool, steps: f64, file: &st
         );
         let mut pair: [Term; 2] =
             [t, if job == "simulate" { simulation.initialise(store, t)?.term() } else { t }];
-        let mut floor = store.floor();
+        let mut collector = Collector::new(store);
         while meter.steps < steps
             && let Some((redex, reduct)) = stepper.step(calculus.rules(), store, pair[0])?
         {
@@ -242,9 +241,7 @@ fn technique(meter: &mut Meter, job: &str, has_memo: bool, steps: f64, file: &st
                 pair = [reduct; 2];
             }
             meter.steps += 1.0;
-            if store.collection_is_due(&floor) {
-                store.collect(&mut floor, &mut pair);
-            }
+            collector.collect_if_due(store, &mut pair);
         }
     }
     ensure!(meter.steps == steps, "the terms end after {} steps", meter.steps);

@@ -2,7 +2,9 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
-use ateb_corpus::internal::Position;
+use ateb_calculi::Suggestion;
+use ateb_corpus::internal::RunState;
+use ateb_corpus::internal::words::{counted, grouped, one_line};
 use ateb_corpus::{Diagnostic, Failure};
 use ateb_engine::Count;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -11,6 +13,7 @@ use std::io::{IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
+const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 /// Further faults are only in their records.
 const DIAGNOSTICS_SHOWN: usize = 20;
 
@@ -23,6 +26,33 @@ pub fn error(text: impl Display) {
     note(format_args!("{ERROR}error{ERROR:#}: {}", one_line(&text.to_string())));
 }
 
+/// The flag that follows `suggestion`.
+fn as_flag(suggestion: &Suggestion) -> String {
+    match (suggestion.option(), suggestion.value()) {
+        ("calculus", name) => format!("`-c {name}`"),
+        (option, "") => format!("`--{}`", option.replace('_', "-")),
+        (option, value) => format!("`--{} {value}`", option.replace('_', "-")),
+    }
+}
+
+fn describe_fault(fault: &Diagnostic) -> String {
+    let advice = fault.advice(as_flag).map(|advice| format!(" ({advice})"));
+    format!("{}: {}{}", fault.place(), fault.message(), advice.unwrap_or_default())
+}
+
+/// `failure` in a line, with flags for what it suggests.
+pub fn describe(failure: &Failure) -> String {
+    match failure {
+        Failure::Malformed(fault) => describe_fault(fault),
+        other => other.to_string(),
+    }
+}
+
+/// Unlike a note, this is for `--quiet` too.
+pub fn warning(text: impl Display) {
+    note(format_args!("{WARNING}warning{WARNING:#}: {}", one_line(&text.to_string())));
+}
+
 pub fn failure(failure: &Failure) {
     match failure {
         Failure::Malformed(fault) => diagnostic(fault),
@@ -31,53 +61,16 @@ pub fn failure(failure: &Failure) {
 }
 
 pub fn diagnostic(fault: &Diagnostic) {
-    let Some((text, span)) = fault.excerpt() else { return error(fault) };
+    let Some((text, span)) = fault.excerpt() else { return error(describe_fault(fault)) };
     let snippet = Snippet::source(text)
         .line_start(fault.line() as usize)
         .annotation(AnnotationKind::Primary.span(span));
     let title = format!("{}: {}", fault.place(), fault.message());
-    let hint = fault.hint().map(|hint| Level::HELP.message(hint));
+    let hint = fault.advice(as_flag).map(|hint| Level::HELP.message(hint));
     note(
         Renderer::styled()
             .render(&[Level::ERROR.primary_title(title).element(snippet).elements(hint)]),
     );
-}
-
-/// `text` with its control characters spelled out.
-pub fn one_line(text: &str) -> String {
-    let spell = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() };
-    text.chars().map(spell).collect()
-}
-
-/// At most `length` characters of `text`.
-pub fn shortened(text: &str, length: usize) -> String {
-    text.char_indices().nth(length).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
-}
-
-/// `1,234,567`.
-pub fn grouped(number: impl Display) -> String {
-    let digits = number.to_string();
-    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    let comma = |at: usize| (at > 0 && (whole.len() - at).is_multiple_of(3)).then_some(',');
-    let whole =
-        whole.chars().enumerate().flat_map(|(at, digit)| comma(at).into_iter().chain([digit]));
-    whole.chain(fraction.chars()).collect()
-}
-
-/// `1,234`, or `≈1.234e60` where that would be too long to take in.
-pub fn brief(count: &Count) -> String {
-    let digits = count.to_string();
-    if digits.len() <= 18 {
-        grouped(digits)
-    } else {
-        format!("≈{}.{}e{}", &digits[..1], &digits[1..4], digits.len() - 1)
-    }
-}
-
-/// `1 term`, `2 terms`.
-pub fn counted(number: impl Display, noun: &str) -> String {
-    let number = grouped(number);
-    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 
 /// The progress bar of a run, and the figures for its closing line.
@@ -139,7 +132,7 @@ impl Progress {
         bar.set_message(counted(self.records, "term"));
     }
 
-    pub fn finish(self, position: Position) {
+    pub fn finish(self, position: RunState) {
         let (seconds, mut line) =
             (self.started.elapsed().as_secs_f64(), counted(self.records, "term"));
         match &self.steps {

@@ -2,7 +2,7 @@
 
 use crate::console;
 use ateb_calculi::Refusal;
-use ateb_corpus::internal::Position;
+use ateb_corpus::internal::RunState;
 use ateb_corpus::{Diagnostic, Failure};
 use ateb_engine::Stop;
 use std::io::ErrorKind;
@@ -30,7 +30,7 @@ impl Exit {
         if condition { self } else { Exit::Done }
     }
 
-    pub fn after(position: Position) -> Exit {
+    pub fn after(position: RunState) -> Exit {
         let negative = Exit::Negative.when(position.errors + position.negatives > 0);
         negative.and(Exit::Limit.when(position.limits > 0))
     }

@@ -4,18 +4,17 @@ mod args;
 mod commands;
 mod console;
 mod exit;
-mod latex;
+mod format;
 mod pipeline;
-mod record;
-mod report;
+
 mod run_key;
-mod shell;
+
 mod sink;
 mod table;
 
 use ateb_calculi::Calculus;
 use clap::{CommandFactory, FromArgMatches, Parser};
-use std::borrow::Cow;
+
 use std::process::ExitCode;
 
 /// A rewriting engine for λ-calculi with explicit substitutions
@@ -50,8 +49,8 @@ struct Context {
 
 impl Context {
     /// `calculus`, as the paper prints it if that was asked for.
-    fn edition_of<'a>(&self, calculus: &'a Calculus) -> Cow<'a, Calculus> {
-        if self.as_printed { Cow::Owned(calculus.as_printed()) } else { Cow::Borrowed(calculus) }
+    fn edition_of(&self, calculus: Calculus) -> Calculus {
+        if self.as_printed { calculus.as_printed() } else { calculus }
     }
 }
 

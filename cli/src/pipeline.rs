@@ -4,10 +4,13 @@ use crate::Context;
 use crate::args::{Input, LimitArgs, OutputArgs};
 use crate::console::{self, Progress};
 use crate::exit::Exit;
-use crate::record::{Format, Layout, Record};
+use crate::format::{Format, Layout, Text};
 use crate::sink::{Guard, cannot_write, is_regular};
 use anyhow::{Context as _, Result, bail};
-use ateb_corpus::internal::{Journal, Position};
+use ateb_corpus::Record;
+use ateb_corpus::figures::latex;
+use ateb_corpus::internal::{Journal, RunState};
+use ateb_corpus::jobs::Job;
 use ateb_corpus::{Batch, Entry, Failure};
 use ateb_engine::{Count, Store};
 use clap::{Args, ValueEnum};
@@ -37,49 +40,63 @@ pub fn shard(text: &str) -> Result<(u64, u64), String> {
         .ok_or_else(|| "expected I/N with I from 1 to N".into())
 }
 
+/// What a record means for the exit status and the closing summary, beyond its failure.
+pub trait Outcome: Record {
+    /// Whether the answer is no.
+    fn is_negative(&self) -> bool {
+        false
+    }
+
+    /// Whether a search reached its budget.
+    fn is_unfinished(&self) -> bool {
+        false
+    }
+
+    /// Whether the entry gets no record after all.
+    fn is_omitted(&self) -> bool {
+        false
+    }
+
+    fn counted_steps(&self) -> Option<Count> {
+        None
+    }
+}
+
 /// The shape of a command's output.
 pub struct Page {
-    pub layout: Layout,
-    pub header: String,
-    pub footer: &'static str,
-    /// How a failure is told, if not as a comment.
-    pub remark: Option<fn(&str) -> String>,
+    format: Format,
+    /// What comes before the records of a text.
+    preamble: String,
+    is_latex: bool,
 }
 
 impl Page {
-    pub fn new(format: Format, columns: &'static [&'static str]) -> Self {
-        let layout = Layout { format, columns };
-        Page { layout, header: layout.header(), footer: "", remark: None }
+    pub fn new(format: Format) -> Self {
+        Page { format, preamble: String::new(), is_latex: false }
     }
 
-    fn record(&self, entry: &Entry) -> Record {
-        let mut record = self.layout.record();
-        if !record.is_text() {
-            record.field("index", entry.index());
-            if self.layout.columns.contains(&"source") {
-                record.field("source", entry.source());
-            }
-        }
-        record
+    pub fn latex() -> Self {
+        Page { format: Format::Text, preamble: latex::BEGIN.into(), is_latex: true }
     }
 
-    fn failed(&self, entry: &Entry, failure: Failure) -> Record {
-        let mut record = self.record(entry);
-        for &column in self.layout.columns {
-            match column {
-                "index" | "source" | "error" => {}
-                "status" => drop(record.field(column, failure.status())),
-                _ => drop(record.field(column, None::<bool>)),
-            }
+    pub fn with_preamble(self, preamble: String) -> Self {
+        Page { preamble, ..self }
+    }
+
+    fn header(&self, layout: Layout) -> String {
+        if self.format == Format::Text { self.preamble.clone() } else { layout.header() }
+    }
+
+    fn footer(&self) -> &'static str {
+        if self.is_latex { latex::END } else { "" }
+    }
+
+    fn say_failure(&self, failure: &Failure, text: &mut Text) {
+        if self.is_latex {
+            text.say(&latex::remark(&console::describe(failure)));
+        } else {
+            text.say_failure(failure);
         }
-        match self.remark {
-            Some(remark) => {
-                record.say(&remark(&failure.to_string()));
-                record.failure = Some(failure);
-            }
-            None => record.fail(failure),
-        }
-        record
     }
 }
 
@@ -87,34 +104,32 @@ impl Page {
 #[derive(Default)]
 struct Piece {
     bytes: Vec<u8>,
-    position: Position,
+    position: RunState,
     steps: Option<Count>,
     progress: Option<f32>,
     diagnostics: Vec<Failure>,
 }
 
 impl Piece {
-    fn add(&mut self, entry: &Entry, mut record: Record) -> usize {
+    /// Counts `record`, and returns roughly how many bytes the piece holds.
+    fn count(&mut self, entry: &Entry, record: &impl Outcome) -> usize {
+        const DIAGNOSTIC_BYTES: usize = 512;
         self.position.pass(entry);
-        if record.omitted {
-            self.position.records -= 1;
-        } else {
-            self.bytes.extend_from_slice(record.finish());
-        }
-        self.position.negatives += u64::from(record.negative);
+        self.position.records -= u64::from(record.is_omitted());
+        self.position.negatives += u64::from(record.is_negative());
         self.progress = entry.progress();
-        if let Some(steps) = &record.steps {
-            *self.steps.get_or_insert_default() += steps;
+        if let Some(steps) = record.counted_steps() {
+            *self.steps.get_or_insert_default() += &steps;
         }
-        match record.failure {
+        match record.failure() {
             Some(failure) if failure.is_limit() => self.position.limits += 1,
             Some(failure) => {
                 self.position.errors += 1;
-                self.diagnostics.push(failure);
+                self.diagnostics.push(failure.clone());
             }
-            None => self.position.limits += u64::from(record.unfinished),
+            None => self.position.limits += u64::from(record.is_unfinished()),
         }
-        self.bytes.len() + self.diagnostics.len() * 512
+        self.bytes.len() + self.diagnostics.len() * DIAGNOSTIC_BYTES
     }
 }
 
@@ -124,7 +139,7 @@ enum Destination {
 }
 
 impl Destination {
-    fn write(&mut self, bytes: &[u8], position: Position) -> io::Result<()> {
+    fn write(&mut self, bytes: &[u8], position: RunState) -> io::Result<()> {
         match self {
             Destination::Stream(stream) => stream.write_all(bytes).and_then(|()| stream.flush()),
             Destination::File(journal) => journal.write(bytes, position),
@@ -141,34 +156,57 @@ pub fn interruptible(batch: Batch) -> Result<Batch> {
 }
 
 impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
-    /// Writes a record for each entry. `job` adds the fields after `index` and `source`.
-    pub fn run(
+    /// Writes the record of `job` for each entry. `say` writes one as text, apart from its failure.
+    pub fn run<J: Job<Record: Outcome>>(
+        &self,
+        context: &Context,
+        input: Input,
+        page: Page,
+        job: &J,
+        say: impl Fn(&J::Record, &mut Text) + Sync,
+    ) -> Result<Exit> {
+        input.calculus.iter().try_for_each(|calculus| job.validate(calculus))?;
+        self.run_with(context, input, page, |store, entry| job.answer(store, entry), say)
+    }
+
+    /// Like [`PipelineArgs::run`], for a command that does more with each record.
+    pub fn run_with<R: Outcome>(
         &self,
         context: &Context,
         mut input: Input,
         page: Page,
-        job: impl Fn(&mut Store, &Entry, &mut Record) -> Result<(), Failure> + Sync,
+        work: impl Fn(&mut Store, &Entry) -> R + Sync,
+        say: impl Fn(&R, &mut Text) + Sync,
     ) -> Result<Exit> {
+        input.corpus = input.corpus.with_printed_edition(context.as_printed);
+        let layout = Layout::of::<R>(page.format);
+        let header = page.header(layout);
         if let Some((number, count)) = self.shard {
             input.corpus = input.corpus.with_shard(number, count);
         }
         let mut destination = self.destination(context, &mut input)?;
         let (mut position, is_new) = match &destination {
             Destination::File(journal) => (journal.position(), journal.is_empty()),
-            Destination::Stream(_) => (Position::default(), true),
+            Destination::Stream(_) => (RunState::default(), true),
         };
         let batch =
             if input.is_typed { self.limits.batch() } else { interruptible(self.limits.batch())? };
         let mut progress = Progress::new(context.quiet || input.is_typed);
         let shares_screen = self.output.output.is_none() && io::stdout().is_terminal();
-        let work = |store: &mut Store, entry: &Entry| {
-            let mut record = page.record(entry);
-            job(store, entry, &mut record)
-                .map_or_else(|failure| page.failed(entry, failure), |()| record)
+        let gather = |piece: &mut Piece, entry: &Entry, record: R| {
+            if !record.is_omitted() {
+                layout.write(&record, &mut piece.bytes, |text| {
+                    say(&record, text);
+                    if let Some(failure) = record.failure() {
+                        page.say_failure(failure, text);
+                    }
+                });
+            }
+            piece.count(entry, &record)
         };
         let mut write_all = || {
-            destination.write(if is_new { page.header.as_bytes() } else { b"" }, position)?;
-            batch.fold(std::mem::take(&mut input.corpus), work, Piece::add, |piece: Piece| {
+            destination.write(if is_new { header.as_bytes() } else { b"" }, position)?;
+            batch.fold(std::mem::take(&mut input.corpus), &work, gather, |piece: Piece| {
                 position.follow(piece.position);
                 piece.diagnostics.iter().for_each(|diagnostic| progress.show(diagnostic));
                 progress.advance(piece.position.records, piece.steps.as_ref(), piece.progress);
@@ -177,7 +215,7 @@ impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
             })
         };
         let written = write_all().and_then(|()| {
-            let footer = if batch.is_interrupted() { None } else { Some(page.footer.as_bytes()) };
+            let footer = if batch.is_interrupted() { None } else { Some(page.footer().as_bytes()) };
             match destination {
                 Destination::File(journal) => journal.close(footer),
                 mut stream => stream.write(footer.unwrap_or(b""), position),

@@ -12,35 +12,33 @@
 //! });
 //! assert_eq!(results, ["2 in 2", r"\1 in 1"]);
 //! ```
+//!
+//! [`jobs`] has every other job of the `ateb` command, and [`figures`] draws their results.
+
+// The layers, lowest first. Each uses only those before it.
+mod input;
 
 mod batch;
-mod campaign;
-mod derivation;
-mod failure;
-mod input;
-mod journal;
-mod machine;
-mod merge;
-mod normalize;
-mod render;
-mod rule_choice;
-mod statistics;
-mod survey;
+
+mod results;
+
+pub mod jobs;
+
+pub mod figures;
 
 pub use batch::Batch;
-pub use derivation::{Derivation, Step};
-pub use failure::{Diagnostic, Failure};
-pub use input::{Corpus, Entry, find_calculus};
-pub use normalize::{Method, Normalizer, Outcome};
-pub use render::Rendering;
-pub use rule_choice::RuleChoice;
+pub use input::{Corpus, Diagnostic, Entry, Failure, find_calculus};
+pub use jobs::method::Method;
+pub use jobs::normalize::{Normalizer, Outcome};
+pub use jobs::rule_choice::RuleChoice;
+pub use results::statistics::Decimal;
+pub use results::{Derivation, Record, Rendering, Step, Value};
 
-/// What only the `ateb` binary needs. It is not part of the stable interface.
+/// What only ateb's own front ends need. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::campaign::{Campaign, Coverage};
-    pub use crate::journal::{Journal, JournalError, Position, RunKey};
-    pub use crate::merge::{MergeError, merge};
-    pub use crate::statistics::{Decimal, Group, Moments, Sample, Setting, Statistics};
-    pub use crate::survey::{Champion, Champions, Survey};
+    pub use crate::jobs::stepwise::Stepwise;
+    pub use crate::results::journal::{Journal, JournalError, RunKey, RunState};
+    pub use crate::results::statistics::{Sample, Statistics};
+    pub use crate::results::{words, write_csv, write_json};
 }

@@ -41,7 +41,7 @@ mod graph;
 
 pub use graph::{Cutoff, Graph, Key, Paths};
 pub use rules::{Guard, Redex, Role, Rule, Rules};
-pub use store::{Limits, Stop, Store};
+pub use store::{Collector, Limits, Stop, Store};
 pub use strategy::{Reduction, RuleSet, Stepper, Strategy};
 pub use term::{Count, Kind, Name, Node, Slot, Symbol, Tally, Term};
 
@@ -49,7 +49,7 @@ pub use term::{Count, Kind, Name, Node, Slot, Symbol, Tally, Term};
 pub use {
     graph::{Extent, Longest, Watcher, WeightedStepper},
     platform::pages,
-    rules::{Build, Pattern, Position},
-    store::{Floor, Function, Tuning},
+    rules::{Build, Pattern, Position, position_of_name},
+    store::{Function, LimitScope, Reservation, Tuning},
     strategy::Normalization,
 };

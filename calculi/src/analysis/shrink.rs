@@ -6,6 +6,11 @@ use crate::kernel::symbols::Index;
 use ahash::AHashSet;
 use ateb_engine::{Store, Term};
 
+/// A candidate is checked by reading it back, which a larger one would make slow.
+const MAX_PRINTED: u32 = 1 << 20;
+/// A part is replaced by at most so many of its own parts.
+const MAX_INNER_PARTS: usize = 40;
+
 /// A term that `fails` as `term` does, and that no single simplification makes smaller. It stops
 /// early at a limit.
 pub(crate) fn shrink(
@@ -20,8 +25,8 @@ pub(crate) fn shrink(
         candidates.retain(|&candidate| tried.insert(candidate));
         candidates.sort_by_cached_key(|&candidate| store.capped_size(candidate));
         let mut still_fails = |&candidate: &Term| {
-            let is_sound =
-                store.capped_size(candidate) < 1 << 20 && calculus.is_well_formed(store, candidate);
+            let is_sound = store.capped_size(candidate) < MAX_PRINTED
+                && calculus.is_well_formed(store, candidate);
             store.poll().is_ok() && is_sound && fails(store, candidate)
         };
         match candidates.into_iter().find(&mut still_fails) {
@@ -47,8 +52,12 @@ fn simplifications(store: &mut Store, term: Term) -> Vec<Term> {
     let mut seen = AHashSet::new();
     leaves.retain(|&leaf| seen.insert(leaf));
     for (slots, part) in all {
-        let mut simpler: Vec<Term> =
-            places(store, part).into_iter().skip(1).take(40).map(|(_, inner)| inner).collect();
+        let mut simpler: Vec<Term> = places(store, part)
+            .into_iter()
+            .skip(1)
+            .take(MAX_INNER_PARTS)
+            .map(|(_, inner)| inner)
+            .collect();
         if !simpler.is_empty() {
             simpler.extend(&leaves);
         } else if let Some((n @ 1.., ())) = Index.open(store.node(part)) {

@@ -58,6 +58,11 @@ impl Calculus {
         Calculus { edition: Edition::AsPrinted, ..self.clone() }
     }
 
+    /// Whether this calculus came from [`Calculus::as_printed`].
+    pub fn is_as_printed(&self) -> bool {
+        self.edition == Edition::AsPrinted
+    }
+
     /// The short name, such as `sigma`.
     pub fn name(&self) -> &str {
         &self.definition.name

@@ -5,6 +5,9 @@ use crate::kernel::beta::BETA;
 use crate::kernel::evaluator;
 use ateb_engine::{Normalization, Reduction, Role, RuleSet, Stop, Store, Strategy, Term};
 
+/// `innermost` that takes longer is likely at work on arguments that will be thrown away.
+const EAGER_WORK: u64 = 1 << 16;
+
 fn fires_beta(rules: &RuleSet) -> bool {
     rules
         .rules()
@@ -71,7 +74,7 @@ pub(crate) fn substitution_normal_form(
 ) -> Result<Term, Stop> {
     let rules = calculus.substitution_rules();
     let mut eager = Normalization::new(rules, term, Strategy::Innermost);
-    if eager.advance(store, 1 << 16)? {
+    if eager.advance(store, EAGER_WORK)? {
         return Ok(eager.into_reduction().term());
     }
     Ok(rules.normalize(store, term, Strategy::Outermost)?.term())

@@ -6,6 +6,8 @@ use crate::kernel::indices::is_named;
 use crate::syntax::{Notation, Printing, Syntax, abbreviate, lift_shared, to_latex};
 use ateb_engine::{Redex, Stop, Store, Term};
 
+/// A larger term is saved with abbreviations.
+const MAX_SPELLED_OUT_NODES: u32 = 1 << 20;
 /// A larger part of a term is not quoted in a message or a derivation.
 const MAX_QUOTED_NODES: u32 = 4000;
 
@@ -82,7 +84,7 @@ pub(crate) fn print_exactly(
     store: &mut Store,
     term: Term,
 ) -> Result<String, Stop> {
-    let abbreviates = store.capped_size(term) > 1 << 20 && !calculus.is_pure_lambda();
+    let abbreviates = store.capped_size(term) > MAX_SPELLED_OUT_NODES && !calculus.is_pure_lambda();
     (if abbreviates { Calculus::print_shared } else { Calculus::print })(
         calculus,
         store,

@@ -1,7 +1,7 @@
 //! Takes the steps that a proof by induction prescribes, each at the place that it has reached.
 
 use super::Proof;
-use ateb_engine::{Position, Redex, RuleSet, Stepper, Store, Strategy, Term};
+use ateb_engine::{Position, Redex, Reservation, RuleSet, Stepper, Store, Strategy, Term};
 
 pub(crate) struct ProofSteps<'a> {
     proof: Proof,
@@ -9,11 +9,19 @@ pub(crate) struct ProofSteps<'a> {
     place: Vec<u8>,
     pub(crate) steps: Vec<Redex>,
     bytes: usize,
+    held: Reservation,
 }
 
 impl<'a> ProofSteps<'a> {
     pub(crate) fn new(proof: Proof, rules: &'a RuleSet) -> Self {
-        ProofSteps { proof, rules, place: Vec::new(), steps: Vec::new(), bytes: 0 }
+        ProofSteps {
+            proof,
+            rules,
+            place: Vec::new(),
+            steps: Vec::new(),
+            bytes: 0,
+            held: Reservation::default(),
+        }
     }
 
     /// The induction hypothesis: reduces `u` towards `t`.
@@ -44,16 +52,12 @@ impl<'a> ProofSteps<'a> {
         &mut self,
         store: &mut Store,
         mut u: Term,
-        script: &[(&str, &[u8])],
+        script: &[(usize, &[u8])],
     ) -> Term {
-        for &(name, slots) in script {
-            let redex = self.rules.find(name).map(|rule| Redex::new(rule, slots.into()));
-            let Some((reduct, redex)) =
-                redex.and_then(|redex| Some((self.rules.apply(store, u, &redex)?, redex)))
-            else {
-                break;
-            };
-            self.record(store, redex.rule(), &[slots]);
+        for &(rule, slots) in script {
+            let redex = Redex::new(rule, slots.into());
+            let Some(reduct) = self.rules.apply(store, u, &redex) else { break };
+            self.record(store, rule, &[slots]);
             u = reduct;
         }
         u
@@ -77,7 +81,7 @@ impl<'a> ProofSteps<'a> {
     fn record(&mut self, store: &mut Store, rule: usize, below: &[&[u8]]) {
         let slots = [self.place.clone(), below.concat()].concat();
         self.bytes += 48 + slots.len();
-        store.hold(self.bytes);
+        self.held.set(store, self.bytes);
         self.steps.push(Redex::new(rule, slots));
     }
 }

@@ -4,7 +4,7 @@
 
 use crate::kernel::symbols::{App, Clo, Index, Lam, NAMELESS, Var};
 use ahash::{AHashMap, AHashSet};
-use ateb_engine::{Function, Name, Slot, Store, Term, build, cases};
+use ateb_engine::{Function, Name, Reservation, Slot, Store, Term, build, cases};
 
 /// Smaller terms are quicker to walk again than to look up.
 const WORTH_REMEMBERING: u32 = 32;
@@ -77,7 +77,8 @@ type OnVariable<'a> = &'a mut dyn FnMut(&mut Store, Term, u32) -> Term;
 
 /// `term` with `change` applied to each variable.
 pub(crate) fn map_variables(store: &mut Store, term: Term, change: OnVariable) -> Term {
-    Mapper { change, keeps_hints: true, known: AHashMap::new() }.map(store, term, 0)
+    Mapper { change, keeps_hints: true, known: AHashMap::new(), held: Reservation::default() }
+        .map(store, term, 0)
 }
 
 /// `term` with no names: hints go, and `free[n - 1]` becomes the free index n.
@@ -89,13 +90,15 @@ pub(crate) fn without_names(store: &mut Store, term: Term, free: &[Name]) -> Ter
             _ => variable,
         )
     };
-    Mapper { change, keeps_hints: false, known: AHashMap::new() }.map(store, term, 0)
+    Mapper { change, keeps_hints: false, known: AHashMap::new(), held: Reservation::default() }
+        .map(store, term, 0)
 }
 
 struct Mapper<'a> {
     change: OnVariable<'a>,
     keeps_hints: bool,
     known: AHashMap<(Term, u32), Term>,
+    held: Reservation,
 }
 
 impl Mapper<'_> {
@@ -108,7 +111,7 @@ impl Mapper<'_> {
         }
         let mapped = store.deeper(|store| self.map_node(store, term, depth)).unwrap_or(term);
         self.known.insert((term, depth), mapped);
-        store.hold(self.known.len() * 32);
+        self.held.set(store, self.known.len() * 32);
         mapped
     }
 

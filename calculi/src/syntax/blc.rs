@@ -2,7 +2,7 @@
 
 use crate::kernel::symbols::{App, Index, Lam, NAMELESS};
 use crate::syntax::{MAX_INDEX, SyntaxError, check_nesting, skip_blanks};
-use ateb_engine::{Stop, Store, Term, build, cases};
+use ateb_engine::{Reservation, Stop, Store, Term, build, cases};
 
 enum Waiting {
     Body,
@@ -21,10 +21,11 @@ pub(crate) fn read(store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
         bit.ok_or_else(|| SyntaxError::expected(text, span, "`0` or `1`"))
     };
     let mut waiting = Vec::new();
+    let mut held = Reservation::default();
     loop {
         store.tick()?;
         let first = bit();
-        check_nesting(store, &waiting, first.1.start)?;
+        check_nesting(store, &mut held, &waiting, first.1.start)?;
         if !digit(first.clone())? {
             waiting.push(if digit(bit())? { Waiting::Function } else { Waiting::Body });
             continue;
@@ -58,6 +59,7 @@ pub(crate) fn read(store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
 /// Appends the bits of a pure term that has no free names.
 pub(crate) fn write(store: &mut Store, term: Term, out: &mut String) -> Result<(), Stop> {
     let mut pending = vec![term];
+    let mut held = Reservation::default();
     while let Some(term) = pending.pop() {
         cases!(store, term;
             Index(n) => {
@@ -68,8 +70,10 @@ pub(crate) fn write(store: &mut Store, term: Term, out: &mut String) -> Result<(
             _ => out.push_str("01"),
         );
         pending.extend(store.node(term).children().rev());
-        store.hold(out.len());
-        if out.len() > 1 << 20 { store.poll()? } else { store.tick()? }
+        held.set(store, out.len());
+        // One index may be millions of bits, so a long text is looked at after each.
+        const LONG_TEXT: usize = 1 << 20;
+        if out.len() > LONG_TEXT { store.poll()? } else { store.tick()? }
     }
     Ok(())
 }

@@ -26,7 +26,7 @@ pub(crate) use respell::to_unicode;
 pub(crate) use shared::{abbreviate, lift_shared};
 pub use suggestion::Suggestion;
 
-use ateb_engine::{Stop, Store, Term};
+use ateb_engine::{Reservation, Stop, Store, Term};
 use std::ops::Range;
 
 /// How the terms of a calculus are read and written: by a [`Grammar`], or as in a rule file.
@@ -90,23 +90,32 @@ pub(crate) const MAX_INDEX: u32 = 10_000_000;
 /// How many constructs may be open at one place in the input.
 pub(crate) const MAX_NESTING: usize = 1 << 24;
 
+/// A lower stack is too small to count against the memory.
+const SHALLOW: usize = 1 << 12;
+
 /// Keeps a parser's `stack` within the limits on nesting and memory. `at` is its place in the text.
 #[inline(always)]
 pub(crate) fn check_nesting<T>(
     store: &mut Store,
+    held: &mut Reservation,
     stack: &[T],
     at: usize,
 ) -> Result<(), SyntaxError> {
-    if stack.len() < 1 << 12 { Ok(()) } else { check_deep_nesting(store, stack, at) }
+    if stack.len() < SHALLOW { Ok(()) } else { check_deep_nesting(store, held, stack, at) }
 }
 
 #[cold]
-fn check_deep_nesting<T>(store: &mut Store, stack: &[T], at: usize) -> Result<(), SyntaxError> {
+fn check_deep_nesting<T>(
+    store: &mut Store,
+    held: &mut Reservation,
+    stack: &[T],
+    at: usize,
+) -> Result<(), SyntaxError> {
     if stack.len() > MAX_NESTING {
         let message = format!("this term is nested deeper than the limit of {MAX_NESTING}");
         return Err(SyntaxError::new(at..at, message));
     }
-    store.hold(size_of_val(stack) * 2);
+    held.set(store, size_of_val(stack) * 2);
     Ok(store.tick()?)
 }
 

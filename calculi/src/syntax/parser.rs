@@ -6,7 +6,7 @@ use super::table::{CompiledGrammar, Flat, OPERAND, OPERATOR, StateId};
 use super::{Field, Form, Grammar, Level, MAX_INDEX, Sort, SyntaxError, check_nesting};
 use crate::kernel::binding::set;
 use ahash::AHashMap;
-use ateb_engine::{Name, Node, Slot, Store, Term};
+use ateb_engine::{Name, Node, Reservation, Slot, Store, Term};
 
 /// A subterm, number, name or set that has been read.
 #[derive(Clone, Copy)]
@@ -33,6 +33,7 @@ struct Parser<'a> {
     lexer: Lexer<'a>,
     values: Vec<Value>,
     frames: Vec<Frame>,
+    held: Reservation,
     abbreviations: Option<AHashMap<&'a str, Value>>,
 }
 
@@ -44,7 +45,16 @@ pub(super) fn parse(
     let table = grammar.table();
     let lexer = Lexer::new(text, &table.literals);
     let (values, frames) = (Vec::with_capacity(64), Vec::with_capacity(64));
-    let mut parser = Parser { grammar, table, store, lexer, values, frames, abbreviations: None };
+    let mut parser = Parser {
+        grammar,
+        table,
+        store,
+        lexer,
+        values,
+        frames,
+        abbreviations: None,
+        held: Reservation::default(),
+    };
     parser.definitions()?;
     let value = parser
         .expression()
@@ -121,7 +131,7 @@ impl Parser<'_> {
                     inner.state = OPERATOR;
                 }
                 self.frames.push(std::mem::replace(&mut frame, inner));
-                check_nesting(self.store, &self.frames, self.lexer.start)?;
+                check_nesting(self.store, &mut self.held, &self.frames, self.lexer.start)?;
                 continue;
             }
             let value = if let Some(flat) = &state.flat
@@ -223,7 +233,7 @@ impl Parser<'_> {
             _ => return Err(self.expected(&table.expectation(frame.state))),
         };
         self.frames.push(Frame { state: next, ..frame });
-        check_nesting(self.store, &self.frames, self.lexer.start)?;
+        check_nesting(self.store, &mut self.held, &self.frames, self.lexer.start)?;
         Ok(Frame { state, ..self.begin(tightness) })
     }
 

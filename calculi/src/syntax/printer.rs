@@ -6,7 +6,7 @@ use super::table::CompiledGrammar;
 use super::{Field, Grammar, Level};
 use crate::kernel::binding::set;
 use ahash::AHashMap;
-use ateb_engine::{Name, Slot, Stop, Store, Term};
+use ateb_engine::{Name, Reservation, Slot, Stop, Store, Term};
 use std::fmt::Write;
 use std::ops::Range;
 
@@ -80,6 +80,7 @@ impl Printer<'_> {
 
     fn run(&mut self) -> Result<(), Stop> {
         let mut until_poll = 0u16;
+        let mut held = Reservation::default();
         while let Some(frame) = self.frames.last_mut() {
             let line = &self.table.script.lines[frame.line as usize];
             let bits = frame.fields[usize::from(line.hole)];
@@ -102,7 +103,7 @@ impl Printer<'_> {
             }
             until_poll = until_poll.wrapping_add(1);
             if until_poll == 0 {
-                self.store.hold(self.out.len() + self.frames.len() * size_of::<Frame>());
+                held.set(self.store, self.out.len() + self.frames.len() * size_of::<Frame>());
                 self.store.poll()?;
             }
         }

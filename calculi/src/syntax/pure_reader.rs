@@ -3,7 +3,7 @@
 use crate::kernel::symbols::{App, Index, Lam, NAMELESS, Var};
 use crate::syntax::{MAX_INDEX, SyntaxError, check_nesting, name_length, skip_blanks};
 use ahash::{AHashMap, AHashSet};
-use ateb_engine::{Name, Store, Term, build};
+use ateb_engine::{Name, Reservation, Store, Term, build};
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,6 +39,7 @@ struct Reader<'a> {
     application: Option<Term>,
     levels: AHashMap<Name, u32>,
     depth: u32,
+    held: Reservation,
     defining: AHashMap<Name, usize>,
     /// The offsets of the definitions that use their own name, which nothing else binds.
     recursive: AHashSet<usize>,
@@ -56,6 +57,7 @@ pub(crate) fn read(store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
         application: None,
         levels: AHashMap::new(),
         depth: 0,
+        held: Reservation::default(),
         defining: AHashMap::new(),
         recursive: AHashSet::new(),
     };
@@ -128,7 +130,7 @@ impl Reader<'_> {
         self.rewind(0);
         loop {
             self.store.tick()?;
-            check_nesting(self.store, &self.open, self.span.start)?;
+            check_nesting(self.store, &mut self.held, &self.open, self.span.start)?;
             match self.token {
                 Token::Word => {
                     let variable = self.variable()?;
@@ -214,7 +216,7 @@ impl Reader<'_> {
         self.rewind(second);
         if has_dot {
             while self.token == Token::Word {
-                check_nesting(self.store, &self.open, self.span.start)?;
+                check_nesting(self.store, &mut self.held, &self.open, self.span.start)?;
                 let name = self.name()?;
                 self.bind(name);
             }

@@ -25,9 +25,11 @@ impl CalculusArgs {
             } else {
                 name.split(',').collect()
             };
-            parts
-                .into_iter()
-                .for_each(|part| names.extend((!names.contains(&part)).then_some(part)));
+            for part in parts {
+                if !names.contains(&part) {
+                    names.push(part);
+                }
+            }
         }
         names
     }
@@ -72,23 +74,22 @@ pub struct RuleArgs {
 }
 
 impl RuleArgs {
-    /// The choice, checked against `calculus` if that is known already.
-    pub fn choice(&self, calculus: Option<&Calculus>) -> Result<RuleChoice> {
-        let only_subst = self.rules == Some(Subsystem::Subst);
-        let mut choice =
-            if only_subst { RuleChoice::substitution() } else { RuleChoice::default() };
-        if let Some(rule) = &self.prefer {
-            choice = choice.preferring(rule);
-        }
-        if let Some(calculus) = calculus {
-            choice.of(calculus).map_err(|message| anyhow!(message))?;
-        }
-        Ok(choice)
+    /// The choice, with the `allowed` rule.
+    pub fn choice_allowing(&self, allowed: Option<&str>) -> RuleChoice {
+        allowed.into_iter().fold(self.choice(), RuleChoice::allowing)
+    }
+
+    pub fn choice(&self) -> RuleChoice {
+        let choice = match self.rules {
+            Some(Subsystem::Subst) => RuleChoice::substitution(),
+            _ => RuleChoice::default(),
+        };
+        self.prefer.iter().fold(choice, |choice, rule| choice.preferring(rule))
     }
 
     /// The chosen rules of `calculus`, with the `allowed` one.
     pub fn of(&self, calculus: &Calculus, allowed: Option<&str>) -> Result<RuleSet> {
-        let choice = allowed.into_iter().fold(self.choice(None)?, RuleChoice::allowing);
+        let choice = self.choice_allowing(allowed);
         Ok(choice.of(calculus).map_err(|message| anyhow!(message))?.into_owned())
     }
 }

@@ -4,9 +4,8 @@ use super::CalculusArgs;
 use crate::console;
 use crate::exit::Exit;
 use anyhow::{Result, bail};
-use ateb_calculi::{Calculus, Dialect, Refusal};
+use ateb_calculi::{Calculus, Dialect};
 use ateb_corpus::Corpus;
-use ateb_engine::{Store, Term};
 use clap::{Args, ValueEnum};
 use std::io::{self, BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -108,16 +107,6 @@ impl Input {
         let corpus = calculus.iter().fold(Corpus::new(), Corpus::with_calculus);
         let paths = args.rule_files();
         Ok(Input { corpus, calculus, paths, exit: Exit::Done, is_typed: false })
-    }
-
-    /// Fails at once if a flag gave a calculus in which `question` means nothing.
-    pub fn require<T>(
-        &self,
-        question: impl Fn(&Calculus, &mut Store, Term) -> Result<T, Refusal>,
-    ) -> Result<()> {
-        let (Some(calculus), store) = (&self.calculus, &mut Store::new()) else { return Ok(()) };
-        let variable = calculus.parse(store, "a_variable")?;
-        Ok(question(calculus, store, variable).map(drop)?)
     }
 
     /// The calculus of a command that can have only one.

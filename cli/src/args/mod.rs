@@ -7,9 +7,9 @@ mod output;
 mod report;
 mod space;
 
-pub use calculus::{CalculusArgs, RuleArgs, StrategyArgs, StrategyName, Subsystem};
+pub use calculus::{CalculusArgs, RuleArgs, StrategyArgs, StrategyName};
 pub use input::{Input, InputArgs};
 pub use limits::LimitArgs;
-pub use output::{OutputArgs, TermArgs};
+pub use output::{OutputArgs, TermArgs, notation};
 pub use report::ReportArgs;
 pub use space::SpaceArgs;

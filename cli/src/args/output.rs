@@ -1,6 +1,6 @@
 //! Where results go, and how terms are written.
 
-use crate::record::Format;
+use crate::format::Format;
 use crate::sink::Guard;
 use ateb_calculi::Notation;
 use ateb_corpus::Rendering;
@@ -52,10 +52,14 @@ pub struct TermArgs {
     pub max_print: u64,
 }
 
+pub fn notation(unicode: bool) -> Notation {
+    if unicode { Notation::Unicode } else { Notation::Ascii }
+}
+
 impl TermArgs {
     pub fn rendering(&self) -> Rendering {
         Rendering::new()
-            .with_notation(if self.unicode { Notation::Unicode } else { Notation::Ascii })
+            .with_notation(notation(self.unicode))
             .with_denotation(self.target.is_some())
             .with_sharing(self.shared)
             .with_max_size(if self.no_term { 0 } else { self.max_print })

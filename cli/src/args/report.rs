@@ -1,8 +1,8 @@
 //! Where a report and its plots go.
 
-use crate::report::Report;
 use crate::sink::{Guard, cannot_write};
 use anyhow::{Context, Result};
+use ateb_corpus::figures::Report;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -34,16 +34,12 @@ impl ReportArgs {
         self.report.iter().try_for_each(|path| guard.check(path, ""))
     }
 
-    pub fn write(&self, guard: &Guard, report: impl FnOnce() -> Report) -> Result<()> {
-        if self.is_empty() {
-            return Ok(());
+    pub fn write(&self, guard: &Guard, report: &Report) -> Result<()> {
+        if let Some(folder) = &self.plots {
+            for plot in report.plots() {
+                guard.write(&plot_file(folder, plot.name()), &plot.to_svg())?;
+            }
         }
-        let report = report();
-        for (folder, plot) in
-            self.plots.iter().flat_map(|folder| report.plots.iter().map(move |plot| (folder, plot)))
-        {
-            guard.write(&plot_file(folder, plot.name), &plot.to_svg()?)?;
-        }
-        self.report.iter().try_for_each(|path| guard.write(path, &report.to_html()?))
+        self.report.iter().try_for_each(|path| guard.write(path, &report.to_html()))
     }
 }

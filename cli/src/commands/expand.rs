@@ -3,7 +3,8 @@
 use crate::Context;
 use crate::args::{InputArgs, TermArgs};
 use crate::exit::Exit;
-use crate::pipeline::{Page, PipelineArgs};
+use crate::pipeline::{Outcome, Page, PipelineArgs};
+use ateb_corpus::jobs::{Expand, ExpandRecord};
 
 /// Ateb: each term with its substitutions expanded into redexes
 #[derive(clap::Args)]
@@ -18,22 +19,12 @@ pub struct Args {
     printing: TermArgs,
 }
 
-const COLUMNS: &[&str] = &["index", "source", "status", "term", "size", "calculus", "error"];
+impl Outcome for ExpandRecord {}
 
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
-    let (input, rendering) = (args.input.open()?, args.printing.rendering());
-    input.require(|calculus, store, term| calculus.expand(store, term))?;
-    args.pipeline.run(
-        context,
-        input,
-        Page::new(args.pipeline.output.format, COLUMNS),
-        |store, entry, record| {
-            let (calculus, parsed) = (context.edition_of(entry.calculus()), entry.read(store)?);
-            let expanded = entry.answer(calculus.expand(store, parsed.term()))?;
-            let (text, size) = rendering.render(&calculus, store, expanded, parsed.free_names())?;
-            record.field("term", &text).field("size", &size).field("calculus", calculus.name());
-            record.say_term(text.as_deref(), &size);
-            Ok(())
-        },
-    )
+    let job = Expand::new().with_rendering(args.printing.rendering());
+    let page = Page::new(args.pipeline.output.format);
+    args.pipeline.run(context, args.input.open()?, page, &job, |record, text| {
+        text.say_term(record.term(), record.size())
+    })
 }

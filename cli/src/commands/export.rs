@@ -1,19 +1,18 @@
 //! `ateb export`.
 
-use crate::args::{InputArgs, LimitArgs, RuleArgs, Subsystem};
+use crate::Context;
+use crate::args::{InputArgs, LimitArgs, RuleArgs};
+use crate::console;
 use crate::exit::Exit;
 use crate::sink::Guard;
-use crate::{Context, console};
 use anyhow::{Result, ensure};
-use ateb_calculi::internal::MaudeModule;
-use ateb_calculi::{Calculus, Notation};
-use ateb_corpus::{Entry, Failure, Rendering};
-use ateb_engine::Store;
+use ateb_corpus::jobs::{Export, ExportRecord, Job, Tool};
+use ateb_corpus::{Entry, Record};
 use std::io::Write;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Tool {
+enum Target {
     /// A module, and a command for each term
     Maude,
     /// The format of termination and confluence provers; terms become comments
@@ -34,7 +33,7 @@ pub struct Args {
     limits: LimitArgs,
     /// What to write
     #[arg(long, help_heading = "Output")]
-    to: Tool,
+    to: Target,
     /// For Maude: rules and `search` instead of equations and `reduce`
     #[arg(long, help_heading = "Output")]
     search: bool,
@@ -56,48 +55,34 @@ pub fn run(args: &Args, _: &Context) -> Result<Exit> {
         Some(input) => input.first_calculus(),
         None => args.input.calculus.or_lambda()?,
     };
-    let rules = calculus.to_ari(args.rules.rules != Some(Subsystem::Subst))?;
-    let is_loaded = Calculus::named(calculus.name()).is_none();
-    let system =
-        if is_loaded { calculus.clone() } else { Calculus::from_rules(calculus.name(), &rules)? };
-    let module =
-        (args.to == Tool::Maude).then(|| MaudeModule::new(&system, args.search)).transpose()?;
+    let tool = match args.to {
+        Target::Maude if args.search => Tool::MaudeSearch,
+        Target::Maude => Tool::Maude,
+        Target::Ari => Tool::Ari,
+    };
+    let job = Export::new(&calculus, &args.rules.choice(), tool)?;
     let inputs =
         input.as_ref().map_or(args.input.calculus.rule_files(), |input| input.paths.clone());
-    let mut out = Guard { inputs, force: args.force }.open(args.output.as_deref())?;
-    let line = |store: &mut Store, entry: &Entry| -> Result<String, Failure> {
-        let term = entry.read_in(&calculus, store)?.term();
-        let term = entry.answer(calculus.encode(store, term, &system).unwrap_or(Ok(term)))?;
-        if store.size(term)? > Rendering::new().max_size().into() {
-            return Err(entry.error("this term is too large to write out"));
-        }
-        Ok(match &module {
-            Some(module) => module.command(store, term)?,
-            None => format!("; {}", system.print(store, term, Notation::Ascii)?),
-        })
-    };
-    write!(out, "{}", module.as_ref().map_or(rules.as_str(), MaudeModule::text))?;
     let mut exit = input.as_ref().map_or(Exit::Done, |input| input.exit);
-    let gather = |lines: &mut Vec<_>, _: &Entry, line: Result<String, Failure>| {
-        lines.push(line);
-        lines.len() << 10
+    let mut out = Guard { inputs, force: args.force }.open(args.output.as_deref())?;
+    write!(out, "{}", job.header())?;
+    let corpus = input.map(|input| input.corpus).unwrap_or_default();
+    let gather = |records: &mut Vec<ExportRecord>, entry: &Entry, record| {
+        records.push(record);
+        records.len() * entry.text().len()
     };
-    args.limits.batch().fold(
-        input.map(|input| input.corpus).unwrap_or_default(),
-        line,
-        gather,
-        |lines: Vec<_>| {
-            lines.into_iter().try_for_each(|line| match line {
-                Ok(line) => writeln!(out, "{line}"),
-                Err(failure) => {
-                    console::failure(&failure);
-                    exit = exit.and(Exit::of(&failure));
-                    Ok(())
-                }
-            })
-        },
-    )?;
-    write!(out, "{}", if module.is_some() { "quit\n" } else { "" })?;
+    let write = |records: Vec<ExportRecord>| {
+        for record in records {
+            if let Some(failure) = record.failure() {
+                console::failure(failure);
+                exit = exit.and(Exit::of(failure));
+            }
+            record.line().iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        }
+        std::io::Result::Ok(())
+    };
+    args.limits.batch().fold(corpus, |store, entry| job.answer(store, entry), gather, write)?;
+    write!(out, "{}", job.footer())?;
     out.flush()?;
     Ok(exit)
 }

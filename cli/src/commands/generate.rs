@@ -1,14 +1,13 @@
 //! `ateb generate`.
 
+use crate::Context;
 use crate::args::{Input, SpaceArgs, TermArgs};
+use crate::console;
 use crate::exit::Exit;
-use crate::pipeline::{Page, PipelineArgs};
-use crate::record::Format;
-use crate::{Context, console};
-use anyhow::Result;
-use ateb_calculi::internal::Family;
-use ateb_calculi::{Calculus, Enumerator, Refusal, Sampler, TypedSampler};
-use ateb_engine::{Store, Term};
+use crate::pipeline::{Outcome, Page, PipelineArgs};
+use ateb_calculi::{Calculus, Family, Refusal};
+use ateb_corpus::internal::words::one_line;
+use ateb_corpus::jobs::{Generate, GenerateRecord};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum FamilyName {
@@ -51,95 +50,43 @@ pub struct Args {
     printing: TermArgs,
 }
 
-const COLUMNS: &[&str] = &["index", "status", "term", "calculus", "error"];
 const NOT_UNIFORM: &str = "not uniform: too few terms of this size are typable, so each sample joins small uniform ones by application";
 
-enum Source {
-    Family(Family),
-    All(Enumerator),
-    Samples(Sampler),
-    Typed(TypedSampler),
+impl Outcome for GenerateRecord {
+    fn is_omitted(&self) -> bool {
+        self.is_left_out()
+    }
 }
 
 impl Args {
-    /// The source, and how many terms to take from it.
-    fn source(&self, calculus: &Calculus) -> Result<(Source, u64), Refusal> {
-        let (space, store) = (
-            self.space.space(calculus),
-            &mut self.pipeline.limits.batch_within(super::count::DEFAULT_TIME).store(),
-        );
-        if let Some(name) = self.family {
-            let family = match name {
-                FamilyName::Church => Family::Church,
-                FamilyName::Sum => Family::Sum,
-                FamilyName::Product => Family::Product,
-                FamilyName::Power => Family::Power,
-                FamilyName::Tower => Family::Tower,
-            };
-            family.term(calculus, store, self.space.size)?;
-            return Ok((Source::Family(family), if self.all { self.space.size.into() } else { 1 }));
-        }
-        Ok(match (self.all, self.space.typed) {
-            (true, _) => space
-                .enumerator(store)
-                .map(|terms| (terms.count(), terms))
-                .map(|(count, terms)| (Source::All(terms), count))?,
-            (_, true) => (Source::Typed(space.typed_sampler(store)?), self.count),
-            _ => (Source::Samples(space.sampler(store)?), self.count),
-        })
-    }
-
-    /// The term numbered `index`, unless it is left out.
-    fn term(
-        &self,
-        source: &Source,
-        calculus: &Calculus,
-        store: &mut Store,
-        index: u64,
-    ) -> Result<Option<Term>, Refusal> {
-        Ok(match source {
-            Source::Family(family) => Some(family.term(
-                calculus,
-                store,
-                if self.all { index as u32 } else { self.space.size },
-            )?),
-            Source::Samples(sampler) => Some(sampler.term(store, self.seed, index)?),
-            Source::Typed(sampler) => Some(sampler.term(store, self.seed, index)?),
-            Source::All(terms) => match terms.term(store, index - 1)? {
-                Some(term) if self.space.typed && !calculus.is_typable(store, term)? => None,
-                term => term,
-            },
-        })
+    fn job(&self, calculus: &Calculus) -> Result<Generate, Refusal> {
+        let batch = &self.pipeline.limits.batch_within(super::count::DEFAULT_TIME);
+        let space = &self.space.space(calculus);
+        let family = match self.family {
+            None if self.all => return Generate::all(batch, space, self.space.typed),
+            None => return Generate::samples(batch, space, self.space.typed, self.count),
+            Some(FamilyName::Church) => Family::Church,
+            Some(FamilyName::Sum) => Family::Sum,
+            Some(FamilyName::Product) => Family::Product,
+            Some(FamilyName::Power) => Family::Power,
+            Some(FamilyName::Tower) => Family::Tower,
+        };
+        let first = if self.all { 1 } else { self.space.size };
+        Generate::family(batch, calculus, family, first..=self.space.size)
     }
 }
 
-pub fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let calculus = context.edition_of(&args.space.calculus.or_lambda()?).into_owned();
-    let ((source, count), mut input) = (args.source(&calculus)?, Input::new(&args.space.calculus)?);
-    if args.space.typed {
-        input.require(|calculus, store, term| calculus.is_typable(store, term))?;
-    }
-    input.corpus = input.corpus.with_blanks(count);
-    let (mut page, rendering) =
-        (Page::new(args.pipeline.output.format, COLUMNS), args.printing.rendering());
-    let is_biased = matches!(&source, Source::Typed(sampler) if !sampler.is_uniform());
-    if is_biased {
+pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
+    let calculus = context.edition_of(args.space.calculus.or_lambda()?);
+    let job = args.job(&calculus)?.with_seed(args.seed).with_rendering(args.printing.rendering());
+    let input = Input { corpus: job.corpus(), ..Input::new(&args.space.calculus)? };
+    let mut preamble = format!("-- calculus: {}\n", one_line(calculus.name()));
+    if !job.is_uniform() {
         console::note(format_args!("These samples are {NOT_UNIFORM}."));
+        preamble += &format!("-- {NOT_UNIFORM}\n");
     }
-    if page.layout.format == Format::Text {
-        page.header = format!("-- calculus: {}\n", console::one_line(calculus.name()));
-        page.header.extend(is_biased.then(|| format!("-- {NOT_UNIFORM}\n")));
-    }
-    args.pipeline.run(context, input, page, |store, entry, record| {
-        let Some(term) = entry.answer(args.term(&source, &calculus, store, entry.index()))? else {
-            record.omitted = true;
-            return Ok(());
-        };
-        let (text, size) = rendering.render(&calculus, store, term, &[])?;
-        record
-            .field("term", &text)
-            .field("calculus", calculus.name())
-            .say_term(text.as_deref(), &size);
-        Ok(())
+    let page = Page::new(args.pipeline.output.format).with_preamble(preamble);
+    args.pipeline.run(context, input, page, &job, |record, text| {
+        text.say_term(record.term(), record.nodes())
     })
 }

@@ -1,11 +1,12 @@
 //! `ateb merge`.
 
 use crate::Context;
-use crate::console::{self, counted};
+use crate::console;
 use crate::exit::Exit;
 use crate::sink::{Guard, cannot_write};
 use anyhow::{Context as _, Result};
-use ateb_corpus::internal::{MergeError, merge};
+use ateb_corpus::internal::words::counted;
+use ateb_corpus::jobs::{MergeError, merge};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -39,9 +40,16 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         // The file appears only when it is whole.
         Some(path) => {
             guard.check(path, "")?;
-            let mut draft = Draft::beside(path).with_context(|| cannot_write(path))?;
-            write(&mut draft.file)
-                .and_then(|records| Ok(std::fs::rename(&draft.path, path).map(|()| records)?))
+            let folder = path.parent().unwrap_or(Path::new(""));
+            let mut drafts = tempfile::Builder::new();
+            // A temporary file is private by default, and a result is not.
+            #[cfg(unix)]
+            drafts.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+            let mut draft = drafts.tempfile_in(folder).with_context(|| cannot_write(path))?;
+            write(draft.as_file_mut()).and_then(|records| {
+                draft.persist(path).map_err(|failed| failed.error)?;
+                Ok(records)
+            })
         }
     };
     match merged {
@@ -58,23 +66,4 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         }
     }
     Ok(Exit::Done)
-}
-
-/// A file that is removed unless it has been renamed.
-struct Draft {
-    path: PathBuf,
-    file: std::fs::File,
-}
-
-impl Draft {
-    fn beside(path: &Path) -> std::io::Result<Draft> {
-        let path = path.with_extension(format!("draft-{}", std::process::id()));
-        Ok(Draft { file: std::fs::File::create_new(&path)?, path })
-    }
-}
-
-impl Drop for Draft {
-    fn drop(&mut self) {
-        let _ = std::fs::remove_file(&self.path);
-    }
 }

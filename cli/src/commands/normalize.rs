@@ -2,10 +2,11 @@
 
 use crate::args::{InputArgs, RuleArgs, StrategyArgs, TermArgs};
 use crate::exit::Exit;
-use crate::pipeline::{Page, PipelineArgs};
-use crate::record::{Fired, Format, Record};
+use crate::format::{Format, Text};
+use crate::pipeline::{self, Page, PipelineArgs};
 use crate::{Context, console};
 use ateb_corpus::{Method, Normalizer, Outcome};
+use ateb_engine::{Count, RuleSet, Tally};
 
 /// The normal form, length and rule counts of each term
 #[derive(clap::Args)]
@@ -28,70 +29,62 @@ pub struct Args {
     terms: TermArgs,
 }
 
-const COLUMNS: &[&str] = &[
-    "index",
-    "source",
-    "status",
-    "term",
-    "steps",
-    "rules",
-    "size",
-    "calculus",
-    "strategy",
-    "rule_set",
-    "input",
-    "input_size",
-    "error",
-];
+impl pipeline::Outcome for Outcome {
+    fn counted_steps(&self) -> Option<Count> {
+        self.steps()
+    }
+}
 
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
-    let (input, method, format) =
-        (args.input.open()?, args.strategy.method(), args.pipeline.output.format);
-    let choice = args.rules.choice(input.calculus.as_ref())?;
+    let input = args.input.open()?;
+    let method = args.strategy.method();
+    let format = args.pipeline.output.format;
     if method == Method::Fast && args.pipeline.limits.max_steps.is_some() {
         console::note("`fast` takes no steps, so only --timeout and --max-memory limit it.");
     }
-    let normalizer = Normalizer::new()
+    let job = Normalizer::new()
         .with_method(method)
-        .with_rules(choice.clone())
+        .with_rules(args.rules.choice())
         .with_rendering(args.terms.rendering())
         .with_inputs(format != Format::Text);
-    let strategy = choice.describe(method);
-    args.pipeline.run(context, input, Page::new(format, COLUMNS), |store, entry, record| {
-        let outcome = normalizer.normalize(store, entry);
-        let fired = outcome.tally().map(|tally| Fired(entry.calculus().rules(), tally));
-        let steps = outcome.steps();
-        if record.is_text() {
-            say(&outcome, fired, args.terms.no_term, record);
-        } else {
-            record
-                .field("status", outcome.status())
-                .field("term", outcome.term())
-                .field("steps", &steps)
-                .field("rules", fired)
-                .field("size", outcome.size())
-                .field("calculus", entry.calculus().name())
-                .field("strategy", &strategy)
-                .field("rule_set", choice.name())
-                .field("input", outcome.input())
-                .field("input_size", outcome.input_size());
-        }
-        record.steps = steps;
-        outcome.failure().into_iter().for_each(|failure| record.fail(failure.clone()));
-        Ok(())
+    args.pipeline.run(context, input, Page::new(format), &job, |outcome, text| {
+        say(outcome, args.terms.no_term, text)
     })
 }
 
 /// Whatever is no term is a comment, so the text is a corpus again.
-fn say(outcome: &Outcome, fired: Option<Fired>, no_term: bool, record: &mut Record) {
+fn say(outcome: &Outcome, no_term: bool, text: &mut Text) {
     let Some(size) = outcome.size() else { return };
     if no_term {
-        record.say(&format!("-- size {size}"));
+        text.say("-- size ");
+        text.say_number(size);
     } else {
-        record.say_term(outcome.term(), size);
+        text.say_term(outcome.term(), Some(size));
     }
-    if let Some(fired) = fired {
-        record.say(if outcome.term().is_some() { "  -- " } else { "; " });
-        fired.describe(record);
+    if let Some(tally) = outcome.tally() {
+        text.say(if outcome.term().is_some() { "  -- " } else { "; " });
+        say_steps(outcome.calculus().rules(), tally, text);
+    }
+}
+
+/// `3 steps: B 1, App 2`.
+fn say_steps(rules: &RuleSet, tally: &Tally, text: &mut Text) {
+    let steps = tally.steps();
+    text.say_number(&steps);
+    text.say(if steps == 1.into() { " step" } else { " steps" });
+    let mut separator = ": ";
+    for (rule, count) in rules.rules().iter().zip(tally.by_rule()) {
+        if *count == Count::ZERO {
+            continue;
+        }
+        text.say(separator);
+        separator = ", ";
+        // The rules of a file go by numbers.
+        if rule.name().starts_with(|c: char| c.is_ascii_digit()) {
+            text.say("#");
+        }
+        text.say(rule.name());
+        text.say(" ");
+        text.say_number(count);
     }
 }

@@ -1,13 +1,12 @@
 //! `ateb related`.
 
 use crate::Context;
-use crate::args::{CalculusArgs, InputArgs};
-use crate::commands::trace::place;
+use crate::args::{CalculusArgs, InputArgs, notation};
 use crate::exit::Exit;
-use crate::pipeline::{Page, PipelineArgs};
-use ateb_calculi::Notation;
-use ateb_calculi::internal::Difference;
-use serde_json::{Value, json};
+use crate::format::Text;
+use crate::pipeline::{Outcome, Page, PipelineArgs};
+use ateb_corpus::internal::words::place;
+use ateb_corpus::jobs::{Difference, Relate, RelateRecord};
 use std::path::PathBuf;
 
 /// Decide u ⋖ t in λυ, λσ or λσn
@@ -32,8 +31,11 @@ pub struct Args {
     unicode: bool,
 }
 
-const COLUMNS: &[&str] =
-    &["index", "source", "status", "related", "skeleton", "equal", "differences", "error"];
+impl Outcome for RelateRecord {
+    fn is_negative(&self) -> bool {
+        self.related() == Some(false)
+    }
+}
 
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let pair = args.u.iter().zip(&args.t).map(|(u, t)| format!("{}\t{t}", u.replace('\t', " ")));
@@ -42,45 +44,24 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         terms: pair.collect(),
         from: None,
         calculus: args.calculus.clone(),
-    }
-    .open()?;
-    input.require(|calculus, store, term| calculus.relate(store, term, term))?;
-    let notation = if args.unicode { Notation::Unicode } else { Notation::Ascii };
-    args.pipeline.run(
-        context,
-        input,
-        Page::new(args.pipeline.output.format, COLUMNS),
-        |store, entry, record| {
-            let (calculus, [u, t]) =
-                (context.edition_of(entry.calculus()), entry.read_pair(store)?);
-            let relation = entry.answer(calculus.relate(store, u, t))?;
-            record
-                .field("related", relation.holds())
-                .field("skeleton", relation.skeleton())
-                .field("equal", relation.equal());
-            record.negative = !relation.holds();
-            if relation.holds() {
-                record.say("related");
-                return Ok(());
-            }
-            let differences = entry.answer(calculus.differences(store, u, t, notation))?;
-            record.field("differences", differences.iter().map(as_json).collect::<Value>());
-            record.say(&format!(
-                "not related: {}",
-                differences.iter().map(describe).collect::<Vec<_>>().join("; ")
-            ));
-            Ok(())
-        },
-    )
+    };
+    let job = Relate::new().with_notation(notation(args.unicode));
+    args.pipeline.run(context, input.open()?, Page::new(args.pipeline.output.format), &job, say)
 }
 
-fn as_json(difference: &Difference) -> Value {
-    let [u, t] = difference.parts();
-    json!({"half": difference.half(), "path": difference.position(), "u": u, "t": t})
+fn say(record: &RelateRecord, text: &mut Text) {
+    if let Some(differences) = record.differences() {
+        let differences: Vec<String> = differences.iter().map(describe).collect();
+        text.say(&format!("not related: {}", differences.join("; ")));
+    } else if record.related().is_some() {
+        text.say("related");
+    }
 }
 
 fn describe(difference: &Difference) -> String {
-    let ([u, t], at) = (difference.parts(), place(difference.position()));
+    let u = difference.u();
+    let t = difference.t();
+    let at = place(difference.path());
     match difference.half() {
         "skeleton" => {
             format!("the skeleton of u is not below that of t: at {at} of t, {u} is not below {t}")

@@ -1,21 +1,27 @@
 //! Runs a job on every entry of a corpus, on several threads, and delivers the results in order.
 
+mod feed;
+mod machine;
 mod order;
 mod worker;
 
-use crate::machine::default_memory;
-use crate::{Corpus, Entry};
+use crate::batch::machine::default_memory;
+use crate::input::{Corpus, Entry};
 use ateb_engine::{Limits, Store};
+use feed::{Feed, Source};
 use order::Order;
 use parking_lot::{Mutex, RwLock};
 use std::convert::Infallible;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
-use worker::{Feed, Worker};
+use worker::Worker;
 
 /// No thread gets a smaller share of the memory.
 const LEAST_SHARE: u64 = 32 << 20;
+const MAX_THREADS: u64 = 1024;
+/// A guess at what an answer of any type holds.
+const ANSWER_BYTES: usize = 1 << 10;
 const STACK: usize = 8 << 20;
 
 /// How a corpus is run: threads and limits. Neither the threads nor the order of the terms changes
@@ -64,7 +70,7 @@ impl Batch {
 
     /// How many threads a run uses.
     pub fn threads(&self) -> usize {
-        self.threads.min((self.limits.memory() / LEAST_SHARE).min(1024) as usize).max(1)
+        self.threads.min((self.limits.memory() / LEAST_SHARE).min(MAX_THREADS) as usize).max(1)
     }
 
     /// Whether the flag of [`Batch::with_interrupt`] is set.
@@ -94,7 +100,7 @@ impl Batch {
     ) {
         let gather = |answers: &mut Vec<A>, _: &Entry, answer| {
             answers.push(answer);
-            answers.len() << 10
+            answers.len() * ANSWER_BYTES
         };
         let Ok(()) = self.fold(corpus, work, gather, |answers| {
             answers.into_iter().for_each(&mut deliver);
@@ -110,10 +116,41 @@ impl Batch {
         mut corpus: Corpus,
         work: impl Fn(&mut Store, &Entry) -> A + Sync,
         gather: impl Fn(&mut P, &Entry, A) -> usize + Sync,
-        mut deliver: impl FnMut(P) -> Result<(), E>,
+        deliver: impl FnMut(P) -> Result<(), E>,
     ) -> Result<(), E> {
         corpus.fit_in(self.limits.memory());
-        let (feed, memory) = (&Mutex::new(Feed::new(corpus)), &RwLock::new(()));
+        self.fold_items(corpus, work, gather, deliver)
+    }
+
+    /// Calls `work` on each number below `count`, and `deliver` with each answer in order, until that fails.
+    /// A failure ends this run alone, and leaves the interrupt as it is.
+    pub(crate) fn over_numbers<A: Send, E>(
+        &self,
+        count: u64,
+        work: impl Fn(&mut Store, u64) -> A + Sync,
+        mut deliver: impl FnMut(A) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let gather = |answers: &mut Vec<A>, _: &u64, answer| {
+            answers.push(answer);
+            answers.len() * ANSWER_BYTES
+        };
+        let own = self.clone().with_interrupt(Arc::default());
+        own.fold_items(
+            0..count,
+            |store, &number| work(store, number),
+            gather,
+            |answers| answers.into_iter().try_for_each(&mut deliver),
+        )
+    }
+
+    fn fold_items<S: Source, A, P: Default + Send, E>(
+        &self,
+        source: S,
+        work: impl Fn(&mut Store, &S::Item) -> A + Sync,
+        gather: impl Fn(&mut P, &S::Item, A) -> usize + Sync,
+        mut deliver: impl FnMut(P) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (feed, memory) = (&Mutex::new(Feed::new(source)), &RwLock::new(()));
         let (work, gather, order) = (&work, &gather, &Order::new(self.limits.memory()));
         let mut outcome = Ok(());
         let mut deliver = |piece| {
@@ -129,7 +166,7 @@ impl Batch {
                 // If the system refuses a thread, the others take its work.
                 let _ =
                     std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
-                        let _departure = order.attend();
+                        let _notifier = order.notify_on_drop();
                         Worker::new(self, feed, memory).run(work, gather, |piece| {
                             order.admit(&piece);
                             drop(sender.send(piece));

@@ -28,9 +28,9 @@ pub(super) struct Order {
 }
 
 /// Tells the waiting workers when one leaves, even by a panic.
-pub(super) struct Departure<'a>(&'a Order);
+pub(super) struct NotifyOnDrop<'a>(&'a Order);
 
-impl Drop for Departure<'_> {
+impl Drop for NotifyOnDrop<'_> {
     fn drop(&mut self) {
         self.0.state.lock().ending = true;
         self.0.moved.notify_all();
@@ -43,8 +43,8 @@ impl Order {
         Order { state: Mutex::default(), moved: Condvar::new(), room }
     }
 
-    pub(super) fn attend(&self) -> Departure<'_> {
-        Departure(self)
+    pub(super) fn notify_on_drop(&self) -> NotifyOnDrop<'_> {
+        NotifyOnDrop(self)
     }
 
     /// Waits until there is room for `piece`, or it is the next to go out.
@@ -57,7 +57,7 @@ impl Order {
     }
 
     pub(super) fn deliver<P>(&self, pieces: Receiver<Piece<P>>, mut deliver: impl FnMut(P)) {
-        let _departure = self.attend();
+        let _notifier = self.notify_on_drop();
         let (mut early, mut next) = (BTreeMap::new(), 0);
         for piece in pieces {
             early.insert(piece.places.start, piece);

@@ -1,62 +1,39 @@
 //! One thread of a batch. It has a store of its own, so the hot path takes no lock.
 
+use super::feed::{Feed, Source};
 use super::order::Piece;
-use crate::{Batch, Corpus, Entry};
+use crate::batch::Batch;
 use ateb_engine::{Limits, Store};
 use parking_lot::{Mutex, RwLock, RwLockReadGuard};
 use std::time::{Duration, Instant};
 
 /// How long a chunk of entries should take: short enough to keep the threads evenly loaded.
 const CHUNK_TIME: Duration = Duration::from_millis(2);
-const MAX_CHUNK: usize = 1024;
-const MAX_BYTES: usize = 256 << 10;
+pub(super) const MAX_CHUNK: usize = 1024;
+pub(super) const MAX_BYTES: usize = 256 << 10;
 
-pub(super) struct Feed {
-    corpus: Corpus,
-    taken: u64,
-}
+/// A slow chunk sends what it has after so long, so that results show.
+const PIECE_TIME: Duration = Duration::from_millis(50);
 
-impl Feed {
-    pub(super) fn new(corpus: Corpus) -> Self {
-        Feed { corpus, taken: 0 }
-    }
-
-    /// Takes up to `wanted` entries, and returns the place of the first.
-    fn take(&mut self, wanted: usize, chunk: &mut Vec<Entry>) -> u64 {
-        // In a small corpus, a few slow terms must not land on one thread.
-        let wanted = wanted.min(1 + (self.taken / 64).min(MAX_CHUNK as u64) as usize);
-        let mut bytes = 0;
-        while let Some(entry) = self.corpus.next() {
-            bytes += entry.text().len();
-            chunk.push(entry);
-            if chunk.len() >= wanted || bytes > MAX_BYTES || !self.corpus.is_ready() {
-                break;
-            }
-        }
-        self.taken += chunk.len() as u64;
-        self.taken - chunk.len() as u64
-    }
-}
-
-pub(super) struct Worker<'a> {
+pub(super) struct Worker<'a, S> {
     batch: &'a Batch,
-    feed: &'a Mutex<Feed>,
+    feed: &'a Mutex<Feed<S>>,
     /// Held for reading to use a share of the memory, and for writing to use all of it.
     memory: &'a RwLock<()>,
     share: Limits,
     store: Store,
 }
 
-impl<'a> Worker<'a> {
-    pub(super) fn new(batch: &'a Batch, feed: &'a Mutex<Feed>, memory: &'a RwLock<()>) -> Self {
+impl<'a, S: Source> Worker<'a, S> {
+    pub(super) fn new(batch: &'a Batch, feed: &'a Mutex<Feed<S>>, memory: &'a RwLock<()>) -> Self {
         let share = batch.limits.with_memory(batch.limits.memory() / batch.threads() as u64);
         Worker { batch, feed, memory, share, store: batch.store() }
     }
 
     pub(super) fn run<A, P: Default>(
         mut self,
-        work: &impl Fn(&mut Store, &Entry) -> A,
-        gather: &impl Fn(&mut P, &Entry, A) -> usize,
+        work: &impl Fn(&mut Store, &S::Item) -> A,
+        gather: &impl Fn(&mut P, &S::Item, A) -> usize,
         mut send: impl FnMut(Piece<P>),
     ) {
         let (mut chunk, mut wanted) = (Vec::new(), 1);
@@ -73,9 +50,9 @@ impl<'a> Worker<'a> {
                 if self.batch.is_interrupted() {
                     break;
                 }
-                piece.bytes = gather(&mut piece.content, &entry, answer) + 256;
+                piece.bytes = gather(&mut piece.content, &entry, answer) + size_of::<Piece<P>>();
                 piece.places.end += 1;
-                if piece.bytes > MAX_BYTES || started.elapsed() > CHUNK_TIME * 25 {
+                if piece.bytes > MAX_BYTES || started.elapsed() > PIECE_TIME {
                     let next = empty(piece.places.end);
                     RwLockReadGuard::unlocked(&mut share, || {
                         send(std::mem::replace(&mut piece, next))
@@ -95,8 +72,8 @@ impl<'a> Worker<'a> {
     fn answer<A>(
         &mut self,
         share: &mut RwLockReadGuard<()>,
-        entry: &Entry,
-        work: &impl Fn(&mut Store, &Entry) -> A,
+        entry: &S::Item,
+        work: &impl Fn(&mut Store, &S::Item) -> A,
     ) -> A {
         let store = &mut self.store;
         store.begin(self.share);

@@ -1,7 +1,7 @@
 //! One term of a corpus, not yet parsed.
 
 use super::saved::Saved;
-use crate::{Diagnostic, Failure};
+use crate::input::{Diagnostic, Failure};
 use ateb_calculi::{Calculus, Dialect, Parsed, Refusal, SyntaxError};
 use ateb_engine::{Store, Term};
 use std::sync::Arc;
@@ -12,6 +12,31 @@ pub(crate) struct Origin {
     pub(super) file: String,
     pub(super) calculus: Calculus,
     pub(super) dialect: Dialect,
+    pub(super) as_printed: bool,
+}
+
+impl Origin {
+    pub(super) fn set_calculus(&mut self, calculus: &Calculus) {
+        self.calculus = if self.as_printed { calculus.as_printed() } else { calculus.clone() };
+    }
+}
+
+/// A line of a file.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    origin: Arc<Origin>,
+    line: u64,
+}
+
+impl Place {
+    /// `file:line`.
+    pub(crate) fn to_text(&self) -> String {
+        [&self.origin.file, ":", itoa::Buffer::new().format(self.line)].concat()
+    }
+
+    pub(crate) fn calculus(&self) -> &Calculus {
+        &self.origin.calculus
+    }
 }
 
 /// One term of a corpus, not yet parsed.
@@ -57,7 +82,11 @@ impl Entry {
 
     /// `file:line`.
     pub fn source(&self) -> String {
-        [&self.origin.file, ":", itoa::Buffer::new().format(self.line)].concat()
+        self.place().to_text()
+    }
+
+    pub(crate) fn place(&self) -> Place {
+        Place { origin: self.origin.clone(), line: self.line }
     }
 
     /// The term as written.

@@ -9,6 +9,9 @@ use ateb_engine::{Limits, Store};
 use std::path::Path;
 use std::sync::Arc;
 
+/// For a trial of whether several lines are one term.
+const TRIAL_MEMORY: u64 = 256 << 20;
+
 pub(super) struct FileEntries {
     pub(super) lines: Lines,
     /// As the user and the file's name gave it.
@@ -38,7 +41,7 @@ impl FileEntries {
             let found = find_calculus(name)
                 .or_else(|error| find_calculus(&beside.to_string_lossy()).or(Err(error)));
             match found {
-                Ok(calculus) => origin.calculus = calculus,
+                Ok(calculus) => origin.set_calculus(&calculus),
                 Err(error) => {
                     fault = Some(format!("the calculus of this term is unusable: {error}"))
                 }
@@ -76,7 +79,7 @@ impl FileEntries {
         let Origin { calculus, dialect, .. } = &*self.origin;
         let parses = |text: &str| {
             let store = &mut Store::new();
-            store.begin(Limits::default().with_memory(256 << 20));
+            store.begin(Limits::default().with_memory(TRIAL_MEMORY));
             calculus.read(store, text, *dialect).is_ok()
         };
         let at_start = std::mem::take(&mut self.at_start);

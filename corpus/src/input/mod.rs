@@ -2,14 +2,16 @@
 
 mod decode;
 mod entry;
+mod failure;
 mod file;
 mod lines;
 mod multiline;
 mod saved;
 
 pub use entry::Entry;
+pub(crate) use entry::Place;
+pub use failure::{Diagnostic, Failure};
 
-use crate::Diagnostic;
 use ateb_calculi::{Calculus, Dialect};
 use decode::Bytes;
 use entry::Origin;
@@ -84,6 +86,7 @@ pub struct Corpus {
     file: Option<FileEntries>,
     calculus: Option<Calculus>,
     dialect: Dialect,
+    as_printed: bool,
     line_limit: usize,
     shard: (u64, u64),
     index: u64,
@@ -107,6 +110,7 @@ impl Corpus {
             file: None,
             calculus: None,
             dialect: Dialect::Own,
+            as_printed: false,
             line_limit: MAX_LINE,
             shard: (1, 1),
             index: 0,
@@ -125,6 +129,11 @@ impl Corpus {
     /// Reads every term in `dialect`. Otherwise a `.lam` file is pure λ, and a `.blc` file binary.
     pub fn with_dialect(self, dialect: Dialect) -> Self {
         Corpus { dialect, ..self }
+    }
+
+    /// Reads every term in its calculus [as the paper prints it](Calculus::as_printed).
+    pub fn with_printed_edition(self, as_printed: bool) -> Self {
+        Corpus { as_printed, ..self }
     }
 
     /// Keeps every `count`th entry, from the `number`th on. Entries keep their indices.
@@ -157,9 +166,8 @@ impl Corpus {
         self.with_source(Source::Term(number, text.into()))
     }
 
-    /// Adds `count` entries with no text, for a job that makes its own terms from their indices.
-    #[doc(hidden)]
-    pub fn with_blanks(self, count: u64) -> Self {
+    /// Adds `count` entries that are only numbers: those of a corpus that is generated as it is read.
+    pub(crate) fn with_numbers(self, count: u64) -> Self {
         self.with_source(Source::Numbers(0..count, None))
     }
 
@@ -169,6 +177,15 @@ impl Corpus {
         let entry = self.next()?;
         self.put_back.push_front(entry);
         self.put_back.front()
+    }
+
+    /// The files that are still to be opened.
+    pub(crate) fn paths(&self) -> Vec<PathBuf> {
+        let path = |source: &Source| match source {
+            Source::Path(path) => Some(path.clone()),
+            _ => None,
+        };
+        self.sources.iter().filter_map(path).collect()
     }
 
     fn with_source(mut self, source: Source) -> Self {
@@ -196,8 +213,14 @@ impl Corpus {
             Some((_, "blc")) if self.dialect == Dialect::Own => Dialect::Blc,
             _ => self.dialect,
         };
-        let calculus = self.calculus.as_ref().unwrap_or(Calculus::lambda()).clone();
-        Arc::new(Origin { file: file.into(), calculus, dialect })
+        let mut origin = Origin {
+            file: file.into(),
+            calculus: Calculus::lambda().clone(),
+            dialect,
+            as_printed: self.as_printed,
+        };
+        origin.set_calculus(self.calculus.as_ref().unwrap_or(Calculus::lambda()));
+        Arc::new(origin)
     }
 
     fn next_of_any_shard(&mut self) -> Option<Entry> {

@@ -4,7 +4,7 @@
 use super::successors::Successors;
 use super::{ByHandle, Key};
 use crate::rules::{Pattern, Redex};
-use crate::store::{Stop, Store};
+use crate::store::{Reservation, Stop, Store};
 use crate::strategy::RuleSet;
 use crate::term::{Count, Term};
 
@@ -57,6 +57,7 @@ pub struct Longest<'a> {
     stable: ByHandle,
     terms_left: u64,
     deepest: Count,
+    held: Reservation,
 }
 
 impl<'a> Longest<'a> {
@@ -71,6 +72,7 @@ impl<'a> Longest<'a> {
             entries,
             stable,
             terms_left: 0,
+            held: Reservation::default(),
             deepest,
         }
     }
@@ -89,11 +91,10 @@ impl<'a> Longest<'a> {
         budget: u64,
     ) -> Extent {
         (self.terms_left, self.deepest) = (budget, Count::ZERO);
-        let extent = self
-            .visit(store, term, watcher, 0)
-            .map_or_else(|extent| extent, |(length, _)| Extent::Finite(length));
-        store.hold(0);
-        extent
+        match self.visit(store, term, watcher, 0) {
+            Ok((length, _)) => Extent::Finite(length),
+            Err(extent) => extent,
+        }
     }
 
     fn given_up(&self, stop: Option<Stop>) -> Extent {
@@ -122,8 +123,7 @@ impl<'a> Longest<'a> {
         let at = self.entries.len();
         self.entries.push(None);
         [key, term].into_iter().for_each(|handle| self.known.set(handle, at as u32));
-        self.successors.held_besides =
-            self.entries.len() * 64 + self.known.bytes() + self.stable.bytes();
+        self.held.set(store, self.entries.len() * 64 + self.known.bytes() + self.stable.bytes());
         let found = store
             .deeper(|store| self.search(store, term, watcher, before))
             .unwrap_or_else(|stop| Err(self.given_up(Some(stop))));

@@ -10,7 +10,7 @@ pub use longest::{Extent, Longest, Watcher};
 pub use weighted::WeightedStepper;
 
 use crate::rules::Redex;
-use crate::store::{Stop, Store};
+use crate::store::{Reservation, Stop, Store};
 use crate::strategy::RuleSet;
 use crate::term::Term;
 use successors::Successors;
@@ -80,7 +80,6 @@ impl Graph {
         };
         graph.cutoff = graph.expand(rules, store, key, max_terms.min(1 << 31)).err();
         graph.edges.truncate(graph.starts[graph.expanded()]);
-        store.hold(0);
         graph
     }
 
@@ -93,6 +92,7 @@ impl Graph {
     ) -> Result<(), Cutoff> {
         let (mut successors, mut vertices, mut reducts) =
             (Successors::new(rules), ByHandle::default(), Vec::new());
+        let mut held = Reservation::default();
         vertices.set(key(store, self.terms[0]), 0);
         let (mut distance, mut next_level) = (0, 1);
         while let Some(&term) = self.terms.get(self.expanded()) {
@@ -101,8 +101,7 @@ impl Graph {
                 (distance, next_level) = (distance + 1, self.terms.len());
             }
             // Finding the paths afterwards takes room too.
-            successors.held_besides =
-                self.terms.len() * 32 + self.edges.len() * 4 + vertices.bytes();
+            held.set(store, self.terms.len() * 32 + self.edges.len() * 4 + vertices.bytes());
             reducts.clear();
             successors.of(store, term, &mut reducts).map_err(Cutoff::Stopped)?;
             for &(reduct, _) in &reducts {

@@ -2,7 +2,7 @@
 //! costs only the nodes that no other term shares.
 
 use super::ByHandle;
-use crate::store::{Stop, Store};
+use crate::store::{Reservation, Stop, Store};
 use crate::strategy::RuleSet;
 use crate::term::Term;
 
@@ -21,8 +21,7 @@ pub(super) struct Successors<'a> {
     starts: Vec<usize>,
     pool: Vec<Reduct>,
     fitting: Vec<usize>,
-    /// What the caller holds, which counts against the limit with all this.
-    pub(super) held_besides: usize,
+    held: Reservation,
 }
 
 impl<'a> Successors<'a> {
@@ -33,7 +32,7 @@ impl<'a> Successors<'a> {
             starts: vec![0],
             pool: Vec::new(),
             fitting: Vec::new(),
-            held_besides: 0,
+            held: Reservation::default(),
         }
     }
 
@@ -55,10 +54,9 @@ impl<'a> Successors<'a> {
         for (slot, child) in node.children().enumerate() {
             let start = out.len();
             self.of_part(store, child, out)?;
-            store.hold(
-                self.held_besides
-                    + self.known.bytes()
-                    + (self.starts.len() + self.pool.len() + out.len()) * 8,
+            self.held.set(
+                store,
+                self.known.bytes() + (self.starts.len() + self.pool.len() + out.len()) * 8,
             );
             for (reduct, _) in &mut out[start..] {
                 *reduct = store.intern(node.with(slot, *reduct));

@@ -1,7 +1,7 @@
 //! Random steps that favour some rules and depths, to search among reductions.
 
 use crate::rules::Redex;
-use crate::store::{Stop, Store};
+use crate::store::{Reservation, Stop, Store};
 use crate::strategy::RuleSet;
 use crate::term::Term;
 use ahash::AHashMap;
@@ -13,12 +13,19 @@ pub struct WeightedStepper<'a> {
     weights: &'a [f64],
     depth_factor: f64,
     totals: AHashMap<Term, f64>,
+    held: Reservation,
 }
 
 impl<'a> WeightedStepper<'a> {
     /// `weights` has one for each rule. A rule of weight 0 never fires.
     pub fn new(rules: &'a RuleSet, weights: &'a [f64], depth_factor: f64) -> Self {
-        WeightedStepper { rules, weights, depth_factor, totals: AHashMap::new() }
+        WeightedStepper {
+            rules,
+            weights,
+            depth_factor,
+            totals: AHashMap::new(),
+            held: Reservation::default(),
+        }
     }
 
     fn weight(&self, rule: usize) -> f64 {
@@ -51,7 +58,7 @@ impl<'a> WeightedStepper<'a> {
         mut draw: impl FnMut() -> f64,
     ) -> Result<Option<(Redex, Term)>, Stop> {
         let (mut slots, mut subterm, mut options) = (Vec::new(), term, Vec::new());
-        store.hold(self.totals.len() * 48);
+        self.held.set(store, self.totals.len() * 48);
         loop {
             options.clear();
             self.rules

@@ -20,6 +20,14 @@ macro_rules! rules {
         $(#[$attribute])*
         $visibility struct $system;
 
+        impl $system {
+            /// The number of the rule called `name`. In a constant, a wrong name fails to compile.
+            #[allow(dead_code)]
+            $visibility const fn rule_number(name: &str) -> usize {
+                $crate::position_of_name(&[$($name),+], name)
+            }
+        }
+
         impl $crate::Rules for $system {
             fn describe(&self) -> Vec<$crate::Rule> {
                 vec![$($crate::Rule::new(

@@ -138,3 +138,27 @@ pub trait Build: Sized {
         reduct: impl FnOnce(&mut Self) -> Term,
     ) -> Option<Term>;
 }
+
+/// The place of `name` among `names`.
+///
+/// # Panics
+/// If it is not there.
+pub const fn position_of_name(names: &[&str], name: &str) -> usize {
+    let mut at = 0;
+    while at < names.len() {
+        if are_equal(names[at].as_bytes(), name.as_bytes()) {
+            return at;
+        }
+        at += 1;
+    }
+    panic!("the system has no rule of this name")
+}
+
+/// `==`, which a constant cannot call.
+const fn are_equal(a: &[u8], b: &[u8]) -> bool {
+    match (a, b) {
+        ([], []) => true,
+        ([x, a @ ..], [y, b @ ..]) => *x == *y && are_equal(a, b),
+        _ => false,
+    }
+}

@@ -7,15 +7,29 @@ use crate::term::Term;
 
 const MIN_PERIOD: usize = 16 << 20;
 
-/// A moment in the life of a store. Collecting from it spares every older term.
+/// Frees the terms that a long loop makes and no longer needs. Every term that is older than the
+/// collector stays as it is, until the store is reset.
 #[derive(Clone, Copy, Debug)]
-pub struct Floor {
+pub struct Collector {
     first_young: usize,
     /// A collection is due once the store holds this many bytes.
     due_at: usize,
 }
 
-impl Floor {
+impl Collector {
+    /// A collector for the terms that `store` makes from now on.
+    pub fn new(store: &Store) -> Self {
+        Collector { first_young: store.cells.len(), due_at: store.next_collection() }
+    }
+
+    /// Once enough was made to pay for it, frees the new terms that `roots` do not reach, and updates
+    /// `roots`. Any other handle made since [`Collector::new`] then names some other term.
+    pub fn collect_if_due(&mut self, store: &mut Store, roots: &mut [Term]) {
+        if store.collection_is_due(self) {
+            store.collect(self, roots);
+        }
+    }
+
     pub(crate) fn is_due(&self, bytes: usize) -> bool {
         bytes >= self.due_at
     }
@@ -24,38 +38,42 @@ impl Floor {
 /// Chooses how far back each collection of one long reduction goes. What survived once tends to
 /// survive again, so it is looked at only when it has trebled.
 pub(crate) struct Generations {
-    floor: Floor,
+    collector: Collector,
     /// Where the survivors of the last collection end, and those of the last full one.
     survivors_end: usize,
     full_end: usize,
 }
 
 impl Generations {
-    pub(crate) fn new(floor: Floor) -> Self {
-        Generations { floor, survivors_end: floor.first_young, full_end: floor.first_young }
+    pub(crate) fn new(collector: Collector) -> Self {
+        Generations {
+            collector,
+            survivors_end: collector.first_young,
+            full_end: collector.first_young,
+        }
     }
 
-    pub(crate) fn floor(&self) -> Floor {
-        self.floor
+    pub(crate) fn outermost(&self) -> Collector {
+        self.collector
     }
 
-    /// The floor for the next collection. Near the limit, dead survivors must not take up room.
-    pub(crate) fn choose(&self, store: &Store, extra: usize, urgent: bool) -> Floor {
-        let base = self.floor.first_young;
+    /// The collector for the next collection. Near the limit, dead survivors must not take up room.
+    pub(crate) fn choose(&self, store: &Store, extra: usize, urgent: bool) -> Collector {
+        let base = self.collector.first_young;
         let crowded = store.spare_bytes() < store.memory_limit() / 2 + extra;
         if urgent || crowded || self.survivors_end - base >= (self.full_end - base) * 3 {
-            return self.floor;
+            return self.collector;
         }
-        Floor { first_young: self.survivors_end, ..self.floor }
+        Collector { first_young: self.survivors_end, ..self.collector }
     }
 
     /// Follows a collection from `chosen`, leaving room for `extra` bytes that are out of the store.
-    pub(crate) fn note(&mut self, store: &Store, chosen: Floor, extra: usize) {
+    pub(crate) fn note(&mut self, store: &Store, chosen: Collector, extra: usize) {
         self.survivors_end = store.cells.len();
-        if chosen.first_young == self.floor.first_young {
+        if chosen.first_young == self.collector.first_young {
             self.full_end = self.survivors_end;
         }
-        self.floor.due_at = store.next_collection() + extra;
+        self.collector.due_at = store.next_collection() + extra;
     }
 }
 
@@ -82,12 +100,6 @@ impl Survivors {
 }
 
 impl Store {
-    /// The present moment, for [`Store::collect`].
-    #[doc(hidden)]
-    pub fn floor(&self) -> Floor {
-        Floor { first_young: self.cells.len(), due_at: self.next_collection() }
-    }
-
     fn next_collection(&self) -> usize {
         let (bytes, limit) = (self.bytes(), self.memory_limit());
         if self.tuning == Tuning::Stress {
@@ -98,23 +110,23 @@ impl Store {
         bytes + (bytes * 2).max(MIN_PERIOD).min(affordable)
     }
 
-    /// Whether enough was made since `floor`, or since its last collection, to pay for another.
+    /// Whether enough was made since `collector`, or since its last collection, to pay for another.
     #[doc(hidden)]
-    pub fn collection_is_due(&self, floor: &Floor) -> bool {
-        floor.is_due(self.bytes())
+    pub fn collection_is_due(&self, collector: &Collector) -> bool {
+        collector.is_due(self.bytes())
     }
 
-    /// Frees the terms made since `floor` that `roots` do not reach, and updates `roots`.
+    /// Frees the terms made since `collector` that `roots` do not reach, and updates `roots`.
     #[doc(hidden)]
-    pub fn collect(&mut self, floor: &mut Floor, roots: &mut [Term]) {
-        let mut survivors = self.mark(floor, roots);
+    pub fn collect(&mut self, collector: &mut Collector, roots: &mut [Term]) {
+        let mut survivors = self.mark(collector, roots);
         self.compact(&mut survivors);
         roots.iter_mut().for_each(|root| *root = survivors.moved(*root));
-        floor.due_at = self.next_collection();
+        collector.due_at = self.next_collection();
     }
 
-    pub(crate) fn mark(&self, floor: &Floor, roots: &[Term]) -> Survivors {
-        let first_young = floor.first_young;
+    pub(crate) fn mark(&self, collector: &Collector, roots: &[Term]) -> Survivors {
+        let first_young = collector.first_young;
         let mut survivors =
             Survivors { first_young, forward: pages::filled(0, self.cells.len() - first_young) };
         roots.iter().for_each(|&root| survivors.keep(root));
@@ -218,11 +230,11 @@ mod tests {
         let (store, random) = (&mut Store::new(), &mut ChaCha8Rng::seed_from_u64(1));
         for _ in 0..6 {
             grow(store, random, 10_000);
-            let mut floor = store.floor();
+            let mut collector = Collector::new(store);
             grow(store, random, 40_000);
             let end = store.cells.len();
             let mut roots: Vec<Term> = (1..end as u32).step_by(9).map(Term).collect();
-            store.collect(&mut floor, &mut roots);
+            store.collect(&mut collector, &mut roots);
             assert!(store.cells.len() < end);
         }
         grow(store, random, 10_000);
@@ -231,7 +243,7 @@ mod tests {
     #[test]
     fn survivors_are_spared_until_they_treble_or_memory_is_short() {
         let (store, random) = (&mut Store::new(), &mut ChaCha8Rng::seed_from_u64(2));
-        let mut generations = Generations::new(store.floor());
+        let mut generations = Generations::new(Collector::new(store));
         let mut full = Vec::new();
         for count in [1_000, 100, 100] {
             grow(store, random, count);
@@ -243,7 +255,7 @@ mod tests {
         assert_eq!(generations.choose(store, 0, true).first_young, 1);
         assert_eq!(generations.choose(store, store.memory_limit() / 2, false).first_young, 1);
         grow(store, random, 10_000);
-        generations.note(store, store.floor(), 0);
+        generations.note(store, Collector::new(store), 0);
         assert_eq!(generations.choose(store, 0, false).first_young, 1);
     }
 }

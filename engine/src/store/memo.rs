@@ -216,8 +216,10 @@ impl Memo {
         if store.tuning == Tuning::Fast
             && entries <= MAX_LONG_ENTRIES.min(affordable).min(store.node_count() * 2)
         {
-            let old =
-                std::mem::replace(&mut self.long, EntryTable(crate::pages::filled(EMPTY, entries)));
+            let old = std::mem::replace(
+                &mut self.long,
+                EntryTable(crate::platform::pages::filled(EMPTY, entries)),
+            );
             old.entries().for_each(|&entry| self.long.put(entry));
         }
     }

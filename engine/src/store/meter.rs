@@ -3,7 +3,7 @@
 use crate::platform::stack::RED_ZONE;
 use crate::store::{Limits, Stop, Store};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Instant;
 
 /// Units of work between two looks at the clock.
@@ -12,15 +12,28 @@ const POLL_INTERVAL: u32 = 2048;
 const MAX_NODES: usize = 1 << 31;
 const MAX_NUMBER: u32 = 1 << 31;
 
-#[derive(Default)]
-pub(super) struct Meter {
+/// The limits of one piece of work, and how it stands with them.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Allowance {
     limits: Limits,
     /// The clock starts at the first poll, as most work is over before one.
     started: Option<Instant>,
     halt: Option<Stop>,
+}
+
+impl Allowance {
+    pub(super) fn new(limits: Limits) -> Self {
+        Allowance { limits, started: None, halt: None }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Meter {
+    pub(super) allowance: Allowance,
     work: u64,
     stack_bytes: usize,
-    outside_bytes: usize,
+    /// The sum of the [reservations](super::Reservation).
+    pub(super) reserved: Arc<AtomicUsize>,
     interrupt: Option<Arc<AtomicBool>>,
     was_short_of_memory: bool,
 }
@@ -29,14 +42,14 @@ impl Store {
     /// Starts a piece of work under `limits`, with a fresh clock.
     pub fn begin(&mut self, limits: Limits) {
         self.recover();
-        let meter = &mut self.meter;
-        (meter.limits, meter.started, meter.work, meter.outside_bytes) = (limits, None, 0, 0);
+        self.meter.allowance = Allowance::new(limits);
+        self.meter.work = 0;
     }
 
     /// Changes the limit on steps, with the same clock.
     #[doc(hidden)]
     pub fn limit_steps(&mut self, steps: Option<u64>) {
-        self.meter.limits = self.meter.limits.with_steps(steps);
+        self.meter.allowance.limits = self.meter.allowance.limits.with_steps(steps);
     }
 
     /// From now on, work ends as if time had run out once `flag` is set.
@@ -53,14 +66,14 @@ impl Store {
 
     /// The limits in force.
     pub fn limits(&self) -> Limits {
-        self.meter.limits
+        self.meter.allowance.limits
     }
 
     /// Carries on after a limit was reached, with the same clock.
     #[doc(hidden)]
     pub fn recover(&mut self) {
         // Past a limit, functions return fallbacks, and those must not be remembered.
-        if self.meter.halt.take().is_some() {
+        if self.meter.allowance.halt.take().is_some() {
             self.forget_results();
             self.clear_flags(u16::MAX);
         }
@@ -69,7 +82,7 @@ impl Store {
     /// Fails once a limit has been reached. Terms computed since then mean nothing.
     #[inline]
     pub fn check(&self) -> Result<(), Stop> {
-        self.meter.halt.map_or(Ok(()), Err)
+        self.meter.allowance.halt.map_or(Ok(()), Err)
     }
 
     /// Counts one unit of work, and now and then looks at the limits.
@@ -102,8 +115,8 @@ impl Store {
     }
 
     pub(crate) fn poll_clock(&mut self) -> Result<(), Stop> {
-        if self.meter.limits.time().is_some_and(|time| {
-            self.meter.started.get_or_insert_with(Instant::now).elapsed() >= time
+        if self.meter.allowance.limits.time().is_some_and(|time| {
+            self.meter.allowance.started.get_or_insert_with(Instant::now).elapsed() >= time
         }) || self.meter.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
         {
             self.halt(Stop::Time);
@@ -113,7 +126,7 @@ impl Store {
 
     pub(crate) fn halt(&mut self, stop: Stop) {
         self.meter.was_short_of_memory |= stop == Stop::Memory;
-        self.meter.halt.get_or_insert(stop);
+        self.meter.allowance.halt.get_or_insert(stop);
     }
 
     /// How much more memory the limit allows.
@@ -122,19 +135,13 @@ impl Store {
         if self.cells.len() > MAX_NODES {
             return 0;
         }
-        let used = self.bytes() + self.meter.stack_bytes + self.meter.outside_bytes;
+        let reserved = self.meter.reserved.load(Ordering::Relaxed);
+        let used = reserved.saturating_add(self.bytes() + self.meter.stack_bytes);
         self.memory_limit().saturating_sub(used)
     }
 
     pub(crate) fn memory_limit(&self) -> usize {
-        usize::try_from(self.meter.limits.memory()).unwrap_or(usize::MAX)
-    }
-
-    /// Counts `bytes` that the caller holds for this work against the limit, in place of the last
-    /// such figure.
-    #[doc(hidden)]
-    pub fn hold(&mut self, bytes: usize) {
-        self.meter.outside_bytes = bytes;
+        usize::try_from(self.meter.allowance.limits.memory()).unwrap_or(usize::MAX)
     }
 
     pub(crate) fn work(&self) -> u64 {

@@ -3,6 +3,7 @@
 mod cache;
 mod collect;
 mod cost;
+mod guards;
 mod limits;
 mod memo;
 mod meter;
@@ -11,9 +12,10 @@ mod size;
 mod table;
 
 pub use cache::Function;
-pub use collect::Floor;
+pub use collect::Collector;
 pub(crate) use collect::{Generations, Survivors};
 pub(crate) use cost::{Cost, Layout};
+pub use guards::{LimitScope, Reservation};
 pub use limits::{Limits, Stop};
 pub(crate) use memo::{Memo, MemoKey};
 
@@ -52,6 +54,11 @@ impl Cell {
 }
 
 const LEAVES: usize = 1024;
+/// An arena up to this size keeps its memory through a reset.
+const MAX_KEPT_CELLS: usize = 1 << 20;
+/// With more nodes, or more bytes in all, a store no longer fits the processor's cache.
+const CACHED_CELLS: usize = 1 << 14;
+const CACHED_BYTES: usize = 4 << 20;
 
 /// Handle 0 is reserved, so that 0 can mean "no node".
 const RESERVED: Cell =
@@ -203,7 +210,7 @@ impl Store {
 
     /// Forgets every term and name. Small tables keep their memory, so they stay warm.
     pub fn reset(&mut self) {
-        if self.cells.capacity() > 1 << 20 {
+        if self.cells.capacity() > MAX_KEPT_CELLS {
             self.cells = Vec::new();
         }
         self.cells.clear();
@@ -215,7 +222,7 @@ impl Store {
 
     /// Resets the store once it has outgrown the processor's cache. Call it between terms.
     pub fn reset_if_large(&mut self) {
-        if self.cells.len() > 1 << 14 || self.bytes() > 4 << 20 {
+        if self.cells.len() > CACHED_CELLS || self.bytes() > CACHED_BYTES {
             self.reset();
         }
     }

@@ -7,6 +7,14 @@ use ahash::AHashMap;
 /// Sizes from here on are not cached in a word.
 const LARGE: u32 = 1 << 30;
 
+/// The sizes that outgrew a word.
+#[derive(Default)]
+struct BigSizes {
+    sizes: AHashMap<Term, Count>,
+    bytes: usize,
+    held: super::Reservation,
+}
+
 impl Store {
     /// The number of nodes of `term` as a tree, or 2^30 if that is less.
     #[doc(hidden)]
@@ -32,7 +40,7 @@ impl Store {
             words[at as usize] =
                 node.children().fold(own, |size, child| size.saturating_add(words[child.index()]));
         }
-        self.big_size(term, &words, &mut (AHashMap::new(), 0))
+        self.big_size(term, &words, &mut BigSizes::default())
     }
 
     /// Counts a small term by walking it, which is quicker than any table.
@@ -49,16 +57,11 @@ impl Store {
         Some(size)
     }
 
-    fn big_size(
-        &mut self,
-        term: Term,
-        words: &[u64],
-        known: &mut (AHashMap<Term, Count>, usize),
-    ) -> Result<Count, Stop> {
+    fn big_size(&mut self, term: Term, words: &[u64], known: &mut BigSizes) -> Result<Count, Stop> {
         if words[term.index()] < u64::MAX {
             return Ok(words[term.index()].into());
         }
-        if let Some(size) = known.0.get(&term) {
+        if let Some(size) = known.sizes.get(&term) {
             return Ok(size.clone());
         }
         let node = self.node(term);
@@ -66,9 +69,9 @@ impl Store {
         for child in node.children() {
             size += &self.deeper(|store| store.big_size(child, words, known))??;
         }
-        known.1 += size.bytes();
-        self.hold(known.1);
-        known.0.insert(term, size.clone());
+        known.bytes += size.bytes();
+        known.held.set(self, known.bytes);
+        known.sizes.insert(term, size.clone());
         Ok(size)
     }
 }

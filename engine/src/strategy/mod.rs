@@ -15,8 +15,8 @@ pub use stepper::Stepper;
 pub(crate) use watch::WatchTable;
 
 use crate::store::Layout;
+use crate::store::{Collector, Generations, Stop, Store};
 use crate::store::{Cost, Memo};
-use crate::store::{Floor, Generations, Stop, Store};
 use crate::term::{Count, Tally, Term};
 use run::Report;
 
@@ -106,12 +106,12 @@ impl<'a> Normalization<'a> {
     /// Does about `work` units of work, and says whether the normal form was reached.
     pub fn advance(&mut self, store: &mut Store, work: u64) -> Result<bool, Stop> {
         store.check()?;
-        let (floor, work_limit) = (store.floor(), store.work().saturating_add(work));
+        let (collector, work_limit) = (Collector::new(store), store.work().saturating_add(work));
         if self.stepper.is_some() {
-            return self.step(store, floor, work_limit);
+            return self.step(store, collector, work_limit);
         }
         let mut memo = Memo::take(store, self.rules.key());
-        let outcome = self.run(store, &mut memo, floor, work_limit);
+        let outcome = self.run(store, &mut memo, collector, work_limit);
         memo.restore(store);
         outcome
     }
@@ -127,16 +127,16 @@ impl<'a> Normalization<'a> {
         &mut self,
         store: &mut Store,
         memo: &mut Memo,
-        floor: Floor,
+        collector: Collector,
         work_limit: u64,
     ) -> Result<bool, Stop> {
         let layout = Layout::new(self.tally.0.len());
         let mut steps_left = self.steps_left(store)?;
-        let mut generations = Generations::new(floor);
+        let mut generations = Generations::new(collector);
         loop {
-            let (mut report, floor) = (Report::default(), generations.floor());
+            let (mut report, collector) = (Report::default(), generations.outermost());
             let run =
-                Run::new((store, memo, &mut report), self.rules, floor, steps_left, work_limit);
+                Run::new((store, memo, &mut report), self.rules, collector, steps_left, work_limit);
             self.term = self.rules.system.reduce(run, self.strategy, self.term);
             // After a halt inside a rule, the steps that follow are not steps of this term.
             store.check()?;
@@ -168,18 +168,23 @@ impl<'a> Normalization<'a> {
         if urgent {
             memo.forget_long();
         }
-        let floor = generations.choose(store, memo.bytes(), urgent);
-        let mut survivors = store.mark(&floor, &[self.term]);
+        let collector = generations.choose(store, memo.bytes(), urgent);
+        let mut survivors = store.mark(&collector, &[self.term]);
         memo.mark_results(&mut survivors);
         store.mark_descendants(&mut survivors);
         store.compact(&mut survivors);
         memo.relocate(Layout::new(self.tally.0.len()), &survivors);
         self.term = survivors.moved(self.term);
-        generations.note(store, floor, memo.bytes());
+        generations.note(store, collector, memo.bytes());
     }
 
     /// Takes the steps one at a time, for a strategy that no memo can follow.
-    fn step(&mut self, store: &mut Store, mut floor: Floor, work_limit: u64) -> Result<bool, Stop> {
+    fn step(
+        &mut self,
+        store: &mut Store,
+        mut collector: Collector,
+        work_limit: u64,
+    ) -> Result<bool, Stop> {
         let mut steps_left = self.steps_left(store)?;
         while store.work() < work_limit {
             let Some(stepper) = &mut self.stepper else { break };
@@ -192,9 +197,7 @@ impl<'a> Normalization<'a> {
             if steps_left == 0 {
                 return Err(Stop::Steps);
             }
-            if store.collection_is_due(&floor) {
-                store.collect(&mut floor, std::slice::from_mut(&mut self.term));
-            }
+            collector.collect_if_due(store, std::slice::from_mut(&mut self.term));
         }
         Ok(false)
     }

@@ -7,8 +7,8 @@ use super::{Strategy, innermost::Innermost, outermost::Outermost};
 use crate::platform::stack::{advise_deep_stack, stack_limit, stack_position};
 use crate::rules::Rules;
 use crate::store::Memo;
+use crate::store::{Collector, Store, Tuning};
 use crate::store::{Cost, Layout};
-use crate::store::{Floor, Store, Tuning};
 use crate::strategy::RuleSet;
 use crate::term::{Node, Term};
 
@@ -30,7 +30,7 @@ pub(crate) struct Run<'a> {
     pub(crate) memo: &'a mut Memo,
     pub(crate) set: &'a RuleSet,
     report: &'a mut Report,
-    floor: Floor,
+    collector: Collector,
     /// The rules in force; none once suspended.
     pub(crate) enabled: u64,
     /// The memo's flag for normal nodes; 0 once suspended.
@@ -52,7 +52,7 @@ impl<'a> Run<'a> {
     pub(crate) fn new(
         (store, memo, report): (&'a mut Store, &'a mut Memo, &'a mut Report),
         set: &'a RuleSet,
-        floor: Floor,
+        collector: Collector,
         steps_left: u64,
         work_limit: u64,
     ) -> Self {
@@ -63,7 +63,7 @@ impl<'a> Run<'a> {
             memo,
             set,
             report,
-            floor,
+            collector,
             enabled,
             normal,
             cost,
@@ -190,7 +190,7 @@ impl<'a> Run<'a> {
             || too_long
             || stale_frames
             || self.store.work() >= self.work_limit
-            || self.floor.is_due(self.store.bytes() + self.memo.bytes())
+            || self.collector.is_due(self.store.bytes() + self.memo.bytes())
             || self.memo.ledger.is_full()
         {
             self.suspend();

@@ -19,6 +19,32 @@ struct Ancestor {
 }
 
 /// Takes the steps of a strategy one at a time.
+///
+/// Each step leaves its terms in the store. A long loop frees them with a
+/// [`Collector`](crate::store::Collector):
+///
+/// ```
+/// use ateb_engine::{Collector, Kind, RuleSet, Stepper, Store, Strategy, build, rules};
+///
+/// const COUNT: Kind<u32, ()> = Kind::new(0);
+/// rules! {
+///     Counting, store;
+///     Subst "up" "n -> n+1" { COUNT(n) => COUNT({ n + 1 }); }
+/// }
+///
+/// let store = &mut Store::new();
+/// let rules = RuleSet::new(Counting);
+/// let mut term = build!(store, COUNT(0));
+/// let mut stepper = Stepper::new(Strategy::Outermost);
+/// let mut collector = Collector::new(store);
+/// for _ in 0..2_000_000 {
+///     (_, term) = stepper.step(&rules, store, term)?.unwrap();
+///     collector.collect_if_due(store, std::slice::from_mut(&mut term));
+/// }
+/// assert_eq!(term, build!(store, COUNT(2_000_000)));
+/// assert!(store.node_count() < 1_000_000);
+/// # Ok::<(), ateb_engine::Stop>(())
+/// ```
 pub struct Stepper {
     strategy: Strategy,
     random: Option<Box<ChaCha8Rng>>,

@@ -106,6 +106,16 @@ impl Space {
         Space { bound: Some(bound), ..self }
     }
 
+    /// The calculus of the terms.
+    pub fn calculus(&self) -> &Calculus {
+        &self.calculus
+    }
+
+    /// The size of the terms.
+    pub fn size(&self) -> u32 {
+        self.size
+    }
+
     pub(crate) fn bound(&self) -> u32 {
         self.bound.unwrap_or(DEFAULT_BOUND)
     }

@@ -5,8 +5,11 @@ use super::weight::Weight;
 use crate::calculus::production::{Bounds, Class, OPEN, Production};
 use crate::kernel::Refusal;
 use ahash::AHashMap;
-use ateb_engine::{Stop, Store};
+use ateb_engine::{Reservation, Stop, Store};
 use std::collections::BinaryHeap;
+
+/// Up to this size a count takes too little time to look at the clock after each.
+const QUICK_SIZE: u32 = 64;
 
 /// A production, with its children as places in the table.
 pub(super) struct Alternative {
@@ -46,7 +49,6 @@ impl<W: Weight> CountTable<W> {
         let mut table = CountTable { space: space.clone(), rows: Vec::new() };
         let bytes = table.discover(store)?;
         table.fill(store, bytes)?;
-        store.hold(0);
         Ok(table)
     }
 
@@ -60,6 +62,7 @@ impl<W: Weight> CountTable<W> {
         let (productions, unit) = (&space.generator()?.productions, space.model.node_cost());
         let row =
             |class| Row { class, alternatives: Vec::new(), room: 0, counts: Vec::new(), zeros: 0 };
+        let mut held = Reservation::default();
         let mut places = AHashMap::from([(space.root(), 0)]);
         let (mut pending, mut done) = (BinaryHeap::from([(space.size, 0)]), vec![false]);
         rows.push(row(space.root()));
@@ -91,8 +94,8 @@ impl<W: Weight> CountTable<W> {
                 };
                 let children = production.children.iter().map(&mut place).collect();
                 rows[at].alternatives.push(Alternative { production, children, cost, ways });
-                bytes += 256;
-                store.hold(bytes);
+                bytes += size_of::<Alternative>() * 2;
+                held.set(store, bytes);
                 store.tick()?;
             }
         }
@@ -100,6 +103,7 @@ impl<W: Weight> CountTable<W> {
     }
 
     fn fill(&mut self, store: &mut Store, mut bytes: usize) -> Result<(), Stop> {
+        let mut held = Reservation::default();
         let mut order: Vec<usize> = (0..self.rows.len()).collect();
         order.sort_by_key(|&at| self.rows[at].class);
         for size in 0..=self.space.size {
@@ -108,13 +112,13 @@ impl<W: Weight> CountTable<W> {
                 let mut count = W::of(0);
                 for alternative in &self.rows[at].alternatives {
                     count.add(&self.weight(alternative, size));
-                    if size > 64 { store.poll()? } else { store.tick()? }
+                    if size > QUICK_SIZE { store.poll()? } else { store.tick()? }
                 }
                 let row = &mut self.rows[at];
                 row.zeros += usize::from(count.is_zero() && row.zeros == row.counts.len());
                 bytes += count.bytes() * 2;
                 row.counts.push(count);
-                store.hold(bytes);
+                held.set(store, bytes);
             }
         }
         Ok(())

@@ -9,6 +9,10 @@ use num_bigint::BigUint;
 /// Values multiply, so they can outgrow memory. Past this, a step goes unchecked.
 const MAX_BITS: u64 = 1 << 14;
 
+/// Past so many values, only those of terms with more than `COSTLY_NODES` nodes are kept.
+const MAX_VALUES: usize = 1 << 16;
+const COSTLY_NODES: u32 = 1 << 10;
+
 pub(super) struct Inspector<'a> {
     stress: Stress<'a>,
     weighs_beta: bool,
@@ -45,8 +49,8 @@ impl<'a> Inspector<'a> {
             .filter(|_| !is_huge_index)
             .map(|below| interpret(node, &below))
             .filter(|value| value.bits() <= MAX_BITS);
-        if self.values.len() > 1 << 16 {
-            self.values.retain(|&(known, _), _| store.capped_size(known) > 1 << 10);
+        if self.values.len() > MAX_VALUES {
+            self.values.retain(|&(known, _), _| store.capped_size(known) > COSTLY_NODES);
         }
         self.values.insert((term, component), value.clone());
         value

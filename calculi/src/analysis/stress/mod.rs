@@ -14,7 +14,9 @@ pub use loops::Loop;
 
 use crate::calculus::{Calculus, Route};
 use crate::syntax::Notation;
-use ateb_engine::{Count, Extent, Limits, Longest, Redex, Role, RuleSet, Stop, Store, Term};
+use ateb_engine::{
+    Collector, Count, Extent, Limits, Longest, Redex, Role, RuleSet, Stop, Store, Term,
+};
 use inspector::Inspector;
 use std::time::Instant;
 use walks::{RandomWalk, Walker};
@@ -26,6 +28,14 @@ const DERIVATION_BYTES: usize = 8 << 20;
 const FIRST_SEARCH_TERMS: u64 = 2000;
 /// So many walks come before a longer search of all reductions.
 const FIRST_WALKS: u64 = 24;
+
+/// The search for the longest β-reduction of the pure term looks at no more terms than this.
+const PURE_BOUND_TERMS: u64 = 200_000;
+/// A search for a loop goes through so many terms where there may be one, and where there is one.
+const QUICK_LOOP_TERMS: usize = 100;
+const SURE_LOOP_TERMS: usize = 5000;
+/// Each smaller candidate for a violation is searched through so many terms.
+const SHRINKING_TERMS: u64 = 10_000;
 
 /// What a hunt has shown.
 #[derive(Clone, Debug)]
@@ -202,19 +212,19 @@ impl<'a> Stress<'a> {
                 (culprit, "a step does not decrease the termination measure")
             }
             Extent::Forks(culprit) => (culprit, "two reductions end in different normal forms"),
-            Extent::Endless(_) => return self.diverging(store, term, 5000),
-            _ => return self.diverging(store, term, 100),
+            Extent::Endless(_) => return self.diverging(store, term, SURE_LOOP_TERMS),
+            _ => return self.diverging(store, term, QUICK_LOOP_TERMS),
         };
         let fails = |store: &mut Store, term| {
             let again = self.with_longest(|longest| {
-                longest.of(store, term, &mut Inspector::new(*self), 10_000)
+                longest.of(store, term, &mut Inspector::new(*self), SHRINKING_TERMS)
             });
             std::mem::discriminant(&again) == std::mem::discriminant(&extent)
         };
         // The culprit may be a substitution, which cannot stand alone.
         let whole = if self.calculus.is_well_formed(store, culprit) { culprit } else { term };
         let small = shrink(self.calculus, store, whole, fails);
-        store.begin(store.limits());
+        let store = &mut *store.with_fresh_clock();
         self.find(store, small, Ending::Violates(law), Vec::new()).map(Some)
     }
 
@@ -240,36 +250,37 @@ impl<'a> Stress<'a> {
     pub fn hunt(&self, store: &mut Store, term: Term, effort: Effort) -> Result<Find, Stop> {
         let (started, limits) = (Instant::now(), store.limits());
         // Each stage may run until this share of the time is gone.
-        let stage = |store: &mut Store, share: f64| {
-            store.begin(limits.with_steps(None).with_time(
-                limits.time().map(|time| time.mul_f64(share).saturating_sub(started.elapsed())),
-            ));
+        let until = |share: f64| {
+            let time =
+                limits.time().map(|time| time.mul_f64(share).saturating_sub(started.elapsed()));
+            limits.with_steps(None).with_time(time)
         };
-        stage(store, 0.1);
-        let pure_bound = self
-            .has_beta()
-            .then(|| self.pure_bound(store, term, effort.terms.min(200_000)))
-            .flatten();
+        let mut stage = store.within(until(0.1));
+        let mut pure_bound = None;
+        if self.has_beta() {
+            pure_bound = self.pure_bound(&mut stage, term, effort.terms.min(PURE_BOUND_TERMS));
+        }
         let mut walker = Walker::new(*self, term, pure_bound.as_ref().map(suspicious), effort);
-        let (mut floor, mut proved) =
-            (store.floor(), self.settle(store, term, effort.terms.min(FIRST_SEARCH_TERMS), limits));
+        let mut collector = Collector::new(&stage);
+        let mut proved =
+            self.settle(&mut stage, term, effort.terms.min(FIRST_SEARCH_TERMS), limits);
+        drop(stage);
         if proved.is_none() {
-            stage(store, 0.4);
-            walker.search(store, effort.walks.min(FIRST_WALKS), &mut floor);
+            let store = &mut *store.within(until(0.4));
+            walker.search(store, effort.walks.min(FIRST_WALKS), &mut collector);
             if !walker.has_outrun() && (walker.is_running() || effort.terms > FIRST_SEARCH_TERMS) {
-                proved = self.diverging(store, term, 100).ok().flatten();
+                proved = self.diverging(store, term, QUICK_LOOP_TERMS).ok().flatten();
             }
         }
         if proved.is_none() && !walker.has_outrun() && effort.terms > FIRST_SEARCH_TERMS {
-            stage(store, 0.7);
-            proved = self.settle(store, term, effort.terms, limits);
+            proved = self.settle(&mut store.within(until(0.7)), term, effort.terms, limits);
         }
         if proved.is_none() && effort.walks > FIRST_WALKS {
-            stage(store, 0.9);
-            store.collect(&mut floor, &mut []);
-            walker.search(store, effort.walks - FIRST_WALKS, &mut floor);
+            let store = &mut *store.within(until(0.9));
+            store.collect(&mut collector, &mut []);
+            walker.search(store, effort.walks - FIRST_WALKS, &mut collector);
         }
-        store.begin(limits);
+        let store = &mut *store.with_fresh_clock();
         let find = match (proved, walker.into_best()) {
             (Some(find), _) => find,
             (None, RandomWalk { violation: Some(extent), .. }) => {
@@ -295,7 +306,7 @@ impl<'a> Stress<'a> {
                 Extent::AtLeast(..) => return None,
                 extent => return self.proof(store, term, extent).ok()?,
             };
-            store.begin(limits.with_steps(None));
+            let store = &mut *store.within(limits.with_steps(None));
             let mut find = self.exact(store, longest, term, length).ok()?;
             if self.has_beta() {
                 let most = self.with_longest(|longest| {

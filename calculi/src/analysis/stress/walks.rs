@@ -3,7 +3,7 @@
 use super::inspector::Inspector;
 use super::{DERIVATION_BYTES, Effort, Stress};
 use crate::kernel::random::seeded;
-use ateb_engine::{Extent, Floor, Redex, Stop, Store, Term, Watcher, WeightedStepper};
+use ateb_engine::{Collector, Extent, Redex, Stop, Store, Term, Watcher, WeightedStepper};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
@@ -12,8 +12,12 @@ use rand_chacha::ChaCha8Rng;
 const WEIGHTS: [f64; 6] = [1e-30, 1e-15, 0.03, 1.0, 1.0, 30.0];
 const DEPTH_FACTORS: [f64; 5] = [0.1, 0.7, 1.0, 1.4, 10.0];
 const FIRST_LENGTH: u64 = 256;
+/// Walks that keep going get so many times as many tries.
 const PERSISTENCE: u64 = 16;
+/// Between walks, a store with more nodes is collected, so that the next walk stays in cache.
+const MAX_IDLE_NODES: usize = 1 << 18;
 
+/// How likely a walk is to choose each rule, and a redex one level deeper.
 #[derive(Clone)]
 struct Bias {
     weights: Vec<f64>,
@@ -92,7 +96,7 @@ impl<'a> Walker<'a> {
 
     /// Takes `walks` more walks, or several times as many while they keep going. It stops at a limit,
     /// and when no better one could be kept.
-    pub(super) fn search(&mut self, store: &mut Store, walks: u64, floor: &mut Floor) {
+    pub(super) fn search(&mut self, store: &mut Store, walks: u64, collector: &mut Collector) {
         for taken in 0..walks.saturating_mul(PERSISTENCE) {
             if taken >= walks && !(self.is_running() && self.goal.is_some()) {
                 return;
@@ -115,9 +119,9 @@ impl<'a> Walker<'a> {
                 (self.best, self.bias) = (walk, Some(bias));
             }
             if store.check().is_ok()
-                && (store.collection_is_due(floor) || store.node_count() > 1 << 18)
+                && (store.collection_is_due(collector) || store.node_count() > MAX_IDLE_NODES)
             {
-                store.collect(floor, &mut []);
+                store.collect(collector, &mut []);
             }
         }
     }

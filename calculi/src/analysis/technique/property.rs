@@ -10,6 +10,9 @@ use crate::kernel::indices::without_names;
 use crate::syntax::Notation;
 use ateb_engine::{Redex, RuleSet, Stepper, Stop, Store, Strategy, Term};
 
+/// A normalisation may take so many steps for each term that a search may look at.
+const STEPS_FOR_EACH_TERM: u64 = 50;
+
 /// A claim of the paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -257,7 +260,7 @@ impl Checker {
                 .map(|found| fault = found)
                 .is_some()
         });
-        store.begin(store.limits());
+        let store = &mut *store.with_fresh_clock();
         let related = fault.0.map(|u| self.calculus.print(store, u, self.notation)).transpose()?;
         let (size, term) =
             (store.capped_size(term), self.calculus.print(store, term, self.notation)?);
@@ -338,7 +341,7 @@ impl Checker {
     fn meaning(&self, store: &mut Store, t: Term, finding: &mut Finding) -> Result<Fault, Refusal> {
         let (calculus, limits, expanded) =
             (&self.calculus, store.limits(), self.calculus.expand(store, t)?);
-        store.limit_steps(limits.steps().or(Some(self.budget as u64 * 50)));
+        store.limit_steps(limits.steps().or(Some(self.budget as u64 * STEPS_FOR_EACH_TERM)));
         let normal =
             [t, expanded].map(|term| calculus.rules().normalize(store, term, Strategy::Outermost));
         store.limit_steps(limits.steps());

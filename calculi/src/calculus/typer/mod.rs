@@ -8,7 +8,7 @@ pub use solver::Ty;
 
 use crate::calculus::Edition;
 use crate::kernel::symbols::{App, Clo, Index, Lam, NAMELESS, Shift, Var};
-use ateb_engine::{Name, Stop, Store, Symbol, Term, cases};
+use ateb_engine::{Name, Reservation, Stop, Store, Symbol, Term, cases};
 use context::Contexts;
 use solver::{Conflict, Connective, Solver};
 
@@ -93,12 +93,22 @@ pub struct Typer {
     demands: Vec<(Demand, u32)>,
     visits: Vec<Visit>,
     current: u32,
+    held: Reservation,
 }
 
 impl Typer {
     pub(crate) fn new(system: TypeSystem, edition: Edition) -> Self {
         let (solver, contexts, demands, visits) = Default::default();
-        Typer { system, edition, solver, contexts, demands, visits, current: 0 }
+        Typer {
+            system,
+            edition,
+            solver,
+            contexts,
+            demands,
+            visits,
+            current: 0,
+            held: Reservation::default(),
+        }
     }
 
     /// The rules for variables, abstractions and applications, and for `t[s]` where `s` is a
@@ -153,8 +163,9 @@ impl Typer {
         meaning
     }
 
-    fn charge(&self, store: &mut Store, more: usize) {
-        store.hold((self.visits.len() + self.solver.len() + self.contexts.len() + more) * 64);
+    fn charge(&mut self, store: &mut Store, more: usize) {
+        self.held
+            .set(store, (self.visits.len() + self.solver.len() + self.contexts.len() + more) * 64);
     }
 
     /// The type of a term or a context.
@@ -236,7 +247,9 @@ impl Typer {
 
     /// The type of the index `n`, from 1.
     pub(crate) fn index(&mut self, store: &mut Store, context: Context, n: u32) -> Ty {
-        if n > 1 << 16 {
+        // The context grows to n types, which for a large n must first be affordable.
+        const LARGE_INDEX: u32 = 1 << 16;
+        if n > LARGE_INDEX {
             self.charge(store, n as usize);
             if store.poll().is_err() {
                 return self.fresh();

@@ -5,6 +5,11 @@ use crate::kernel::symbols::{Clo, Comp, Cons, Index, Scope, Sets, Sub, With};
 use ahash::AHashMap;
 use ateb_engine::{Function, Name, Slot, Store, Term, build};
 
+/// Smaller terms are quicker to convert again than to look up.
+const WORTH_REMEMBERING: u32 = 12;
+/// A larger term is likely to be shared, and then it pays to ask whether it is closed.
+const ONLY_BY_SHARING: u32 = 1 << 22;
+
 /// Whether binders keep their names as hints for printing.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Hints {
@@ -44,11 +49,11 @@ impl Converter {
     fn convert(&mut self, store: &mut Store, term: Term, mut scope: Term) -> Term {
         static NAMELESS: Function = Function::new();
         let size = store.capped_size(term);
-        if size < 12 {
+        if size < WORTH_REMEMBERING {
             return self.convert_node(store, term, scope);
         }
         // A closed term is the same in every scope, which keeps a large shared one shared.
-        if size > 1 << 22 && free(store, term) == self.outermost {
+        if size > ONLY_BY_SHARING && free(store, term) == self.outermost {
             scope = self.outermost;
         }
         let key = u64::from(scope.to_bits()) << 1 | u64::from(self.hints == Hints::Keep);

@@ -3,7 +3,14 @@
 use crate::kernel::indices::{bound, free_names};
 use crate::kernel::symbols::{App, Index, Lam, Scope, Var};
 use ahash::{AHashMap, AHashSet};
-use ateb_engine::{Name, Store, Term, build, cases};
+use ateb_engine::{Name, Reservation, Store, Term, build, cases};
+
+/// Searches for a capture may visit so many nodes, and so many more for each binder, which keeps
+/// naming linear.
+const FIRST_LOOKS: u64 = 1 << 16;
+const LOOKS_FOR_EACH_BINDER: u64 = 32;
+/// Smaller terms are quicker to name again than to look up.
+const WORTH_REMEMBERING: u32 = 64;
 
 /// The name of a binder that came without one, by the number of binders around it.
 pub(crate) fn default_name(store: &mut Store, depth: usize) -> Name {
@@ -28,7 +35,8 @@ pub(crate) fn with_names(store: &mut Store, term: Term, free: &[Name]) -> Term {
         scope: Vec::new(),
         levels: AHashMap::new(),
         known: AHashMap::new(),
-        looks_left: 1 << 16,
+        looks_left: FIRST_LOOKS,
+        held: Reservation::default(),
     };
     namer.name(store, term, term)
 }
@@ -41,13 +49,14 @@ struct Namer {
     known: AHashMap<(Term, Option<Term>), Term>,
     /// Nodes that searches for a capture may still visit. Without any, a binder is renamed.
     looks_left: u64,
+    held: Reservation,
 }
 
 impl Namer {
     /// `scope` identifies the list of binders around `term`.
     fn name(&mut self, store: &mut Store, term: Term, scope: Term) -> Term {
         let size = store.capped_size(term);
-        if size < 64 {
+        if size < WORTH_REMEMBERING {
             return self.name_node(store, term, scope);
         }
         let key = (term, (bound(store, term) > 0).then_some(scope));
@@ -56,7 +65,7 @@ impl Namer {
         }
         let named = store.deeper(|store| self.name_node(store, term, scope)).unwrap_or(term);
         self.known.insert(key, named);
-        store.hold(self.known.len() * 48);
+        self.held.set(store, self.known.len() * 48);
         named
     }
 
@@ -82,7 +91,7 @@ impl Namer {
     }
 
     fn choose(&mut self, store: &mut Store, body: Term, hint: Name) -> Name {
-        self.looks_left += 32;
+        self.looks_left += LOOKS_FOR_EACH_BINDER;
         if hint != Name::NONE && !self.captures(store, body, hint) {
             return hint;
         }

@@ -6,7 +6,7 @@
 
 use super::heap::{Env, Heap, MAX_CELLS, Packed, Ref, Thunk, Value};
 use crate::kernel::symbols::{App, Index, Lam};
-use ateb_engine::{Name, Slot, Stop, Store, Term, Tuning, build, pages};
+use ateb_engine::{Name, Reservation, Slot, Stop, Store, Term, Tuning, build, pages};
 
 /// A count of β-steps, or `()` for none.
 pub(crate) trait Steps: Copy + Default {
@@ -100,6 +100,7 @@ pub(crate) struct Machine<C> {
     unread: Vec<Ref>,
     assemblies: Assemblies,
     depth: i32,
+    held: Reservation,
     pub(crate) steps: C,
 }
 
@@ -118,6 +119,7 @@ impl<C: Steps> Machine<C> {
             unread,
             assemblies,
             depth: 0,
+            held: Reservation::default(),
             steps: C::default(),
         }
     }
@@ -138,11 +140,14 @@ impl<C: Steps> Machine<C> {
             + self.updates.len() * 16
             + self.assemblies.len * 16;
         // A collection needs the heap twice.
-        store.hold(if self.heap.cells() > MAX_CELLS {
-            usize::MAX / 2
-        } else {
-            self.heap.bytes() * 2 + stacks
-        });
+        self.held.set(
+            store,
+            if self.heap.cells() > MAX_CELLS {
+                usize::MAX / 2
+            } else {
+                self.heap.bytes() * 2 + stacks
+            },
+        );
         store.poll().map(|()| None)
     }
 

@@ -8,7 +8,7 @@ mod heap;
 mod machine;
 
 use ateb_engine::{
-    Normalization, Reduction, RuleSet, Slot, Stop, Store, Strategy, Tally, Term, Tuning,
+    Collector, Normalization, Reduction, RuleSet, Slot, Stop, Store, Strategy, Tally, Term, Tuning,
 };
 use machine::{Machine, Steps};
 
@@ -24,15 +24,14 @@ pub(crate) fn evaluate<C: Steps>(
     beta: &RuleSet,
     term: Term,
 ) -> Result<Reduction, Stop> {
-    let mut floor = store.floor();
+    let mut collector = Collector::new(store);
     match race::<C>(store, beta, term) {
         Ok(Some(reduction)) => return Ok(reduction),
         Ok(None) | Err(Stop::Memory) => {}
         Err(stop) => return Err(stop),
     }
-    store.hold(0);
     store.recover();
-    store.collect(&mut floor, &mut []);
+    store.collect(&mut collector, &mut []);
     beta.normalize(store, term, Strategy::Outermost)
 }
 
@@ -57,7 +56,6 @@ fn race<C: Steps>(
             break;
         }
         if let Some(normal) = result? {
-            store.hold(0);
             return Ok(Some(Reduction::new(
                 normal,
                 steps.map(|steps| Tally::new(vec![steps.into()])),
@@ -67,7 +65,6 @@ fn race<C: Steps>(
         // No route can share its way out of a deep result.
         let is_productive = machine.result_depth() as u64 * 16 > slices * u64::from(SLICE);
         if is_turn && !is_productive && rewriter.advance(store, slices * WORK_FOR_EACH_SLICE)? {
-            store.hold(0);
             return Ok(Some(rewriter.into_reduction()));
         }
     }

@@ -3,7 +3,7 @@
 use super::signature::{Signature, Style};
 use crate::kernel::symbols::Var;
 use crate::syntax::{Printing, Sort, Syntax, SyntaxError};
-use ateb_engine::{Stop, Store, Term};
+use ateb_engine::{Reservation, Stop, Store, Term};
 use std::ops::Range;
 
 const RESERVED: [&str; 9] =
@@ -55,6 +55,7 @@ impl Signature {
     ) -> Result<Range<usize>, Stop> {
         let (mut tasks, mut marked) =
             (vec![Task::Print(root, false, how.mark.map(|_| 0))], out.len()..out.len());
+        let mut held = Reservation::default();
         while let Some(task) = tasks.pop() {
             let Task::Print(term, follows, on_way) = task else {
                 if let Task::Close = task {
@@ -64,7 +65,7 @@ impl Signature {
                 }
                 continue;
             };
-            store.hold(out.len() + tasks.len() * 32);
+            held.set(store, out.len() + tasks.len() * 32);
             store.tick()?;
             let node = store.node(term);
             out.extend(follows.then_some(if self.style == Style::Ari { ' ' } else { ',' }));

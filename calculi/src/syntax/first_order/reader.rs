@@ -4,7 +4,7 @@ use super::signature::{Signature, Style, apply};
 use crate::kernel::symbols::Var;
 use crate::syntax::{SyntaxError, check_nesting, skip_blanks};
 use ahash::AHashMap;
-use ateb_engine::{Store, Term, build};
+use ateb_engine::{Reservation, Store, Term, build};
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -140,6 +140,7 @@ impl<'a> Reader<'a> {
         // For each open application: its head, where that is, and where its arguments start.
         let (mut open, mut arguments) =
             (Vec::<(&str, Range<usize>, usize)>::with_capacity(32), Vec::with_capacity(32));
+        let mut held = Reservation::default();
         loop {
             let (word, span, first) = match self.token {
                 Token::Close if !open.is_empty() => open.swap_remove(open.len() - 1),
@@ -147,7 +148,7 @@ impl<'a> Reader<'a> {
                     self.advance();
                     open.push((self.word(), self.span.clone(), arguments.len()));
                     self.take(Token::Word, "a function symbol")?;
-                    check_nesting(store, &open, self.span.start)?;
+                    check_nesting(store, &mut held, &open, self.span.start)?;
                     continue;
                 }
                 Token::Word
@@ -157,7 +158,7 @@ impl<'a> Reader<'a> {
                     open.push((self.word(), self.span.clone(), arguments.len()));
                     self.advance();
                     self.advance();
-                    check_nesting(store, &open, self.span.start)?;
+                    check_nesting(store, &mut held, &open, self.span.start)?;
                     continue;
                 }
                 Token::Word => (self.word(), self.span.clone(), arguments.len()),

@@ -1,11 +1,22 @@
 //! Ateb for λ̄μμ̃, and the steps that undo it.
 
 use super::fresh;
+use super::rules::MuMu;
 use crate::calculus::{Proof, ProofSteps, Technique};
 use crate::kernel::symbols::{Clo, Lam, Sub, Var};
 use crate::syntax::Sort;
 use crate::systems::mu_mu::kinds::{CoDot, CoLam, CoMu, CoVar, Cut, Dot, Mu};
 use ateb_engine::{Function, Name, Store, Term, build, cases};
+
+const BETA: usize = MuMu::rule_number("beta");
+const BETA_TILDE: usize = MuMu::rule_number("beta~");
+const MU: usize = MuMu::rule_number("mu");
+const MU_TILDE: usize = MuMu::rule_number("mu~");
+const SV: usize = MuMu::rule_number("sv");
+const SE: usize = MuMu::rule_number("se");
+const C_TAU: usize = MuMu::rule_number("c-tau");
+const X_TAU2: usize = MuMu::rule_number("x-tau2");
+const ALPHA_TAU2: usize = MuMu::rule_number("alpha-tau2");
 
 pub(super) const TECHNIQUE: Technique =
     Technique::Proof(Proof { ateb: |store, term, _| ateb(store, term), initialise, order: None });
@@ -43,18 +54,18 @@ fn ateb(store: &mut Store, term: Term) -> Term {
 }
 
 fn initialise(walk: &mut ProofSteps, store: &mut Store, mut u: Term, t: Term) -> Term {
-    type Script = &'static [(&'static str, &'static [u8])];
-    const TERM: Script = &[("c-tau", &[0]), ("alpha-tau2", &[0, 1]), ("sv", &[])];
-    const CONTEXT: Script = &[("c-tau", &[0]), ("x-tau2", &[0, 0]), ("se", &[])];
+    type Script = &'static [(usize, &'static [u8])];
+    const TERM: Script = &[(C_TAU, &[0]), (ALPHA_TAU2, &[0, 1]), (SV, &[])];
+    const CONTEXT: Script = &[(C_TAU, &[0]), (X_TAU2, &[0, 0]), (SE, &[])];
     let scripts: [Script; 2] = match cases!(store, t; Clo(_, Sub(_, x)) => Some(sorts(store, u, x)), _ => None)
     {
         None => [&[], &[]],
-        Some((Sort::COMMAND, Sort::TERM)) => [&[("mu~", &[])], &[]],
-        Some((Sort::COMMAND, _)) => [&[("mu", &[])], &[]],
-        Some((Sort::TERM, Sort::TERM)) => [&[("beta", &[0]), ("mu~", &[0])], TERM],
-        Some((Sort::TERM, _)) => [&[("mu", &[0])], TERM],
-        Some((_, Sort::TERM)) => [&[("mu~", &[0])], CONTEXT],
-        Some(_) => [&[("beta~", &[0]), ("mu", &[0])], CONTEXT],
+        Some((Sort::COMMAND, Sort::TERM)) => [&[(MU_TILDE, &[])], &[]],
+        Some((Sort::COMMAND, _)) => [&[(MU, &[])], &[]],
+        Some((Sort::TERM, Sort::TERM)) => [&[(BETA, &[0]), (MU_TILDE, &[0])], TERM],
+        Some((Sort::TERM, _)) => [&[(MU, &[0])], TERM],
+        Some((_, Sort::TERM)) => [&[(MU_TILDE, &[0])], CONTEXT],
+        Some(_) => [&[(BETA_TILDE, &[0]), (MU, &[0])], CONTEXT],
     };
     for script in scripts {
         u = walk.fire(store, u, script);

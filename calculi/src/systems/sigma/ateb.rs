@@ -1,11 +1,28 @@
 //! Ateb and ⋖ for λσ and λσn. The paper's U_i^j(t) is `shift(t, j, i)`.
 
-use super::numeral;
+use super::{Sigma, numeral};
 use crate::calculus::{Calculus, Edition, Order, Proof, ProofSteps, Technique};
 use crate::kernel::edit::is_variable;
 use crate::kernel::indices::shift;
 use crate::kernel::symbols::{App, Clo, Comp, Cons, Id, Index, Lam, NAMELESS, Shift, Sub};
 use ateb_engine::{Function, Name, Slot, Store, Strategy, Term, build, cases};
+
+/// The numbers of the rules that the initialisation fires, which differ in λσ and λσn.
+pub(crate) struct ProofRules {
+    pub(crate) b: usize,
+    pub(crate) lambda: usize,
+    pub(crate) clos: usize,
+    pub(crate) map: usize,
+    pub(crate) var_cons: usize,
+}
+
+const RULES: ProofRules = ProofRules {
+    b: Sigma::rule_number("B"),
+    lambda: Sigma::rule_number("Lambda"),
+    clos: Sigma::rule_number("Clos"),
+    map: Sigma::rule_number("Map"),
+    var_cons: Sigma::rule_number("VarCons"),
+};
 
 pub(crate) const ORDER: Order = Order {
     is_variable: |store, term| is_variable(store, term) || numeral::fold(store, term).is_some(),
@@ -22,7 +39,7 @@ pub(super) const TECHNIQUE: Technique = Technique::Proof(Proof {
         let pure = ateb(store, term);
         numeral::embed(store, pure)
     },
-    initialise,
+    initialise: |walk, store, u, t| initialise(&RULES, walk, store, u, t),
     order: Some(ORDER),
 });
 
@@ -116,7 +133,13 @@ fn erasure(store: &mut Store, s: Term) -> Option<Term> {
     (is_substitution && !may_give_redex(store, s)).then(|| build!(store, Id()))
 }
 
-pub(crate) fn initialise(walk: &mut ProofSteps, store: &mut Store, u: Term, t: Term) -> Term {
+pub(crate) fn initialise(
+    rules: &ProofRules,
+    walk: &mut ProofSteps,
+    store: &mut Store,
+    u: Term,
+    t: Term,
+) -> Term {
     cases!(store, t;
         Clo(body, Comp(first, second)) => {
             let nested = build!(store, Clo(Clo(body, first), second));
@@ -126,7 +149,7 @@ pub(crate) fn initialise(walk: &mut ProofSteps, store: &mut Store, u: Term, t: T
             let (argument, x) = entry(store, head);
             let function = build!(store, Clo(Lam(body, x), rest));
             let u = walk.follow_children(store, u, [function, argument]);
-            substitute(walk, store, u, x)
+            substitute(rules, walk,  store, u, x)
         },
         Clo(body, _) => walk.follow(store, u, body),
         _ => if is_variable(store, t) { u } else { walk.follow_children(store, u, store.node(t).children()) },
@@ -135,13 +158,28 @@ pub(crate) fn initialise(walk: &mut ProofSteps, store: &mut Store, u: Term, t: T
 
 /// From `(\v) w` to `v[w . id]`, or from `(\v)[s] w` to about `v[w . s]`. The paper takes the second
 /// for B-steps alone.
-fn substitute(walk: &mut ProofSteps, store: &mut Store, u: Term, x: Name) -> Term {
+fn substitute(
+    rules: &ProofRules,
+    walk: &mut ProofSteps,
+    store: &mut Store,
+    u: Term,
+    x: Name,
+) -> Term {
     if cases!(store, u; App(Lam(_, _), _) => true, _ => false) {
-        return walk.fire(store, u, &[("B", &[])]);
+        return walk.fire(store, u, &[(rules.b, &[])]);
     }
-    let look_up: (&str, &[u8]) =
-        if x == NAMELESS { ("VarCons", &[1, 0]) } else { ("VarCons1", &[1, 0, 0]) };
-    let u =
-        walk.fire(store, u, &[("Lambda", &[0]), ("B", &[]), ("Clos", &[]), ("Map", &[1]), look_up]);
+    // In λσn the head of a cons is one node further down, beside its name.
+    let head: &[u8] = if x == NAMELESS { &[1, 0] } else { &[1, 0, 0] };
+    let u = walk.fire(
+        store,
+        u,
+        &[
+            (rules.lambda, &[0]),
+            (rules.b, &[]),
+            (rules.clos, &[]),
+            (rules.map, &[1]),
+            (rules.var_cons, head),
+        ],
+    );
     walk.normalise(store, u, &[1, 1])
 }

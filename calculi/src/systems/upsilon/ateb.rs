@@ -9,6 +9,8 @@ use crate::kernel::symbols::{App, Clo, Index, Lam, NAMELESS};
 use crate::systems::upsilon::kinds::{Lift, Slash};
 use ateb_engine::{Function, Store, Term, build, cases};
 
+const B: usize = super::Upsilon::rule_number("B");
+
 pub(super) const TECHNIQUE: Technique = Technique::Proof(Proof {
     ateb: |store, term, edition| unlift(store, term, Goal::Ateb, edition),
     initialise,
@@ -95,6 +97,6 @@ fn initialise(walk: &mut ProofSteps, store: &mut Store, u: Term, t: Term) -> Ter
         return walk.follow_children(store, u, store.node(t).children());
     };
     let (_, Some(argument)) = lifts(store, s) else { return walk.follow(store, u, body) };
-    let (u, slash) = (walk.fire(store, u, &[("B", &[])]), build!(store, Slash(argument)));
+    let (u, slash) = (walk.fire(store, u, &[(B, &[])]), build!(store, Slash(argument)));
     walk.follow_children(store, u, [body, slash])
 }

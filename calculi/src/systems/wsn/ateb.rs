@@ -5,6 +5,8 @@ use crate::kernel::symbols::{App, Clo, Lam, Sets, Sub, With};
 use crate::systems::wsn::kinds::Weak;
 use ateb_engine::{Function, Store, Term, build, cases};
 
+const B: usize = super::rules::Wsn::rule_number("b");
+
 pub(super) const TECHNIQUE: Technique =
     Technique::Proof(Proof { ateb: |store, term, _| ateb(store, term), initialise, order: None });
 
@@ -19,6 +21,6 @@ fn ateb(store: &mut Store, term: Term) -> Term {
 }
 
 fn initialise(walk: &mut ProofSteps, store: &mut Store, u: Term, t: Term) -> Term {
-    let u = cases!(store, t; Clo(_, _) => walk.fire(store, u, &[("b", &[])]), _ => u);
+    let u = cases!(store, t; Clo(_, _) => walk.fire(store, u, &[(B, &[])]), _ => u);
     walk.follow_children(store, u, store.node(t).children())
 }

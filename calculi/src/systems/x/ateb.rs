@@ -4,6 +4,8 @@ use crate::calculus::{Proof, ProofSteps, Technique};
 use crate::kernel::symbols::{App, Clo, Lam, Sub};
 use ateb_engine::{Function, Store, Term, build, cases};
 
+const BETA: usize = super::X::rule_number("Beta");
+
 pub(super) const TECHNIQUE: Technique =
     Technique::Proof(Proof { ateb: |store, term, _| ateb(store, term), initialise, order: None });
 
@@ -18,6 +20,6 @@ fn ateb(store: &mut Store, term: Term) -> Term {
 }
 
 fn initialise(walk: &mut ProofSteps, store: &mut Store, u: Term, t: Term) -> Term {
-    let u = cases!(store, t; Clo(_, _) => walk.fire(store, u, &[("Beta", &[])]), _ => u);
+    let u = cases!(store, t; Clo(_, _) => walk.fire(store, u, &[(BETA, &[])]), _ => u);
     walk.follow_children(store, u, store.node(t).children())
 }

@@ -1,18 +1,21 @@
 //! `ateb stress`.
 
 mod finds;
-mod survey;
 
 use crate::Context;
-use crate::args::{InputArgs, ReportArgs, RuleArgs, Subsystem};
+use crate::args::{Input, InputArgs, ReportArgs, RuleArgs};
 use crate::exit::Exit;
-use crate::pipeline::{Page, PipelineArgs};
+use crate::format;
+use crate::pipeline::interruptible;
+use crate::pipeline::{Outcome, Page, PipelineArgs};
 use crate::sink::cannot_write;
+use crate::table::table;
 use anyhow::{Context as _, Result, ensure};
-use ateb_calculi::Calculus;
-use ateb_calculi::internal::{Effort, Stress};
-use ateb_engine::RuleSet;
-use finds::Shown;
+use ateb_corpus::Entry;
+use ateb_corpus::figures::{HUNT_PLOT, Report};
+use ateb_corpus::jobs::{Job, Stress, StressRecord};
+use ateb_engine::Store;
+use finds::describe;
 use std::path::{Path, PathBuf};
 
 /// Search for long or endless reductions
@@ -49,25 +52,26 @@ pub struct Args {
     no_term: bool,
 }
 
-/// The longest walk, unless --max-steps says otherwise.
-const DEFAULT_STEPS: u64 = 100_000;
-
-impl Args {
-    /// The subsystem by default, where there is one.
-    fn rules_of(&self, calculus: &Calculus) -> Result<RuleSet> {
-        let has_subsystem = calculus.name() != Calculus::lambda().name();
-        let default = if has_subsystem { Subsystem::Subst } else { Subsystem::All };
-        RuleArgs { rules: self.rules.rules.or(Some(default)), prefer: self.rules.prefer.clone() }
-            .of(calculus, None)
+impl Outcome for StressRecord {
+    fn is_negative(&self) -> bool {
+        self.status() == "diverges" || self.violation().is_some()
     }
 
-    fn save(&self, name: &str, shown: &Shown, inputs: &[PathBuf]) -> Result<()> {
-        let Some((folder, derivation)) = self.save.as_ref().zip(shown.derivation.as_ref()) else {
-            return Ok(());
-        };
-        let mut guard = self.pipeline.output.guard(inputs);
-        guard.force |= self.pipeline.resume;
-        guard.write(&folder.join(format!("{name}.json")), &(derivation.to_json() + "\n"))
+    fn is_unfinished(&self) -> bool {
+        self.status().ends_with("-limit")
+    }
+}
+
+impl Args {
+    /// Saves the derivation of `record`, and leaves it out of the record if that was asked for.
+    fn keep(&self, name: &str, record: StressRecord, inputs: &[PathBuf]) -> Result<StressRecord> {
+        if let Some((folder, derivation)) = self.save.as_ref().zip(record.derivation()) {
+            let mut guard = self.pipeline.output.guard(inputs);
+            guard.force |= self.pipeline.resume;
+            guard.write(&folder.join(format!("{name}.json")), &(derivation.to_json() + "\n"))?;
+        }
+        let is_text = self.pipeline.output.format == format::Format::Text;
+        Ok(if self.no_term && !is_text { record.without_derivation() } else { record })
     }
 
     fn prepare_folder(&self, folder: &Path) -> Result<()> {
@@ -90,34 +94,72 @@ impl Args {
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit> {
     args.save.iter().try_for_each(|folder| args.prepare_folder(folder))?;
-    let Some(input) = args.input.open_if_given()? else { return survey::run(args) };
+    let job = Stress::new()
+        .with_rules(args.rules.rules.map(|_| args.rules.choice()))
+        .with_seed(args.seed)
+        .with_size(args.size)
+        .with_bound(args.bound);
+    match args.input.open_if_given()? {
+        Some(input) => stress_terms(args, context, &job, input),
+        None => hunt(args, &job),
+    }
+}
+
+fn stress_terms(args: &Args, context: &Context, job: &Stress, input: Input) -> Result<Exit> {
     ensure!(
         args.report.is_empty() && args.size.is_none(),
         "--size, --report and --plots are for a hunt with no terms"
     );
-    input.calculus.iter().try_for_each(|calculus| args.rules_of(calculus).map(drop))?;
-    let (paths, limits) = (input.paths.clone(), &args.pipeline.limits);
-    // One step more shows that the limit is exceeded.
-    let steps = limits.max_steps.map_or(DEFAULT_STEPS, |steps| steps.saturating_add(1));
-    let walks = if limits.batch().limits().time().is_some() { u64::MAX } else { 10_000 };
-    args.pipeline.run(
-        context,
-        input,
-        Page::new(args.pipeline.output.format, finds::COLUMNS),
-        |store, entry, record| {
-            let (calculus, term) = (entry.calculus(), entry.read(store)?.term());
-            let rules = args.rules_of(calculus).map_err(|error| entry.error(error.to_string()))?;
-            let effort =
-                Effort { seed: args.seed ^ entry.index() << 32, terms: u64::MAX, walks, steps };
-            let shown = Shown::new(
-                calculus,
-                Stress { calculus, rules: &rules }.hunt(store, term, effort)?,
-                store,
-            )?;
-            args.save(&format!("term-{}", entry.index()), &shown, &paths)
-                .map_err(|error| entry.error(format!("{error:#}")))?;
-            shown.write(record, None, !args.no_term);
-            Ok(())
-        },
-    )
+    input.calculus.iter().try_for_each(|calculus| args.rules.of(calculus, None).map(drop))?;
+    let paths = input.paths.clone();
+    let work = |store: &mut Store, entry: &Entry| {
+        let kept = args.keep(&format!("term-{}", entry.index()), job.answer(store, entry), &paths);
+        StressRecord::of(entry, kept.map_err(|error| entry.error(format!("{error:#}"))))
+    };
+    let page = Page::new(args.pipeline.output.format);
+    args.pipeline.run_with(context, input, page, work, |record, text| text.say(&describe(record)))
+}
+
+fn hunt(args: &Args, job: &Stress) -> Result<Exit> {
+    let calculus = args
+        .input
+        .calculus
+        .given()?
+        .context("name the calculus to stress, as in `ateb stress -c sigma`")?;
+    args.rules.of(&calculus, None)?;
+    ensure!(
+        args.pipeline.shard.is_none() && !args.pipeline.resume,
+        "--shard and --resume are for given terms"
+    );
+    let inputs = args.input.calculus.rule_files();
+    let output = &args.pipeline.output;
+    let guard = output.guard(&inputs);
+    output.output.iter().try_for_each(|path| guard.check(path, ""))?;
+    args.report.check(&guard, &[HUNT_PLOT])?;
+    let batch = interruptible(args.pipeline.limits.batch())?;
+    let hunt = job.hunt(&batch, &calculus)?;
+
+    let mut report = Report::of_hunt(&hunt);
+    let mut records = Vec::new();
+    let mut exit = Exit::Interrupted.when(batch.is_interrupted());
+    for champion in hunt.champions() {
+        if champion.ends_the_hunt() {
+            report = report.with_remark(format!(
+                "{}\n  {}",
+                champion.term().unwrap_or_default(),
+                describe(champion)
+            ));
+            exit = exit.and(if champion.is_negative() { Exit::Negative } else { Exit::Limit });
+        }
+        let name = format!("size-{}", champion.size().unwrap_or(0));
+        records.push(args.keep(&name, champion.clone(), &inputs)?);
+    }
+    let out = format::whole(output.format, &records, || {
+        let tables = report.tables().iter().map(|own| table(&own.rows, &own.align));
+        let remarks = report.remarks().iter().map(|remark| format!("\n{remark}\n"));
+        tables.chain(remarks).collect()
+    });
+    guard.print(output.output.as_deref(), out)?;
+    args.report.write(&guard, &report)?;
+    Ok(exit)
 }

@@ -1,15 +1,16 @@
 //! `ateb trace --interactive`.
 
+use super::Args;
 use super::listing::Marker;
-use super::{Args, place};
 use crate::args::{Input, StrategyName};
-use crate::console::{self, counted};
+use crate::console;
 use crate::exit::Exit;
 use crate::sink::Guard;
 use anyhow::{Context, Result, bail, ensure};
-use ateb_calculi::Calculus;
-use ateb_corpus::{Derivation, Failure, Step};
-use ateb_engine::{Redex, RuleSet, Stepper, Stop, Store, Term};
+use ateb_corpus::internal::Stepwise;
+use ateb_corpus::internal::words::{counted, place, shortened};
+use ateb_corpus::{Derivation, Failure};
+use ateb_engine::{Redex, RuleSet};
 use clap::ValueEnum;
 use rustyline::error::ReadlineError;
 use std::io::{self, Write};
@@ -28,17 +29,19 @@ const LISTED: usize = 20;
 /// Every step is kept for `undo`, so a run has an end even with no limit given.
 const LONGEST_RUN: usize = 100_000;
 
+/// A list shows the start of each redex, unless the term has more nodes than this.
+const MAX_EXCERPTED_NODES: u64 = 100_000;
+const EXCERPT: usize = 60;
+
 struct Session<'a> {
     args: &'a Args,
-    calculus: Calculus,
-    /// What a strategy may fire, and what is offered.
-    rules: (RuleSet, RuleSet),
-    store: Store,
+    reduction: Stepwise,
+    /// What a strategy may fire.
+    rules: RuleSet,
+    /// What the user may fire.
+    offered: RuleSet,
     marker: Marker,
     guard: Guard,
-    term: Term,
-    /// Each step taken, with the term before it.
-    history: Vec<(Term, Redex)>,
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
@@ -57,7 +60,6 @@ pub fn run(args: &Args) -> Result<Exit> {
         if ["q", "quit", "exit"].contains(&line.trim()) {
             return Ok(Exit::Done);
         }
-        session.store.begin(session.store.limits());
         session.obey(line.trim()).unwrap_or_else(|error| console::error(format_args!("{error:#}")));
     }
 }
@@ -73,12 +75,11 @@ fn number(word: &str, default: usize) -> Result<usize> {
 impl<'a> Session<'a> {
     fn new(args: &'a Args) -> Result<Self> {
         let mut store = args.limits.batch().store();
-        let (mut derivation, mut inputs) = (None, Vec::new());
-        let (calculus, term) = if let Some(path) = &args.replay {
-            let first = Derivation::read(path)?.map_err(Failure::from)?.swap_remove(0);
-            derivation
-                .insert(first)
-                .start(Input::new(&args.input.calculus)?.calculus.as_ref(), &mut store)?
+        let mut inputs = Vec::new();
+        let reduction = if let Some(path) = &args.replay {
+            let derivations = Derivation::read(path)?.map_err(Failure::from)?;
+            let given = Input::new(&args.input.calculus)?.calculus;
+            Stepwise::after(&derivations[0], given.as_ref(), store)?
         } else {
             ensure!(
                 !args.input.is_empty(),
@@ -87,25 +88,17 @@ impl<'a> Session<'a> {
             let mut input = args.input.open()?;
             let entry = input.corpus.next().context("the input holds no term")?;
             inputs = input.paths;
-            (entry.calculus().clone(), entry.read(&mut store)?.term())
+            let term = entry.read(&mut store)?.term();
+            Stepwise::new(entry.calculus().clone(), store, term)
         };
-        let rules =
-            (args.rules.of(&calculus, None)?, args.rules.of(&calculus, args.allow.as_deref())?);
-        let every = rules.0.with_rules_on_request();
-        let (marker, guard) = (Marker::new(args), args.output.guard(&inputs));
-        let mut session =
-            Session { args, calculus, rules, store, marker, guard, term, history: Vec::new() };
-        while let Some(derivation) = &derivation
-            && let Some(step) =
-                derivation.step(&every, &mut session.store, session.term, session.history.len())?
-        {
-            session.take(step);
-        }
-        Ok(session)
-    }
-
-    fn take(&mut self, (redex, reduct): (Redex, Term)) {
-        self.history.push((std::mem::replace(&mut self.term, reduct), redex));
+        Ok(Session {
+            args,
+            rules: args.rules.of(reduction.calculus(), None)?,
+            offered: args.rules.of(reduction.calculus(), args.allow.as_deref())?,
+            reduction,
+            marker: Marker::new(args),
+            guard: args.output.guard(&inputs),
+        })
     }
 
     fn obey(&mut self, line: &str) -> Result<()> {
@@ -116,28 +109,19 @@ impl<'a> Session<'a> {
             "l" | "list" => return self.list(number(rest, LISTED)?),
             "show" => {
                 let redex = self.redex(rest)?;
-                let text = self.show(self.term, Some(&redex));
-                return Ok(writeln!(io::stdout(), "{text}")?);
+                return Ok(writeln!(io::stdout(), "{}", self.show(Some(&redex)))?);
             }
-            "history" => {
-                let mut steps = self.steps().zip(1..);
-                return Ok(steps.try_for_each(|(step, at)| {
-                    writeln!(io::stdout(), "{at:>4}  {} at {}", step.rule(), place(step.path()))
-                })?);
-            }
+            "history" => return self.history(),
             "s" | "save" | "save!" => return self.save(rest, command == "save!"),
             "u" | "undo" => {
-                ensure!(!self.history.is_empty(), "there is no step to undo");
-                let kept = self.history.len().saturating_sub(number(rest, 1)?);
-                self.term = self.history.drain(kept..).next().map_or(self.term, |(term, _)| term);
+                ensure!(self.reduction.length() > 0, "there is no step to undo");
+                self.reduction.undo(number(rest, 1)?);
             }
             "r" | "run" => self.run(rest)?,
             "" => self.run("1")?,
             _ => {
                 let redex = self.redex(line)?;
-                let reduct = self.rules.1.apply(&mut self.store, self.term, &redex);
-                self.store.check()?;
-                self.take((redex, reduct.context("that is no redex")?));
+                self.reduction.fire(&self.offered, redex)?;
             }
         }
         self.list(LISTED)
@@ -145,76 +129,66 @@ impl<'a> Session<'a> {
 
     fn redex(&mut self, word: &str) -> Result<Redex> {
         let wanted = number(word, 1)?;
-        let mut redexes = self.rules.1.redexes(&mut self.store, self.term, wanted.min(LONGEST_RUN));
+        let mut redexes = self.reduction.redexes(&self.offered, wanted.min(LONGEST_RUN))?;
         ensure!(redexes.len() == wanted, "there is no redex {wanted}");
-        redexes.pop().context("redexes are numbered from 1")
+        let (redex, _) = redexes.pop().context("redexes are numbered from 1")?;
+        Ok(redex)
     }
 
     fn run(&mut self, words: &str) -> Result<()> {
-        let limit = self.args.limits.max_steps.map_or(LONGEST_RUN, |steps| steps as usize);
-        let (mut name, mut steps) = (self.args.strategy.strategy, limit);
+        let mut name = self.args.strategy.strategy;
+        let mut steps = self.args.limits.max_steps.map_or(LONGEST_RUN, |steps| steps as usize);
         for word in words.split_whitespace() {
             match StrategyName::from_str(word, true) {
                 Ok(chosen) => name = chosen,
                 Err(_) => steps = number(word, 1)?,
             }
         }
-        let strategy = name.method(self.args.strategy.seed).strategy(self.history.len() as u64 + 1);
-        let mut stepper = Stepper::new(strategy.context("`fast` takes no steps")?);
-        let mut held = self.history.iter().map(|(_, redex)| 48 + redex.slots().len()).sum();
-        let mut go = || -> Result<(), Stop> {
-            for _ in 0..steps {
-                let Some(step) = stepper.step(&self.rules.0, &mut self.store, self.term)? else {
-                    break;
-                };
-                held += 48 + step.0.slots().len();
-                self.take(step);
-                self.store.hold(held);
-                self.store.poll()?;
-            }
-            Ok(())
-        };
-        go().unwrap_or_else(console::error);
-        self.store.begin(self.store.limits());
+        let method = name.method(self.args.strategy.seed);
+        self.reduction.run(&self.rules, method, steps).unwrap_or_else(console::error);
         Ok(())
     }
 
-    fn steps(&self) -> impl Iterator<Item = Step> {
-        self.history.iter().map(|(term, redex)| Step::new(&self.rules.1, &self.store, *term, redex))
+    fn history(&mut self) -> Result<()> {
+        for (step, at) in self.reduction.derivation()?.steps().iter().zip(1..) {
+            writeln!(io::stdout(), "{at:>4}  {} at {}", step.rule(), place(step.path()))?;
+        }
+        Ok(())
     }
 
     fn save(&mut self, file: &str, force: bool) -> Result<()> {
         ensure!(!file.is_empty(), "name a file: save steps.json");
-        let (path, start) =
-            (Path::new(file), self.history.first().map_or(self.term, |(term, _)| *term));
+        let path = Path::new(file);
         ensure!(
             force || self.guard.force || !path.exists(),
             "{file} exists: `save! {file}` replaces it"
         );
-        let mut derivation = Derivation::new(&self.calculus, &mut self.store, start)?;
-        self.steps().for_each(|step| derivation.push(step));
-        Guard { force: true, ..self.guard.clone() }.write(path, &(derivation.to_json() + "\n"))?;
-        Ok(writeln!(io::stdout(), "Saved {} to {file}.", counted(self.history.len(), "step"))?)
+        let json = self.reduction.derivation()?.to_json() + "\n";
+        Guard { force: true, ..self.guard.clone() }.write(path, &json)?;
+        let steps = counted(self.reduction.length(), "step");
+        Ok(writeln!(io::stdout(), "Saved {steps} to {file}.")?)
     }
 
-    fn show(&mut self, term: Term, redex: Option<&Redex>) -> String {
-        let text = self.marker.show((&self.calculus, &[]), &mut self.store, term, redex);
-        text.unwrap_or_else(|| "(too large to print)".into())
+    fn show(&mut self, redex: Option<&Redex>) -> String {
+        match self.reduction.text(self.marker.rendering, redex) {
+            Some((text, mark)) => self.marker.mark(&text, mark),
+            None => "(too large to print)".into(),
+        }
     }
 
     fn list(&mut self, limit: usize) -> Result<()> {
-        let (mut out, total) = (io::stdout(), self.rules.1.redex_count(&mut self.store, self.term));
-        let text = self.show(self.term, None);
-        writeln!(out, "step {}: {text}", self.history.len())?;
-        let redexes = self.rules.1.redexes(&mut self.store, self.term, limit.min(LONGEST_RUN));
-        for (redex, at) in redexes.iter().zip(1..) {
-            let step = Step::new(&self.rules.1, &self.store, self.term, redex);
+        let mut out = io::stdout();
+        let text = self.show(None);
+        writeln!(out, "step {}: {text}", self.reduction.length())?;
+        let limit = limit.min(LONGEST_RUN);
+        let redexes = self.reduction.redexes(&self.offered, limit + 1)?;
+        for ((redex, step), at) in redexes.iter().zip(1..=limit) {
             let text = self.excerpt(redex).unwrap_or_default();
             writeln!(out, "{at:>4}) {} at {}  {text}", step.rule(), place(step.path()))?;
         }
-        if total == 0.0 {
+        if redexes.is_empty() {
             writeln!(out, "      This is a normal form.")?;
-        } else if total > redexes.len() as f64 {
+        } else if redexes.len() > limit {
             writeln!(out, "      … and more: `list N` shows N.")?;
         }
         Ok(())
@@ -222,10 +196,9 @@ impl<'a> Session<'a> {
 
     /// The start of the redex as it stands in the term.
     fn excerpt(&mut self, redex: &Redex) -> Option<String> {
-        let notation = self.args.printing.rendering().notation();
-        (self.store.capped_size(self.term) < 100_000).then_some(())?;
-        let [_, text, _] =
-            self.calculus.print_around(&mut self.store, self.term, redex, notation).ok()?;
-        Some(console::shortened(&text, 60))
+        let rendering =
+            self.marker.rendering.with_sharing(false).with_max_size(MAX_EXCERPTED_NODES);
+        let (text, mark) = self.reduction.text(rendering, Some(redex))?;
+        Some(shortened(&text[mark?], EXCERPT))
     }
 }

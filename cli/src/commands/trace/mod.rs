@@ -3,18 +3,17 @@
 mod interactive;
 mod listing;
 
-pub use listing::place;
-
+use crate::Context;
 use crate::args::{Input, InputArgs, LimitArgs, OutputArgs, RuleArgs, StrategyArgs, TermArgs};
+use crate::console;
 use crate::exit::Exit;
-use crate::latex::RichFormat;
+use crate::format::RichFormat;
 use crate::sink::Guard;
-use crate::{Context, console};
-use anyhow::{Result, bail};
-use ateb_calculi::Calculus;
-use ateb_corpus::{Derivation, Entry, Failure, RuleChoice, Step};
-use ateb_engine::{Redex, RuleSet, Stepper, Stop, Store, Term};
-use listing::Listing;
+use anyhow::Result;
+use ateb_corpus::internal::words::counted;
+use ateb_corpus::jobs::Trace;
+use ateb_corpus::{Derivation, Failure, Record};
+use listing::{Listing, Marker};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -52,104 +51,53 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, _: &Context) -> Result<Exit> {
-    args.strategy.stepwise()?;
+    let method = args.strategy.stepwise()?;
     if args.interactive {
         return interactive::run(args);
     }
+    let marker = Marker::new(args);
+    let job = Trace::new()
+        .with_method(method)
+        .with_rules(args.rules.choice())
+        .with_rendering(marker.rendering)
+        .with_marks(marker.is_visible())
+        .with_derivations(args.save.is_some());
     match &args.replay {
-        Some(path) => replay(args, path),
-        None => trace(args, args.input.open()?),
+        Some(path) => replay(args, &job, path),
+        None => trace(args, &job, args.input.open()?),
     }
 }
 
-fn trace(args: &Args, input: Input) -> Result<Exit> {
-    let (choice, guard) =
-        (args.rules.choice(input.calculus.as_ref())?, args.output.guard(&input.paths));
+fn trace(args: &Args, job: &Trace, input: Input) -> Result<Exit> {
+    input.calculus.iter().try_for_each(|calculus| job.validate(calculus))?;
+    let guard = args.output.guard(&input.paths);
     args.save.iter().try_for_each(|path| guard.check(path, ""))?;
     let mut listing = Listing::new(args, &guard)?;
     let mut saved = args.save.as_deref().map(|path| guard.open(Some(path))).transpose()?;
-    let mut exit = input.exit;
-    for entry in input.corpus {
-        let (ending, derivation) = trace_entry(args, &choice, &entry, &mut listing)?;
-        if let Some((file, derivation)) = saved.as_mut().zip(derivation) {
+    job.run(&args.limits.batch(), input.corpus, |record| {
+        if let Some((file, derivation)) = saved.as_mut().zip(record.derivation()) {
             writeln!(file, "{}", derivation.to_json())?;
             file.flush()?;
         }
-        exit = exit.and(ending);
-    }
-    listing.close().map(|()| exit)
-}
-
-fn trace_entry(
-    args: &Args,
-    choice: &RuleChoice,
-    entry: &Entry,
-    listing: &mut Listing,
-) -> Result<(Exit, Option<Derivation>)> {
-    let (calculus, store) = (entry.calculus(), &mut args.limits.batch().store());
-    let rules = choice.of(calculus).map_err(|message| entry.error(message));
-    let (parsed, rules) = match entry.read(store).and_then(|parsed| Ok((parsed, rules?))) {
-        Ok(start) => start,
-        Err(failure) => return Ok((listing.refuse(entry.index(), failure)?, None)),
-    };
-    let mut derivation =
-        args.save.as_ref().map(|_| Derivation::new(calculus, store, parsed.term())).transpose()?;
-    let Some(mut stepper) = args.strategy.method().strategy(entry.index()).map(Stepper::new) else {
-        bail!("`fast` takes no steps");
-    };
-    let mut held = 0;
-    let walk = Walk { index: entry.index(), calculus, rules: &rules, term: parsed.term() };
-    let exit = listing.list(store, walk, parsed.free_names(), |store, term, taken| {
-        let step = stepper.step(&rules, store, term)?;
-        if step.is_some() && store.limits().steps() == Some(taken) {
-            return Err(Stop::Steps.into());
-        }
-        if let Some((derivation, (redex, _))) = derivation.as_mut().zip(step.as_ref()) {
-            derivation.push(Step::new(&rules, store, term, redex));
-            held += 96 + redex.slots().len() * 12;
-            store.hold(held);
-        }
-        Ok(step)
+        listing.write(&record)
     })?;
-    Ok((exit, derivation))
+    Ok(listing.close()?.and(input.exit))
 }
 
-/// Where a listing starts.
-pub struct Walk<'a> {
-    index: u64,
-    calculus: &'a Calculus,
-    rules: &'a RuleSet,
-    term: Term,
-}
-
-/// The next step of a listing, or `None` at its end.
-type Next = Result<Option<(Redex, Term)>, Failure>;
-
-fn replay(args: &Args, path: &Path) -> Result<Exit> {
-    let input = Input::new(&args.input.calculus)?;
-    let guard =
-        Guard { inputs: [&input.paths[..], &[path.into()]].concat(), force: args.output.force };
+fn replay(args: &Args, job: &Trace, path: &Path) -> Result<Exit> {
+    let mut input = Input::new(&args.input.calculus)?;
+    input.calculus.iter().try_for_each(|calculus| job.validate(calculus))?;
+    input.paths.push(path.into());
+    let guard = Guard { inputs: input.paths, force: args.output.force };
     let derivations = Derivation::read(path)?.map_err(Failure::from)?;
-    let (mut listing, mut exit) = (Listing::new(args, &guard)?, Exit::Done);
-    for (derivation, index) in derivations.iter().zip(1..) {
-        let store = &mut args.limits.batch().store();
-        let (calculus, term) = match derivation.start(input.calculus.as_ref(), store) {
-            Ok(start) => start,
-            Err(failure) => {
-                exit = exit.and(listing.refuse(index, failure)?);
-                continue;
-            }
-        };
-        let rules = args.rules.of(&calculus, None)?.with_rules_on_request();
-        let walk = Walk { index, calculus: &calculus, rules: &rules, term };
-        let next =
-            |store: &mut Store, term, taken| derivation.step(&rules, store, term, taken as usize);
-        let ending = listing.list(store, walk, &[], next)?;
-        if ending == Exit::Done {
-            let steps = console::counted(derivation.steps().len(), "step");
+    let mut listing = Listing::new(args, &guard)?;
+    job.replay(&args.limits.batch(), &derivations, input.calculus.as_ref(), |record| {
+        listing.write(&record)?;
+        if record.status().is_some() && record.failure().is_none() {
+            let steps = counted(record.step().unwrap_or(0), "step");
             console::note(format_args!("The derivation holds: {steps}."));
         }
-        exit = exit.and(ending);
-    }
-    listing.close().map(|()| exit)
+        anyhow::Ok(())
+    })?;
+    listing.close()
 }

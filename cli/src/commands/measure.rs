@@ -1,0 +1,119 @@
+//! `ateb measure`.
+
+use crate::Context;
+use crate::args::{InputArgs, LimitArgs, OutputArgs, ReportArgs, RuleArgs, StrategyName};
+use crate::console::{self, Progress};
+use crate::exit::Exit;
+use crate::format;
+use crate::pipeline::{interruptible, shard};
+use crate::table::table;
+use anyhow::Result;
+use ateb_corpus::Record;
+use ateb_corpus::figures::{LENGTH_PLOTS, Report, Table};
+use ateb_corpus::internal::RunState;
+use ateb_corpus::jobs::{Group, Measure};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Jsonl,
+    Csv,
+}
+
+/// Length statistics of a corpus, or of saved results from any number of shards
+///
+/// Repeat -c or -s, or give lists with commas, to set calculi or strategies side by side.
+#[derive(clap::Args)]
+#[command(after_help = r"Example:
+  ateb generate --size 30 --closed --typed --count 200 -o terms.txt
+  ateb measure terms.txt -c upsilon,sigma -s outermost,innermost --report lengths.html")]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// Take every Nth term, from the Ith on
+    #[arg(long, value_name = "I/N", value_parser = shard, help_heading = "Input")]
+    shard: Option<(u64, u64)>,
+    /// Keep the figures of each file apart
+    #[arg(long, help_heading = "Input")]
+    by_file: bool,
+    /// Which redex to contract
+    #[arg(
+        short,
+        long,
+        default_value = "outermost",
+        value_delimiter = ',',
+        help_heading = "Calculus"
+    )]
+    strategy: Vec<StrategyName>,
+    /// Fixes every random choice
+    #[arg(long, value_name = "N", default_value = "0", help_heading = "Calculus")]
+    seed: u64,
+    #[command(flatten)]
+    rules: RuleArgs,
+    #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
+    output: OutputArgs<Format>,
+    #[command(flatten)]
+    report: ReportArgs,
+}
+
+pub fn run(args: &Args, context: &Context) -> Result<Exit> {
+    let job = Measure::new()
+        .with_calculi(args.input.calculus.all()?)
+        .with_methods(args.strategy.iter().map(|name| name.method(args.seed)).collect())
+        .with_rules(args.rules.choice())
+        .with_files_apart(args.by_file);
+    let mut input = args.input.open_for_several()?;
+    let guard = args.output.guard(&input.paths);
+    args.output.output.iter().try_for_each(|path| guard.check(path, ""))?;
+    args.report.check(&guard, LENGTH_PLOTS)?;
+    if let Some((number, count)) = args.shard {
+        input.corpus = input.corpus.with_shard(number, count);
+    }
+    let batch = interruptible(args.limits.batch())?;
+    let mut progress = Progress::new(context.quiet);
+    let measurement = job.run_watched(&batch, input.corpus, |advance| {
+        advance.errors.iter().for_each(|error| progress.show(error));
+        progress.advance(advance.entries, Some(&advance.steps), advance.share);
+    })?;
+    let state = RunState {
+        errors: measurement.errors(),
+        limits: measurement.limits(),
+        ..RunState::default()
+    };
+    progress.finish(state);
+    measurement.complaints().iter().for_each(console::error);
+    measurement.warnings().iter().for_each(console::warning);
+
+    let report = Report::of_lengths(&measurement);
+    args.report.write(&guard, &report)?;
+    guard.print(
+        args.output.output.as_deref(),
+        write(args.output.format, measurement.groups(), &report)?,
+    )?;
+    let is_incomplete = !measurement.complaints().is_empty();
+    let exit = Exit::after(state).and(input.exit).and(Exit::Negative.when(is_incomplete));
+    Ok(exit.and(Exit::Interrupted.when(batch.is_interrupted())))
+}
+
+fn write(format: Format, groups: &[Group], report: &Report) -> Result<Vec<u8>> {
+    Ok(match format {
+        Format::Text if groups.is_empty() => "There are no terms to measure.\n".into(),
+        Format::Text => {
+            let titled = |own: &Table| format!("{}\n{}", own.title, table(&own.rows, &own.align));
+            report.tables().iter().map(titled).collect::<Vec<_>>().join("\n").into()
+        }
+        Format::Json => {
+            let objects = groups.iter().map(|group| serde_json::from_str(&group.to_json()));
+            let objects: Vec<serde_json::Value> = objects.collect::<Result<_, _>>()?;
+            format!("{:#}\n", serde_json::json!({"groups": objects})).into()
+        }
+        Format::Jsonl => format::whole(format::Format::Jsonl, groups, String::new),
+        Format::Csv => {
+            let rows: Vec<_> = groups.iter().flat_map(Group::tidy_rows).collect();
+            format::whole(format::Format::Csv, &rows, String::new)
+        }
+    })
+}

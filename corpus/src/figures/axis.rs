@@ -1,0 +1,161 @@
+//! Scales that hold 0 and 2^200 alike.
+
+use crate::results::words::grouped;
+use ateb_engine::Count;
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
+use std::ops::Range;
+
+/// Also of a count that no float holds.
+pub fn log10(count: &Count) -> f64 {
+    if count.to_f64().is_finite() {
+        return count.to_f64().log10();
+    }
+    let digits = count.to_string();
+    digits[..15].parse().map_or(0.0, f64::log10) + (digits.len() - 15) as f64
+}
+
+/// Places counts along an axis.
+#[derive(Clone, Copy)]
+pub enum Scale {
+    /// Up to this value.
+    Linear(f64),
+    /// Over so many powers of ten. 0 has a place of its own, before 1.
+    Logarithmic(f64),
+}
+
+impl Scale {
+    /// Linear unless that would squeeze the `typical` value into a corner.
+    pub fn fitting(typical: &Count, largest: &Count) -> Scale {
+        let top = largest.to_f64();
+        if top <= 100.0 || (top < 1e9 && top <= typical.to_f64() * 12.0) {
+            Scale::Linear(top.max(1.0))
+        } else {
+            Scale::Logarithmic(log10(largest))
+        }
+    }
+
+    fn gap(decades: f64) -> f64 {
+        (decades / 12.0).max(0.4)
+    }
+
+    pub fn top(self) -> f64 {
+        match self {
+            Scale::Linear(top) => top,
+            Scale::Logarithmic(decades) => decades + Scale::gap(decades),
+        }
+    }
+
+    pub fn of_float(self, value: f64) -> f64 {
+        match self {
+            Scale::Linear(_) => value,
+            Scale::Logarithmic(decades) => {
+                value.min(1.0) * Scale::gap(decades) + value.max(1.0).log10()
+            }
+        }
+    }
+
+    pub fn of(self, count: &Count) -> f64 {
+        match self {
+            Scale::Logarithmic(decades) if *count != Count::ZERO => {
+                Scale::gap(decades) + log10(count)
+            }
+            _ => count.to_f64(),
+        }
+    }
+
+    pub fn axis(self, title: &str) -> Axis {
+        let (Scale::Linear(span) | Scale::Logarithmic(span)) = self;
+        let magnitude = 10f64.powf((span / 7.0).log10().floor());
+        let stride = [1.0, 2.0, 5.0]
+            .map(|factor| factor * magnitude)
+            .into_iter()
+            .find(|stride| span / stride <= 7.0);
+        let stride = stride.unwrap_or(magnitude * 10.0).max(1.0);
+        let marks = (0..=(span / stride) as u64).map(|number| number * stride as u64);
+        let (title, ticks) = match self {
+            Scale::Linear(_) => {
+                (title.into(), marks.map(|value| (value as f64, grouped(value))).collect())
+            }
+            Scale::Logarithmic(decades) => {
+                let powers = marks.map(|exponent| {
+                    (Scale::gap(decades) + exponent as f64, power_of_ten(exponent))
+                });
+                (
+                    format!("{title} (logarithmic)"),
+                    [(0.0, "0".into())].into_iter().chain(powers).collect(),
+                )
+            }
+        };
+        Axis { title, range: 0.0..self.top() * 1.04, ticks, has_names: false }
+    }
+}
+
+fn power_of_ten(exponent: u64) -> String {
+    let raised =
+        |digit: char| digit.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize));
+    if exponent <= 3 {
+        grouped(10u64.pow(exponent as u32))
+    } else {
+        "10".chars().chain(exponent.to_string().chars().filter_map(raised)).collect()
+    }
+}
+
+#[derive(Clone)]
+pub struct Axis {
+    pub(super) title: String,
+    range: Range<f64>,
+    pub(super) ticks: Vec<(f64, String)>,
+    pub(super) has_names: bool,
+}
+
+impl Axis {
+    /// The first name at 0, the next at −1, and so on.
+    pub fn of_names(names: impl Iterator<Item = String>) -> Axis {
+        let ticks: Vec<_> = names
+            .enumerate()
+            .map(|(at, name)| (-(at as f64), crate::results::words::shortened(&name, 32)))
+            .collect();
+        Axis {
+            title: String::new(),
+            range: 0.4 - ticks.len().max(1) as f64..0.6,
+            ticks,
+            has_names: true,
+        }
+    }
+
+    pub fn widened(self, start: f64, end: f64) -> Axis {
+        Axis { range: start.min(self.range.start)..end.max(self.range.end), ..self }
+    }
+
+    pub(super) fn label(&self, place: f64) -> String {
+        self.ticks
+            .iter()
+            .find(|(tick, _)| *tick == place)
+            .map(|(_, label)| label.clone())
+            .unwrap_or_default()
+    }
+}
+
+impl Ranged for Axis {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (start, end): (i32, i32)) -> i32 {
+        start
+            + (f64::from(end - start) * (value - self.range.start)
+                / (self.range.end - self.range.start))
+                .round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        self.ticks
+            .iter()
+            .map(|(place, _)| *place)
+            .filter(|_| !hint.weight().allow_light_points())
+            .collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
+    }
+}

@@ -1,0 +1,118 @@
+//! The statistics as tables for a reader.
+
+use crate::figures::axis::log10;
+use crate::figures::report::{Table, row};
+use crate::results::statistics::QUANTILES;
+use crate::results::statistics::{Decimal, Group};
+use crate::results::words::{brief, grouped, one_line, shortened};
+use ateb_engine::Count;
+use std::collections::BTreeSet;
+
+/// JSON and CSV have every size.
+const MAX_SIZES: usize = 40;
+
+/// What tells `group` from the others.
+pub fn label(group: &Group) -> String {
+    let setting = &group.setting;
+    let rules = Some(&setting.rule_set).filter(|rules| *rules != "all");
+    let parts = [setting.file.as_ref(), Some(&setting.calculus), Some(&setting.strategy), rules];
+    one_line(&parts.into_iter().flatten().map(String::as_str).collect::<Vec<_>>().join(" "))
+}
+
+/// The share of all steps that `count` is.
+pub fn share(count: &Count, group: &Group) -> f64 {
+    10f64.powf(log10(count) - log10(group.moments.sum()))
+}
+
+fn length(count: Option<&Count>) -> String {
+    count.map_or("-".into(), brief)
+}
+
+fn average(value: Option<Decimal>) -> String {
+    match value {
+        Some(value) if value.to_f64() < 1e9 => grouped(format!("{:.2}", value.to_f64())),
+        _ => length(value.as_ref().map(Decimal::whole)),
+    }
+}
+
+fn summary(groups: &[Group]) -> Table {
+    let line = |name: &str, cell: &dyn Fn(&Group) -> String| {
+        [vec![name.into()], groups.iter().map(cell).collect()].concat()
+    };
+    let mut rows = vec![
+        line("", &label),
+        line("terms", &|group| grouped(group.terms())),
+        line("finished", &|group| grouped(group.moments.count())),
+    ];
+    for status in groups.iter().flat_map(|group| group.others.keys()).collect::<BTreeSet<_>>() {
+        rows.push(line(&format!("{} (apart)", one_line(status)), &|group| {
+            grouped(group.others.get(status).unwrap_or(&0))
+        }));
+    }
+    rows.push(line("mean", &|group| average(group.moments.mean())));
+    rows.push(line("deviation", &|group| average(group.moments.deviation())));
+    rows.push(line("min", &|group| length(group.moments.min())));
+    rows.extend(
+        QUANTILES
+            .iter()
+            .map(|&(name, percent)| line(name, &|group| length(group.quantile(percent)))),
+    );
+    rows.push(line("max", &|group| length(group.moments.max())));
+    Table {
+        title: "Steps to the normal form".into(),
+        align: format!("l{}", "r".repeat(groups.len())),
+        rows,
+    }
+}
+
+fn longest(groups: &[Group]) -> Table {
+    let runs = groups.iter().filter_map(|group| Some((group, group.longest.as_ref()?)));
+    let rows = runs.map(|(group, run)| {
+        let term = shortened(&one_line(run.term.as_deref().unwrap_or("")), 200);
+        row![label(group), run.steps.clone().unwrap_or_default(), one_line(&run.source), term]
+    });
+    Table {
+        title: "Longest".into(),
+        align: "lrll".into(),
+        rows: [vec![row!["", "steps", "source", "term"]], rows.collect()].concat(),
+    }
+}
+
+fn by_size(group: &Group) -> Table {
+    let stride = group.by_size.len().div_ceil(MAX_SIZES).max(1);
+    let mut rows = vec![row!["nodes", "finished", "at a limit", "mean", "deviation", "min", "max"]];
+    rows.extend(group.by_size.iter().step_by(stride).map(|(size, (lengths, limits))| {
+        let [mean, deviation] = [lengths.mean(), lengths.deviation()].map(average);
+        row![
+            brief(size),
+            grouped(lengths.count()),
+            grouped(limits),
+            mean,
+            deviation,
+            length(lengths.min()),
+            length(lengths.max())
+        ]
+    }));
+    let thinned = if stride > 1 { format!(" (one size in {stride})") } else { String::new() };
+    Table { title: format!("By size: {}{thinned}", label(group)), align: "rrrrrrr".into(), rows }
+}
+
+fn by_rule(group: &Group) -> Table {
+    let rows = group.rules.iter().map(|(rule, count)| {
+        row![one_line(rule), brief(count), format!("{:.1}%", share(count, group) * 100.0)]
+    });
+    Table {
+        title: format!("By rule: {}", label(group)),
+        align: "lrr".into(),
+        rows: [vec![row!["rule", "steps", "share"]], rows.collect()].concat(),
+    }
+}
+
+/// The summary comes first.
+pub fn all(groups: &[Group]) -> Vec<Table> {
+    let tables = [summary(groups), longest(groups)]
+        .into_iter()
+        .chain(groups.iter().map(by_size))
+        .chain(groups.iter().map(by_rule));
+    tables.filter(|table| table.rows.len() > 1).collect()
+}

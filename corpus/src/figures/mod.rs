@@ -1,0 +1,17 @@
+//! Results as tables, plots, pages and drawings.
+
+mod axis;
+mod graph;
+#[doc(hidden)]
+pub mod latex;
+mod lengths;
+mod plot;
+mod report;
+mod worst_cases;
+
+pub use graph::draw_graph;
+pub use plot::Plot;
+pub use report::Report;
+
+#[doc(hidden)]
+pub use {lengths::plots::NAMES as LENGTH_PLOTS, report::Table, worst_cases::PLOT as HUNT_PLOT};

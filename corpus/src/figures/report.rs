@@ -1,0 +1,120 @@
+//! One self-contained page of tables and plots.
+
+use super::plot::Plot;
+
+/// A row from things that can be shown.
+macro_rules! row {
+    ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };
+}
+pub(super) use row;
+
+/// Cells of text.
+pub struct Table {
+    /// What it shows.
+    pub title: String,
+    /// `l` or `r` for each column.
+    pub align: String,
+    /// The first is the head.
+    pub rows: Vec<Vec<String>>,
+}
+
+/// Tables and plots that belong together.
+pub struct Report {
+    pub(super) title: String,
+    pub(super) warnings: Vec<String>,
+    /// The first stands above the plots, and the others below.
+    pub(super) tables: Vec<Table>,
+    pub(super) plots: Vec<Plot>,
+}
+
+/// `text` as character data of HTML or XML.
+pub fn escape(text: &str) -> String {
+    let entities = [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\"", "&quot;")];
+    entities.iter().fold(crate::results::words::one_line(text), |text, (symbol, entity)| {
+        text.replace(symbol, entity)
+    })
+}
+
+impl Table {
+    fn to_html(&self) -> String {
+        let row = |(at, cells): (usize, &Vec<String>)| {
+            let tag = if at == 0 { "th" } else { "td" };
+            let cells = cells
+                .iter()
+                .zip(self.align.chars())
+                .map(|(cell, align)| format!("<{tag} class=\"{align}\">{}</{tag}>", escape(cell)));
+            format!("<tr>{}</tr>\n", cells.collect::<String>())
+        };
+        format!(
+            "<div class=\"scroll\"><table>\n{}</table></div>",
+            self.rows.iter().enumerate().map(row).collect::<String>()
+        )
+    }
+}
+
+impl Report {
+    /// The plots.
+    pub fn plots(&self) -> &[Plot] {
+        &self.plots
+    }
+
+    #[doc(hidden)]
+    pub fn tables(&self) -> &[Table] {
+        &self.tables
+    }
+
+    /// What a reader should know of the figures.
+    pub fn remarks(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The same report with one more remark.
+    pub fn with_remark(mut self, remark: String) -> Self {
+        self.warnings.push(remark);
+        self
+    }
+
+    /// One page that needs no other file.
+    pub fn to_html(&self) -> String {
+        let (title, style) = (escape(&self.title), include_str!("page.css"));
+        let mut page = format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{title}</title>\n<style>\n{style}</style>\n<h1>{title}</h1>\n"
+        );
+        for warning in &self.warnings {
+            page += &format!("<p class=\"warning\">{}</p>\n", escape(warning));
+        }
+        if let Some(table) = self.tables.first() {
+            page += &format!("<h2>{}</h2>\n{}\n", escape(&table.title), table.to_html());
+        }
+        page += "<div class=\"plots\">\n";
+        for plot in &self.plots {
+            let svg = plot.to_svg();
+            let address = percent_encoding::utf8_percent_encode(&svg, ADDRESS_ESCAPES);
+            let link = format!(
+                "<a download=\"{}.svg\" href=\"data:image/svg+xml,{address}\">SVG</a>",
+                plot.name
+            );
+            page += &format!(
+                "<figure>\n<h2>{}</h2>\n{svg}<figcaption>{} {link}</figcaption>\n</figure>\n",
+                escape(&plot.title),
+                plot.caption
+            );
+        }
+        page += "</div>\n";
+        for (at, table) in self.tables.iter().enumerate().skip(1) {
+            let open = if at == 1 { " open" } else { "" };
+            page += &format!(
+                "<details{open}><summary>{}</summary>\n{}</details>\n",
+                escape(&table.title),
+                table.to_html()
+            );
+        }
+        page += &format!("<footer>ateb {}</footer>\n</html>\n", env!("CARGO_PKG_VERSION"));
+        page
+    }
+}
+
+const ADDRESS_ESCAPES: &percent_encoding::AsciiSet =
+    &percent_encoding::NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'=').remove(b',');

@@ -1,0 +1,119 @@
+//! The worst terms of a hunt, as a table and a plot.
+
+use super::axis::{Scale, log10};
+use super::plot::{Mark, Plot, Series};
+use super::report::{Report, Table, row};
+use crate::jobs::{Hunt, StressRecord};
+use crate::results::words::{brief, one_line};
+use ateb_engine::Count;
+
+/// The name of the plot.
+pub const PLOT: &str = "longest";
+
+impl Report {
+    /// The worst term of each size.
+    pub fn of_hunt(hunt: &Hunt) -> Report {
+        let champions = hunt.champions();
+        Report {
+            title: format!("Worst cases of {}", hunt.calculus.title()),
+            warnings: growth(champions, hunt.counts_beta),
+            tables: vec![summary(champions, hunt.counts_beta)],
+            plots: vec![plot(champions, hunt.counts_beta)],
+        }
+    }
+}
+
+fn size(champion: &StressRecord) -> u32 {
+    champion.size().unwrap_or(0) as u32
+}
+
+fn is_exact(champion: &StressRecord) -> bool {
+    champion.exact() == Some(true)
+}
+
+fn length(champion: &StressRecord, of_beta: bool) -> &Count {
+    let steps = champion.beta_steps().filter(|_| of_beta).or(champion.steps());
+    steps.unwrap_or(&Count::ZERO)
+}
+
+fn summary(champions: &[StressRecord], of_beta: bool) -> Table {
+    let line = |champion: &StressRecord| {
+        let kind = if of_beta {
+            champion.pure_bound().map_or("-".into(), brief)
+        } else if is_exact(champion) {
+            "exact".into()
+        } else {
+            "lower bound".into()
+        };
+        row![
+            size(champion),
+            brief(length(champion, of_beta)),
+            kind,
+            one_line(champion.term().unwrap_or_default())
+        ]
+    };
+    let head = if of_beta {
+        row!["nodes", "B-steps found", "pure bound", "term"]
+    } else {
+        row!["nodes", "longest", "", "term"]
+    };
+    let (title, align) = if of_beta {
+        ("Most B-steps by size", "rrrl")
+    } else {
+        ("Longest reduction by size", "rrll")
+    };
+    Table {
+        title: title.into(),
+        align: align.into(),
+        rows: [head].into_iter().chain(champions.iter().map(line)).collect(),
+    }
+}
+
+/// The mean ratio over the upper half of the sizes.
+fn growth(champions: &[StressRecord], of_beta: bool) -> Vec<String> {
+    let known: Vec<&StressRecord> = champions
+        .iter()
+        .filter(|champion| !champion.ends_the_hunt() && *length(champion, of_beta) > Count::ZERO)
+        .collect();
+    let [from, .., to] = known[known.len() / 2..] else { return Vec::new() };
+    let (decades, sizes) = (
+        log10(length(to, of_beta)) - log10(length(from, of_beta)),
+        [size(from), size(to)].map(f64::from),
+    );
+    let (factor, degree) =
+        (10f64.powf(decades / (sizes[1] - sizes[0])), decades / (sizes[1] / sizes[0]).log10());
+    vec![format!(
+        "Apparent growth from {} to {} nodes: {factor:.2} times for each node, or as size^{degree:.1}.",
+        sizes[0], sizes[1]
+    )]
+}
+
+fn plot(champions: &[StressRecord], of_beta: bool) -> Plot {
+    let longest = champions
+        .iter()
+        .map(|champion| length(champion, of_beta))
+        .max()
+        .cloned()
+        .unwrap_or_default();
+    let (scale, largest) =
+        (Scale::fitting(&Count::ZERO, &longest), champions.last().map_or(1, size));
+    let series = |(name, wanted): (&str, bool)| {
+        let mark = if wanted { Mark::Dot } else { Mark::Ring };
+        let own = champions.iter().filter(|champion| is_exact(champion) == wanted);
+        let points: Vec<_> = own
+            .map(|champion| (size(champion).into(), scale.of(length(champion, of_beta))))
+            .collect();
+        (!points.is_empty()).then(|| Series {
+            name: name.into(),
+            marks: points.iter().copied().map(mark).chain([Mark::Line(points.clone())]).collect(),
+        })
+    };
+    Plot {
+        name: PLOT,
+        title: "Length against size".into(),
+        caption: "A dot is exact: every reduction of every term of that size was seen. A ring is the best found.",
+        x: Scale::Linear(largest.into()).axis("nodes of the term"),
+        y: scale.axis(if of_beta { "B-steps" } else { "steps" }),
+        series: [("exact", true), ("lower bound", false)].into_iter().filter_map(series).collect(),
+    }
+}

@@ -1,0 +1,168 @@
+//! All terms of a size, samples of them, or the members of a family.
+
+use super::{Job, try_on_a_variable};
+use crate::batch::Batch;
+use crate::input::{Corpus, Entry, Failure};
+use crate::results::{Rendering, fields, getters, record};
+use ateb_calculi::{Calculus, Enumerator, Family, Refusal, Sampler, Space, TypedSampler};
+use ateb_engine::{Count, Store, Term};
+
+enum Supply {
+    /// The members from this number on.
+    Family(Family, u32),
+    All(Enumerator),
+    Typable(Enumerator),
+    Samples(Sampler),
+    TypedSamples(TypedSampler),
+}
+
+/// Makes terms. As a [`Job`], it answers the entries of its own [corpus](Generate::corpus).
+///
+/// ```
+/// use ateb_calculi::{Calculus, Space};
+/// use ateb_corpus::{Batch, jobs::{Generate, Job}};
+///
+/// let closed = Space::new(Calculus::lambda(), 3).with_closed(true);
+/// let job = Generate::all(&Batch::new(), &closed, false)?;
+/// assert_eq!(job.collect(job.corpus())[0].term(), Some(r"\\1"));
+/// # Ok::<(), ateb_calculi::Refusal>(())
+/// ```
+pub struct Generate {
+    calculus: Calculus,
+    supply: Supply,
+    count: u64,
+    seed: u64,
+    rendering: Rendering,
+}
+
+record! {
+    /// A term that was made.
+    GenerateRecord {
+        /// The term, unless it is too large to write out.
+        term: Option String,
+        /// Its number of nodes.
+        nodes: Option Count,
+        /// Its calculus.
+        calculus: Option String,
+        /// Whether this number has no term, because only the typable ones were asked for.
+        /// [`Job::run`] does not deliver such a record.
+        is_left_out: bool,
+    }
+}
+
+fields!(GenerateRecord with subject: index, status[?], term, calculus, error);
+
+impl GenerateRecord {
+    fn status(&self) -> Option<&'static str> {
+        self.subject.status()
+    }
+}
+
+impl Generate {
+    fn new(calculus: &Calculus, supply: Supply, count: u64) -> Self {
+        Generate { calculus: calculus.clone(), supply, count, seed: 0, rendering: Rendering::new() }
+    }
+
+    /// Every term of `space`, or every `typed` one. Preparing is bound by the limits of `batch`.
+    pub fn all(batch: &Batch, space: &Space, typed: bool) -> Result<Self, Refusal> {
+        let calculus = space.calculus();
+        let terms = space.enumerator(&mut batch.store())?;
+        let count = terms.count();
+        if !typed {
+            return Ok(Generate::new(calculus, Supply::All(terms), count));
+        }
+        try_on_a_variable(calculus, |store, term| calculus.is_typable(store, term))?;
+        Ok(Generate::new(calculus, Supply::Typable(terms), count))
+    }
+
+    /// `count` samples of `space`, or of its `typed` terms.
+    pub fn samples(batch: &Batch, space: &Space, typed: bool, count: u64) -> Result<Self, Refusal> {
+        let store = &mut batch.store();
+        let supply = if typed {
+            Supply::TypedSamples(space.typed_sampler(store)?)
+        } else {
+            Supply::Samples(space.sampler(store)?)
+        };
+        Ok(Generate::new(space.calculus(), supply, count))
+    }
+
+    /// The members of `family` that have these `numbers`.
+    pub fn family(
+        batch: &Batch,
+        calculus: &Calculus,
+        family: Family,
+        numbers: std::ops::RangeInclusive<u32>,
+    ) -> Result<Self, Refusal> {
+        family.term(calculus, &mut batch.store(), *numbers.end())?;
+        let supply = Supply::Family(family, *numbers.start());
+        Ok(Generate::new(calculus, supply, numbers.count() as u64))
+    }
+
+    /// Fixes the samples.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Generate { seed, ..self }
+    }
+
+    /// Writes terms by `rendering`.
+    pub fn with_rendering(self, rendering: Rendering) -> Self {
+        Generate { rendering, ..self }
+    }
+
+    /// An entry for each term to make.
+    pub fn corpus(&self) -> Corpus {
+        Corpus::new().with_calculus(&self.calculus).with_numbers(self.count)
+    }
+
+    /// Whether all terms are equally likely. Large typed samples are [not](TypedSampler::is_uniform).
+    pub fn is_uniform(&self) -> bool {
+        !matches!(&self.supply, Supply::TypedSamples(sampler) if !sampler.is_uniform())
+    }
+
+    fn term(&self, store: &mut Store, index: u64) -> Result<Option<Term>, Refusal> {
+        Ok(match &self.supply {
+            Supply::Family(family, first) => {
+                Some(family.term(&self.calculus, store, first + (index - 1) as u32)?)
+            }
+            Supply::Samples(sampler) => Some(sampler.term(store, self.seed, index)?),
+            Supply::TypedSamples(sampler) => Some(sampler.term(store, self.seed, index)?),
+            Supply::All(terms) => terms.term(store, index - 1)?,
+            Supply::Typable(terms) => match terms.term(store, index - 1)? {
+                Some(term) if self.calculus.is_typable(store, term)? => Some(term),
+                _ => None,
+            },
+        })
+    }
+
+    fn generate(&self, store: &mut Store, entry: &Entry) -> Result<GenerateRecord, Failure> {
+        let Some(term) = entry.answer(self.term(store, entry.index()))? else {
+            return Ok(GenerateRecord { is_left_out: true, ..GenerateRecord::default() });
+        };
+        let (term, nodes) = self.rendering.render(&self.calculus, store, term, &[])?;
+        Ok(GenerateRecord {
+            term,
+            nodes: Some(nodes),
+            calculus: Some(self.calculus.name().into()),
+            ..GenerateRecord::default()
+        })
+    }
+}
+
+impl Job for Generate {
+    type Record = GenerateRecord;
+
+    fn answer(&self, store: &mut Store, entry: &Entry) -> GenerateRecord {
+        GenerateRecord::of(entry, self.generate(store, entry))
+    }
+
+    fn run(&self, batch: &Batch, corpus: Corpus, mut deliver: impl FnMut(GenerateRecord)) {
+        batch.run(
+            corpus,
+            |store, entry| self.answer(store, entry),
+            |record| {
+                if !record.is_left_out {
+                    deliver(record);
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,221 @@
+//! The statistics of reduction lengths, from terms or from saved results.
+
+use super::normalize::Normalizer;
+use super::{Method, RuleChoice, options};
+use crate::batch::Batch;
+use crate::input::{Corpus, Entry, Failure};
+use crate::results::journal::Journal;
+use crate::results::statistics::{Group, Sample, Setting, Statistics};
+use crate::results::{Rendering, getters};
+use ateb_calculi::{Calculus, Refusal};
+use ateb_engine::{Count, Store};
+use std::convert::Infallible;
+
+/// A longer term is known by its place alone.
+const MAX_TERM_BYTES: usize = 100_000;
+/// A guess at what a sample holds.
+const SAMPLE_BYTES: usize = 512;
+
+options! {
+    /// Measures the lengths of a corpus, or of saved results from any number of shards.
+    ///
+    /// ```
+    /// use ateb_corpus::{Batch, Corpus, jobs::Measure};
+    ///
+    /// let terms = Corpus::new().with_term(r"(\x.x) y").with_term(r"(\x.x x) (\x.x)");
+    /// let measurement = Measure::new().run(&Batch::new(), terms)?;
+    /// assert_eq!(measurement.groups()[0].mean().unwrap().to_f64(), 1.5);
+    /// # Ok::<(), ateb_calculi::Refusal>(())
+    /// ```
+    Measure {
+        /// Runs each term in each of these calculi. With none, in its own.
+        with_calculi(calculi: Vec<Calculus> = Vec::new());
+        /// Runs each term by each of these methods.
+        with_methods(methods: Vec<Method> = vec![Method::Outermost]);
+        /// Fires only `rules`.
+        with_rules(rules: RuleChoice = RuleChoice::default());
+        /// Whether to keep the figures of each file apart.
+        with_files_apart(by_file: bool = false);
+    }
+}
+
+getters! {
+    /// What was measured.
+    Measurement {
+        /// The figures of each calculus, strategy and rule set.
+        groups: Vec Group,
+        /// Why the figures are not those of a whole corpus: shards that are missing, for instance.
+        complaints: Vec String,
+        /// What else a user should know of how the input was taken.
+        warnings: Vec String,
+        /// How many runs had a fault in their input.
+        errors: u64,
+        /// How many runs that were made now reached a limit.
+        limits: u64,
+    }
+}
+
+/// How a run has moved on, for a progress bar.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct Advance {
+    pub entries: u64,
+    pub steps: Count,
+    /// How much of the input is done.
+    pub share: Option<f32>,
+    pub errors: Vec<Failure>,
+}
+
+/// What the workers pass on.
+#[derive(Default)]
+struct Piece {
+    samples: Vec<Sample>,
+    advance: Advance,
+    has_text_results: bool,
+}
+
+impl Piece {
+    fn add(&mut self, entry: &Entry, samples: Vec<Result<Sample, Failure>>) -> usize {
+        for sample in samples {
+            match sample {
+                Ok(sample) => {
+                    if let Some(steps) = &sample.steps {
+                        self.advance.steps += steps;
+                    }
+                    if let Some(error) =
+                        sample.failure.as_ref().filter(|failure| !failure.is_limit())
+                    {
+                        self.advance.errors.push(error.clone());
+                    }
+                    self.samples.push(sample);
+                }
+                Err(error) => self.advance.errors.push(error),
+            }
+        }
+        self.advance.entries += 1;
+        self.advance.share = entry.progress();
+        let comment = entry.text().split_once("  -- ");
+        self.has_text_results |= comment.is_some_and(|(_, comment)| comment.contains(" step"));
+        self.samples.len() * SAMPLE_BYTES
+    }
+}
+
+impl Measure {
+    /// The statistics of `corpus`.
+    pub fn run(&self, batch: &Batch, corpus: Corpus) -> Result<Measurement, Refusal> {
+        self.run_watched(batch, corpus, |_| {})
+    }
+
+    /// Like [`Measure::run`], telling `watch` how it goes.
+    #[doc(hidden)]
+    pub fn run_watched(
+        &self,
+        batch: &Batch,
+        corpus: Corpus,
+        mut watch: impl FnMut(&Advance),
+    ) -> Result<Measurement, Refusal> {
+        for method in &self.methods {
+            method.stepwise(0)?;
+        }
+        for calculus in &self.calculi {
+            self.rules.rules_of(calculus)?;
+        }
+        let paths = corpus.paths();
+        let mut statistics = Statistics::default();
+        let mut result = Measurement::default();
+        let mut has_text_results = false;
+        let work = |store: &mut Store, entry: &Entry| self.samples(store, entry);
+        let Ok(()) = batch.fold(corpus, work, Piece::add, |piece: Piece| {
+            watch(&piece.advance);
+            has_text_results |= piece.has_text_results;
+            result.errors += piece.advance.errors.len() as u64;
+            for sample in piece.samples {
+                result.limits += u64::from(sample.failure.as_ref().is_some_and(Failure::is_limit));
+                statistics.add(sample);
+            }
+            Ok::<(), Infallible>(())
+        });
+        result.groups = statistics.into_groups();
+        result.complaints = result.groups.iter().flat_map(Group::complaints).collect();
+        for path in paths {
+            if Journal::inspect(&path).is_ok_and(|(_, end)| end.is_none()) {
+                result.complaints.push(format!("{} is unfinished or was changed", path.display()));
+            }
+        }
+        if batch.is_interrupted() {
+            result
+                .complaints
+                .push("the run was interrupted, so these figures cover only its start".into());
+        }
+        if has_text_results {
+            result.warnings.push("these look like results in text, which read as their normal forms: save them as JSON Lines to measure them".into());
+        }
+        Ok(result)
+    }
+
+    fn samples(&self, store: &mut Store, entry: &Entry) -> Vec<Result<Sample, Failure>> {
+        let mut samples = Vec::new();
+        if let Some(saved) = Sample::of_saved(entry).or(entry.damage().map(Err)) {
+            samples.push(saved);
+        } else {
+            let calculi = match self.calculi.as_slice() {
+                [] => std::slice::from_ref(entry.calculus()),
+                given => given,
+            };
+            for calculus in calculi {
+                for (at, &method) in self.methods.iter().enumerate() {
+                    if !self.methods[..at].contains(&method) {
+                        store.reset_if_large();
+                        samples.push(Ok(self.sample(
+                            &mut store.with_fresh_clock(),
+                            entry,
+                            calculus,
+                            method,
+                        )));
+                    }
+                }
+            }
+        }
+        if self.by_file {
+            for sample in samples.iter_mut().flatten() {
+                sample.setting.file = Some(entry.file().into());
+            }
+        }
+        samples
+    }
+
+    fn sample(
+        &self,
+        store: &mut Store,
+        entry: &Entry,
+        calculus: &Calculus,
+        method: Method,
+    ) -> Sample {
+        let normalizer = Normalizer::new()
+            .with_method(method)
+            .with_rules(self.rules.clone())
+            .with_inputs(true)
+            .with_rendering(Rendering::new().with_max_size(0));
+        let outcome = normalizer.normalize_in(calculus, store, entry);
+        let counts = outcome.tally().into_iter().flat_map(|tally| tally.by_rule());
+        let fired =
+            calculus.rules().rules().iter().zip(counts).filter(|(_, count)| **count != Count::ZERO);
+        Sample {
+            setting: Setting {
+                calculus: calculus.name().into(),
+                strategy: self.rules.describe(method),
+                rule_set: self.rules.name().into(),
+                file: None,
+            },
+            index: entry.index(),
+            source: entry.source(),
+            term: (entry.text().len() <= MAX_TERM_BYTES).then(|| entry.text().trim().into()),
+            failure: outcome.failure().cloned(),
+            steps: outcome.steps(),
+            status: outcome.status().into(),
+            size: outcome.input_size().cloned(),
+            rules: fired.map(|(rule, count)| (rule.name().into(), count.clone())).collect(),
+            is_saved: false,
+        }
+    }
+}

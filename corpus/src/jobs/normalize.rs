@@ -1,0 +1,221 @@
+//! The main job: the normal form and the exact length of each term.
+
+use super::RuleChoice;
+use super::{Job, Method};
+use crate::batch::Batch;
+use crate::input::{Corpus, Entry, Failure};
+use crate::results::Rendering;
+use crate::results::{Subject, Value, fields};
+use ateb_calculi::{Calculus, Parsed, Refusal};
+use ateb_engine::{Count, RuleSet, Stop, Store, Tally};
+
+/// A larger input is not repeated in its outcome.
+const MAX_ECHO: u64 = 10_000;
+
+/// Normalises entries. The default takes outermost steps with all rules.
+#[derive(Clone, Debug, Default)]
+pub struct Normalizer {
+    method: Method,
+    rules: RuleChoice,
+    rendering: Rendering,
+    echoes: bool,
+}
+
+/// What became of one entry.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    subject: Subject,
+    method: Method,
+    rules: RuleChoice,
+    term: Option<String>,
+    size: Option<Count>,
+    tally: Option<Tally>,
+    input: Option<String>,
+    input_size: Option<Count>,
+}
+
+impl Normalizer {
+    /// The default.
+    pub fn new() -> Self {
+        Normalizer::default()
+    }
+
+    /// Takes the steps of `method`.
+    pub fn with_method(self, method: Method) -> Self {
+        Normalizer { method, ..self }
+    }
+
+    /// Fires only `rules`.
+    pub fn with_rules(self, rules: RuleChoice) -> Self {
+        Normalizer { rules, ..self }
+    }
+
+    /// Writes normal forms by `rendering`.
+    pub fn with_rendering(self, rendering: Rendering) -> Self {
+        Normalizer { rendering, ..self }
+    }
+
+    /// Whether outcomes describe their inputs too, as statistics need.
+    pub fn with_inputs(self, echoes: bool) -> Self {
+        Normalizer { echoes, ..self }
+    }
+
+    /// Calls `deliver` with the outcome of each entry of `corpus`, in order.
+    pub fn run(&self, batch: &Batch, corpus: Corpus, deliver: impl FnMut(Outcome)) {
+        batch.run(corpus, |store, entry| self.normalize(store, entry), deliver);
+    }
+
+    /// The outcome of one entry, within the limits given to [`Store::begin`].
+    pub fn normalize(&self, store: &mut Store, entry: &Entry) -> Outcome {
+        self.normalize_in(entry.calculus(), store, entry)
+    }
+
+    pub(crate) fn normalize_in(
+        &self,
+        calculus: &Calculus,
+        store: &mut Store,
+        entry: &Entry,
+    ) -> Outcome {
+        let mut outcome = Outcome {
+            subject: Subject::of(entry),
+            method: self.method,
+            rules: self.rules.clone(),
+            ..Outcome::default()
+        };
+        let result = entry.read_in(calculus, store).and_then(|parsed| {
+            let rules = entry.answer(self.rules.rules_of(calculus))?;
+            Ok(self.fill(&mut outcome, calculus, &rules, store, &parsed)?)
+        });
+        outcome.subject.failure = result.err();
+        outcome
+    }
+
+    fn fill(
+        &self,
+        outcome: &mut Outcome,
+        mut calculus: &Calculus,
+        rules: &RuleSet,
+        store: &mut Store,
+        parsed: &Parsed,
+    ) -> Result<(), Stop> {
+        let (term, limits) = (parsed.term(), store.limits());
+        if self.echoes {
+            let echo = Rendering::new().with_notation(self.rendering.notation());
+            let echo = echo.with_max_size(self.rendering.max_size().min(MAX_ECHO));
+            let (text, size) = echo.render(calculus, store, term, &[])?;
+            (outcome.input, outcome.input_size) = (text, Some(size));
+        }
+        let (normal, tally) = if let Some(strategy) = self.method.strategy(outcome.index()) {
+            let reduction = calculus.normalize(store, term, rules, strategy)?;
+            (reduction.term(), reduction.into_tally())
+        } else {
+            store.limit_steps(None);
+            let wanted = self.rendering.wants_denotation();
+            match wanted.then(|| calculus.evaluate_denotation(store, term, rules)).flatten() {
+                Some(denotation) => {
+                    calculus = Calculus::lambda();
+                    (denotation?, None)
+                }
+                None => (calculus.evaluate(store, term, rules)?, None),
+            }
+        };
+        // Writing gets its own time, so that a result found late is not lost.
+        let store = &mut *store.within(limits);
+        let (text, size) = self.rendering.render(calculus, store, normal, parsed.free_names())?;
+        (outcome.term, outcome.size, outcome.tally) = (text, Some(size), tally);
+        Ok(())
+    }
+}
+
+impl Job for Normalizer {
+    type Record = Outcome;
+
+    fn answer(&self, store: &mut Store, entry: &Entry) -> Outcome {
+        self.normalize(store, entry)
+    }
+
+    fn validate(&self, calculus: &Calculus) -> Result<(), Refusal> {
+        self.rules.rules_of(calculus).map(drop)
+    }
+}
+
+fields!(Outcome with subject:
+    index, source, status, term, steps, rules = rule_counts, size, calculus = calculus_name, strategy,
+    rule_set, input, input_size, error,
+);
+
+impl Outcome {
+    /// The calculus of the entry, whose rules the tally counts.
+    pub fn calculus(&self) -> &Calculus {
+        self.subject.place.as_ref().map_or(Calculus::lambda(), |place| place.calculus())
+    }
+
+    fn source(&self) -> Option<String> {
+        self.subject.source()
+    }
+
+    fn error(&self) -> Option<String> {
+        self.subject.error()
+    }
+
+    fn calculus_name(&self) -> &str {
+        self.calculus().name()
+    }
+
+    fn strategy(&self) -> String {
+        self.rules.describe(self.method)
+    }
+
+    fn rule_set(&self) -> &'static str {
+        self.rules.name()
+    }
+
+    fn rule_counts(&self) -> Option<Value<'_>> {
+        Some(Value::of_tally(self.calculus().rules(), self.tally()?))
+    }
+
+    /// The entry's number in its corpus, from 1.
+    pub fn index(&self) -> u64 {
+        self.subject.index
+    }
+
+    /// `normal`, or the [status of the failure](Failure::status).
+    pub fn status(&self) -> &'static str {
+        self.subject.status().unwrap_or("normal")
+    }
+
+    /// Why there is no normal form, if there is none.
+    pub fn failure(&self) -> Option<&Failure> {
+        self.subject.failure.as_ref()
+    }
+
+    /// The normal form, unless it is too large to write out.
+    pub fn term(&self) -> Option<&str> {
+        self.term.as_deref()
+    }
+
+    /// The size of the normal form as a tree.
+    pub fn size(&self) -> Option<&Count> {
+        self.size.as_ref()
+    }
+
+    /// The length of the whole reduction. [`Method::Fast`] has none.
+    pub fn steps(&self) -> Option<Count> {
+        self.tally.as_ref().map(Tally::steps)
+    }
+
+    /// How often each rule of the calculus fired.
+    pub fn tally(&self) -> Option<&Tally> {
+        self.tally.as_ref()
+    }
+
+    /// The term that was read, if [asked for](Normalizer::with_inputs) and of at most 10,000 nodes.
+    pub fn input(&self) -> Option<&str> {
+        self.input.as_deref()
+    }
+
+    /// The size of the term that was read, if [asked for](Normalizer::with_inputs).
+    pub fn input_size(&self) -> Option<&Count> {
+        self.input_size.as_ref()
+    }
+}

@@ -1,0 +1,323 @@
+//! The paper's technique on one term: expand, initialise, and keep u ⋖ t while t is reduced.
+
+use super::{Job, Method, RuleChoice, options};
+use crate::input::{Entry, Failure};
+use crate::results::{Rendering, Step, ToValue, Value, fields, getters, object, record};
+use ateb_calculi::{Calculus, Refusal, Simulation, Square, Verdict};
+use ateb_engine::{
+    Collector, Count, Redex, Reservation, Role, RuleSet, Stepper, Stop, Store, Strategy, Term,
+};
+
+/// So many terms of an initialisation are kept, unless all are asked for.
+const KEPT_TERMS: usize = 100;
+
+options! {
+    /// Expands t, initialises, then reduces t and keeps u ⋖ t in step with it.
+    ///
+    /// ```
+    /// use ateb_corpus::{Corpus, jobs::{Job, Simulate}};
+    ///
+    /// let terms = Corpus::new().with_text("terms", "-- calculus: upsilon\n((\\1) 2)[lift(^)]");
+    /// assert_eq!(Simulate::new().collect(terms)[0].verdict(), Some("holds"));
+    /// ```
+    Simulate {
+        /// Reduces t by `method`.
+        with_method(method: Method = Method::Outermost);
+        /// Reduces t by `rules`.
+        with_rules(rules: RuleChoice = RuleChoice::default());
+        /// Starts from this u ⋖ t instead of initialising.
+        with_start(start: Option<String> = None);
+        /// Gives up a search after so many terms. The default is 20,000.
+        with_max_terms(max_terms: usize = 20_000);
+        /// Whether to keep both terms after each step.
+        with_trace(traces: bool = false);
+        /// Writes terms by `rendering`.
+        with_rendering(rendering: Rendering = Rendering::new());
+    }
+}
+
+getters! {
+    /// A step of t, and how u answers it.
+    SimulatedStep {
+        /// The rule of t.
+        rule: String,
+        /// The rules of u.
+        answer: Vec String,
+        /// t afterwards.
+        t: String,
+        /// u afterwards.
+        u: String,
+    }
+}
+
+getters! {
+    /// A square that does not close.
+    OpenSquare {
+        /// The step of t, unless this is the initialisation.
+        step: Option Step,
+        /// What it makes of t.
+        reduct: Option String,
+        /// How many reducts of u were tried.
+        searched: u64,
+    }
+}
+
+impl ToValue for OpenSquare {
+    fn to_value(&self) -> Value<'_> {
+        object![
+            "rule" => self.step().map(Step::rule),
+            "path" => self.step().map(Step::path),
+            "reduct" => self.reduct(),
+            "searched" => self.searched,
+        ]
+    }
+}
+
+record! {
+    /// How far u kept up with t.
+    SimulateRecord {
+        /// Ateb(t).
+        ateb: Option String,
+        /// The steps from Ateb(t) to the first u.
+        initialisation: Option Vec Step,
+        /// The terms after the first of those steps; with a trace, after all.
+        initialisation_terms: Vec String,
+        /// Whether the initialisation reached t itself. `None` if there was none, or it failed.
+        reaches_t: Option bool,
+        /// The steps of t.
+        steps: Option Count,
+        /// Those outside the subsystem.
+        beta_steps: Option Count,
+        /// The steps of u.
+        u_steps: Option Count,
+        /// How many squares needed a search.
+        searches: Option u64,
+        /// The last t.
+        t: Option String,
+        /// The last u.
+        u: Option String,
+        /// The square that does not close.
+        square: Option OpenSquare,
+        /// Each step, if a trace was asked for.
+        trace: Vec SimulatedStep,;
+        verdict: Option<Verdict>,
+    }
+}
+
+fields!(SimulateRecord with subject:
+    index, source, status, verdict, ateb, initialisation, steps, beta_steps, u_steps, searches, t, u,
+    square[?], error,
+);
+
+impl SimulateRecord {
+    /// `holds`, `refuted` or `undecided`.
+    pub fn verdict(&self) -> Option<&'static str> {
+        self.verdict.map(Verdict::name)
+    }
+
+    /// `normal`, the verdict on an open square, or the status of the failure.
+    pub fn status(&self) -> &'static str {
+        let of_square = self.verdict().filter(|_| self.square.is_some());
+        self.subject.status().or(of_square).unwrap_or("normal")
+    }
+}
+
+struct Run<'a> {
+    job: &'a Simulate,
+    calculus: &'a Calculus,
+    simulation: Simulation<'a>,
+    t: Term,
+    u: Term,
+    record: SimulateRecord,
+    kept_bytes: usize,
+    held: Reservation,
+}
+
+impl Simulate {
+    fn simulate(&self, store: &mut Store, entry: &Entry) -> Result<SimulateRecord, Failure> {
+        let calculus = entry.calculus();
+        let t = entry.read(store)?.term();
+        let rules = entry.answer(self.rules.rules_of(calculus))?;
+        let strategy = entry.answer(self.method.stepwise(entry.index()))?;
+        let simulation = entry.answer(Simulation::new(calculus))?.with_budget(self.max_terms);
+        let record = SimulateRecord {
+            verdict: Some(Verdict::Holds),
+            initialisation: Some(Vec::new()),
+            searches: Some(0),
+            steps: Some(Count::ZERO),
+            beta_steps: Some(Count::ZERO),
+            u_steps: Some(Count::ZERO),
+            ..SimulateRecord::default()
+        };
+        let mut run = Run {
+            job: self,
+            calculus,
+            simulation,
+            t,
+            u: t,
+            record,
+            kept_bytes: 0,
+            held: Reservation::default(),
+        };
+        match &self.start {
+            Some(text) => run.start_from(store, entry, text)?,
+            None => entry.answer(run.initialise(store))?,
+        }
+        let ending = match run.record.square {
+            None => run.reduce(store, &rules, strategy),
+            Some(_) => Ok(()),
+        };
+        Ok(run.finish(&mut store.with_fresh_clock(), ending))
+    }
+}
+
+impl Run<'_> {
+    fn text(&self, store: &mut Store, term: Term) -> Option<String> {
+        self.job.rendering.render(self.calculus, store, term, &[]).ok()?.0
+    }
+
+    /// A text that stays in the record, and so counts against the memory.
+    fn keep(&mut self, store: &mut Store, term: Term) -> String {
+        let text = self.text(store, term).unwrap_or_else(|| "…".into());
+        self.kept_bytes += text.len() * 2 + size_of::<SimulatedStep>();
+        self.held.set(store, self.kept_bytes);
+        text
+    }
+
+    /// Counts a search that `square` needed, and says whether it closes.
+    fn closes(&mut self, square: &Square) -> bool {
+        *self.record.searches.get_or_insert(0) += u64::from(square.searched() > 0);
+        self.record.verdict = Some(square.verdict());
+        square.verdict() == Verdict::Holds
+    }
+
+    fn start_from(&mut self, store: &mut Store, entry: &Entry, text: &str) -> Result<(), Failure> {
+        let parsed = self.calculus.parse(store, text);
+        self.u =
+            parsed.map_err(|error| entry.error(format!("in the term to start from: {error}")))?;
+        if entry.answer(self.calculus.relate(store, self.u, self.t))?.holds() {
+            return Ok(());
+        }
+        Err(entry.error("the term to start from is not ⋖ this one; `related` says why"))
+    }
+
+    fn initialise(&mut self, store: &mut Store) -> Result<(), Refusal> {
+        let rules = self.calculus.rules();
+        let mut u = self.calculus.expand(store, self.t)?;
+        let square = self.simulation.initialise(store, self.t)?;
+        self.record.ateb = self.text(store, u);
+        let mut steps = Vec::new();
+        for redex in square.steps() {
+            steps.push(Step::new(rules, store, u, redex));
+            u = rules.apply(store, u, redex).unwrap_or(u);
+            store.poll()?;
+            if self.job.traces || steps.len() <= KEPT_TERMS {
+                let text = self.keep(store, u);
+                self.record.initialisation_terms.push(text);
+            }
+        }
+        self.record.initialisation = Some(steps);
+        self.u = square.term();
+        if self.closes(&square) {
+            self.record.reaches_t = Some(self.simulation.is_direct());
+        } else {
+            let searched = square.searched() as u64;
+            self.record.square = Some(OpenSquare { searched, ..OpenSquare::default() });
+        }
+        Ok(())
+    }
+
+    fn count(&mut self, rules: &RuleSet, rule: usize, steps: &Count, u_steps: &Count) {
+        *self.record.steps.get_or_insert_default() += steps;
+        *self.record.u_steps.get_or_insert_default() += u_steps;
+        if rules.rules()[rule].role() == Role::Beta {
+            *self.record.beta_steps.get_or_insert_default() += steps;
+        }
+    }
+
+    fn reduce(
+        &mut self,
+        store: &mut Store,
+        rules: &RuleSet,
+        strategy: Strategy,
+    ) -> Result<(), Stop> {
+        if self.simulation.is_direct() && !self.job.traces {
+            let reduction = rules.normalize(store, self.t, strategy)?;
+            let counts = reduction.tally().map_or(&[][..], |tally| tally.by_rule());
+            for (rule, steps) in counts.iter().enumerate() {
+                self.count(rules, rule, steps, steps);
+            }
+            self.t = reduction.term();
+            self.u = reduction.term();
+            return Ok(());
+        }
+        let mut stepper = Stepper::new(strategy);
+        let mut collector = Collector::new(store);
+        let mut taken = 0;
+        while let Some((redex, reduct)) = stepper.step(rules, store, self.t)? {
+            if store.limits().steps() == Some(taken) {
+                return Err(Stop::Steps);
+            }
+            let square = self.simulation.answer(store, self.u, self.t, (&redex, reduct))?;
+            if !self.closes(&square) {
+                self.record.square = Some(OpenSquare {
+                    step: Some(Step::new(rules, store, self.t, &redex)),
+                    reduct: Some(self.keep(store, reduct)),
+                    searched: square.searched() as u64,
+                });
+                break;
+            }
+            taken += 1;
+            self.count(rules, redex.rule(), &1.into(), &(square.steps().len() as u64).into());
+            if self.job.traces {
+                self.trace(store, &redex, reduct, &square);
+            }
+            let mut pair = [reduct, square.term()];
+            collector.collect_if_due(store, &mut pair);
+            [self.t, self.u] = pair;
+        }
+        Ok(())
+    }
+
+    fn trace(&mut self, store: &mut Store, redex: &Redex, reduct: Term, square: &Square) {
+        let rules = self.calculus.rules().rules();
+        let name = |redex: &Redex| rules[redex.rule()].name().to_owned();
+        let step = SimulatedStep {
+            rule: name(redex),
+            answer: square.steps().iter().map(name).collect(),
+            t: self.keep(store, reduct),
+            u: self.keep(store, square.term()),
+        };
+        self.record.trace.push(step);
+    }
+
+    fn finish(mut self, store: &mut Store, ending: Result<(), Stop>) -> SimulateRecord {
+        let Err(stop) = ending else {
+            self.record.t = self.text(store, self.t);
+            self.record.u = self.text(store, self.u);
+            return self.record;
+        };
+        self.record.subject.failure = Some(stop.into());
+        SimulateRecord {
+            verdict: Some(Verdict::Undecided),
+            steps: None,
+            beta_steps: None,
+            u_steps: None,
+            ..self.record
+        }
+    }
+}
+
+impl Job for Simulate {
+    type Record = SimulateRecord;
+
+    fn answer(&self, store: &mut Store, entry: &Entry) -> SimulateRecord {
+        SimulateRecord::of(entry, self.simulate(store, entry))
+    }
+
+    fn validate(&self, calculus: &Calculus) -> Result<(), Refusal> {
+        self.method.stepwise(0)?;
+        self.rules.rules_of(calculus)?;
+        Simulation::new(calculus).map(drop)
+    }
+}

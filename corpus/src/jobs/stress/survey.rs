@@ -1,0 +1,248 @@
+//! Hunts for the worst term of each size, in parallel and within a budget.
+
+use crate::batch::Batch;
+use ateb_calculi::internal::{Breeder, Effort, Ending, Find, Stress};
+use ateb_calculi::{Calculus, Refusal, SizeModel, Space};
+use ateb_engine::{Stop, Store};
+use parking_lot::RwLock;
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+/// The terms of a size are shared out in blocks of this many, which share a memo.
+const BLOCK: u64 = 2048;
+/// Unless a size is given, the guided search goes this far past the exhaustive one.
+const FURTHER: u32 = 10;
+/// A size that has no term does not end the exhaustive search before this one.
+const MAX_EXHAUSTIVE: u32 = 60;
+
+/// Little for each of many terms: more terms find more than longer searches do.
+const BRED_EFFORT: Effort = Effort { seed: 0, terms: 300, walks: 6, steps: 20_000 };
+const TYPED_EFFORT: Effort = Effort { walks: 8, ..BRED_EFFORT };
+/// Only a loop is wanted of a left-hand side, and walks find none.
+const LOOP_EFFORT: Effort = Effort { seed: 0, terms: 5000, walks: 0, steps: 0 };
+
+/// A hunt among terms of its own making. Sizes are numbers of nodes.
+pub struct Survey<'a> {
+    /// The threads and the memory.
+    pub batch: &'a Batch,
+    /// What is under test.
+    pub stress: Stress<'a>,
+    /// The largest size.
+    pub size: Option<u32>,
+    /// As in [`Space::with_bound`].
+    pub bound: Option<u32>,
+    /// Fixes the random choices.
+    pub seed: u64,
+    /// For the whole hunt. Without one, every size is searched exhaustively.
+    pub time: Option<Duration>,
+}
+
+/// The worst found at one size.
+#[derive(Clone)]
+pub struct Champion {
+    /// The term and its reduction.
+    pub find: Find,
+    /// Whether every reduction of every term of the size was seen.
+    pub is_exact: bool,
+}
+
+/// The champions by size.
+#[derive(Default)]
+pub struct Champions(BTreeMap<u32, Champion>);
+
+impl Champion {
+    /// Whether this ends the hunt: it diverges, breaks a law or outruns the pure bound.
+    pub fn ends_the_hunt(&self) -> bool {
+        matches!(self.find.ending, Ending::Diverges(_) | Ending::Violates(_)) || self.find.outruns()
+    }
+}
+
+impl Champions {
+    /// From the smallest size up.
+    pub fn into_vec(self) -> Vec<Champion> {
+        self.0.into_values().collect()
+    }
+
+    /// Fails once there is a find that ends the hunt.
+    fn offer(&mut self, find: Find) -> Result<(), Option<Refusal>> {
+        let new = Champion { find, is_exact: false };
+        let rank = |champion: &Champion| {
+            (
+                champion.ends_the_hunt(),
+                champion.find.beta_steps.clone(),
+                champion.find.steps.clone(),
+            )
+        };
+        let ends_the_hunt = new.ends_the_hunt();
+        if self.0.get(&new.find.size).is_none_or(|old| rank(&new) > rank(old)) {
+            self.0.insert(new.find.size, new);
+        }
+        if ends_the_hunt { Err(None) } else { Ok(()) }
+    }
+
+    fn has_ended(&self) -> bool {
+        self.0.values().any(Champion::ends_the_hunt)
+    }
+}
+
+impl Survey<'_> {
+    /// With the substitution subsystem, the longest reductions. With all rules, the most B-steps from
+    /// typed pure terms, which tests the preservation of strong normalisation.
+    pub fn run(&self) -> Result<Champions, Refusal> {
+        let (started, champions) = (Instant::now(), RwLock::new(Champions::default()));
+        let deadline =
+            |share: f64| self.time.and_then(|time| started.checked_add(time.mul_f64(share)));
+        if self.stress.has_beta() {
+            self.among_typed_terms(&champions, deadline(1.0))?;
+            return Ok(champions.into_inner());
+        }
+        self.left_hand_sides(&champions, deadline(0.2))?;
+        let reached = self.exhaustively(&champions, deadline(0.6))?;
+        let sizes = reached + 1..=self.size.unwrap_or(reached + FURTHER);
+        if !sizes.is_empty() && !champions.read().has_ended() && self.time.is_some() {
+            let breeder = Breeder::new(
+                self.stress.calculus,
+                &mut self.batch.store(),
+                &self.space(self.stress.calculus, *sizes.end()),
+                sizes,
+            )?;
+            self.each(u64::MAX, deadline(1.0), &champions, |store, number| {
+                let parents: Vec<String> = champions
+                    .read()
+                    .0
+                    .values()
+                    .map(|champion| champion.find.term.clone())
+                    .collect();
+                let effort = Effort { seed: self.seed ^ number, ..BRED_EFFORT };
+                Ok(breeder
+                    .term(store, &parents, self.seed, number)?
+                    .map(|term| self.stress.hunt(store, term, effort))
+                    .transpose()?)
+            })?;
+        }
+        Ok(champions.into_inner())
+    }
+
+    fn space(&self, calculus: &Calculus, size: u32) -> Space {
+        self.bound
+            .into_iter()
+            .fold(Space::new(calculus, size).with_model(SizeModel::Var1), Space::with_bound)
+    }
+
+    /// Offers what `work` finds for each number below `count`, and says whether it got to the end.
+    fn each(
+        &self,
+        count: u64,
+        deadline: Option<Instant>,
+        champions: &RwLock<Champions>,
+        work: impl Fn(&mut Store, u64) -> Result<Option<Find>, Refusal> + Sync,
+    ) -> Result<bool, Refusal> {
+        let time_left = || {
+            deadline
+                .map(|deadline| deadline.checked_duration_since(Instant::now()).ok_or(Stop::Time))
+                .transpose()
+        };
+        let work = |store: &mut Store, number| {
+            let limits = store.limits().with_steps(None).with_time(time_left()?);
+            work(&mut store.within(limits), number)
+        };
+        let mut is_whole = true;
+        let ended = self.batch.over_numbers(count, work, |found| {
+            match found {
+                Ok(Some(find)) => champions.write().offer(find)?,
+                Ok(None) => {}
+                Err(Refusal::Stopped(_)) => is_whole = false,
+                Err(refusal) => return Err(Some(refusal)),
+            }
+            if self.batch.is_interrupted() || (!is_whole && time_left().is_err()) {
+                Err(None)
+            } else {
+                Ok(())
+            }
+        });
+        ended.map(|()| is_whole).or_else(|refusal| refusal.map_or(Ok(false), Err))
+    }
+
+    /// A loop often starts at the left-hand side of a rule, which may be larger than any size reached.
+    fn left_hand_sides(
+        &self,
+        champions: &RwLock<Champions>,
+        deadline: Option<Instant>,
+    ) -> Result<bool, Refusal> {
+        let sides = self.stress.calculus.left_hand_sides();
+        self.each(sides.len() as u64, deadline, champions, |store, number| {
+            let Ok(term) = self.stress.calculus.parse(store, sides[number as usize]) else {
+                return Ok(None);
+            };
+            let find = self.stress.hunt(store, term, LOOP_EFFORT)?;
+            Ok(matches!(find.ending, Ending::Diverges(_)).then_some(find))
+        })
+    }
+
+    /// Returns the last size that was searched to its end.
+    fn exhaustively(
+        &self,
+        champions: &RwLock<Champions>,
+        deadline: Option<Instant>,
+    ) -> Result<u32, Refusal> {
+        let (last, has_gaps) = (self.size.unwrap_or(MAX_EXHAUSTIVE), RwLock::new(false));
+        for size in 1..=last {
+            let space = self.space(self.stress.calculus, size).enumerator(&mut self.batch.store());
+            let Some(all) = (if size == 1 { Some(space?) } else { space.ok() })
+                .filter(|_| !champions.read().has_ended())
+            else {
+                return Ok(size - 1);
+            };
+            let is_whole =
+                self.each(all.count().div_ceil(BLOCK), deadline, champions, |store, block| {
+                    let (all, ranks) = (&all, block * BLOCK..all.count().min((block + 1) * BLOCK));
+                    let makers = ranks
+                        .map(|rank| move |store: &mut Store| all.term(store, rank).ok().flatten());
+                    let (find, is_exact) = self.stress.survey(store, makers, u64::MAX)?;
+                    *has_gaps.write() |= !is_exact;
+                    Ok(store.check().map(|()| find)?)
+                })?;
+            if !is_whole || *has_gaps.read() {
+                return Ok(size - 1);
+            }
+            champions.write().0.entry(size).and_modify(|champion| champion.is_exact = true);
+        }
+        Ok(last)
+    }
+
+    fn among_typed_terms(
+        &self,
+        champions: &RwLock<Champions>,
+        deadline: Option<Instant>,
+    ) -> Result<(), Refusal> {
+        let (lambda, calculus) = (Calculus::lambda(), self.stress.calculus);
+        for size in 1..=self.size.unwrap_or(MAX_EXHAUSTIVE) {
+            let Ok(all) =
+                self.space(lambda, size).with_closed(true).enumerator(&mut self.batch.store())
+            else {
+                break;
+            };
+            let is_whole = self.each(all.count(), deadline, champions, |store, rank| {
+                let Some(pure) = all
+                    .term(store, rank)?
+                    .filter(|&pure| lambda.rules().redex_count(store, pure) > 0.0)
+                else {
+                    return Ok(None);
+                };
+                let (true, Ok(translated)) =
+                    (lambda.is_typable(store, pure)?, calculus.translate(store, pure))
+                else {
+                    return Ok(None);
+                };
+                let effort = Effort { seed: self.seed ^ rank, ..TYPED_EFFORT };
+                Ok(Some(Find { size, ..self.stress.hunt(store, translated.term(), effort)? }))
+            })?;
+            if !is_whole {
+                // The start of a size says little about it.
+                champions.write().0.retain(|&own, champion| own < size || champion.ends_the_hunt());
+                break;
+            }
+        }
+        Ok(())
+    }
+}

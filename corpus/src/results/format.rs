@@ -1,0 +1,63 @@
+//! A record as a line of JSON or a row of CSV.
+
+use super::{Record, Value};
+use std::borrow::Cow;
+
+/// Appends `record` as a JSON object, with no line end.
+pub fn write_json(record: &(impl Record + ?Sized), out: &mut Vec<u8>) {
+    let mut opening = b"{\"";
+    record.visit(&mut |name, value| {
+        out.extend_from_slice(opening);
+        out.extend_from_slice(name.as_bytes());
+        out.extend_from_slice(b"\":");
+        // Writing to a vector cannot fail.
+        let _ = serde_json::to_writer(&mut *out, &value);
+        opening = b",\"";
+    });
+    out.push(b'}');
+}
+
+/// Appends the cells of `record` under `columns`, with no line end.
+pub fn write_csv(record: &impl Record, columns: &[&str], out: &mut Vec<u8>) {
+    let mut cells = vec![Cow::Borrowed(""); columns.len()];
+    record.visit(&mut |name, value| {
+        if let Some(at) = columns.iter().position(|column| *column == name) {
+            cells[at] = cell(value);
+        }
+    });
+    // Declaring `;` a comment sign quotes it, for spreadsheets that split there.
+    let mut writer = csv_core::WriterBuilder::new().comment(Some(b';')).build();
+    let mut end = out.len();
+    let longest: usize = cells.iter().map(|cell| cell.len() * 2 + 3).sum();
+    out.resize(end + longest, 0);
+    for (at, cell) in cells.iter().enumerate() {
+        if at > 0 {
+            end += writer.delimiter(&mut out[end..]).1;
+        }
+        end += writer.field(cell.as_bytes(), &mut out[end..]).2;
+    }
+    end += writer.finish(&mut out[end..]).1;
+    out.truncate(end);
+}
+
+fn cell(value: Value<'_>) -> Cow<'_, str> {
+    match value {
+        Value::Null => "".into(),
+        Value::Integer(count) => count.to_string().into(),
+        Value::Decimal(decimal) => decimal.to_string().into(),
+        Value::Text(text) => text_cell(text),
+        other => serde_json::to_string(&other).unwrap_or_default().into(),
+    }
+}
+
+fn text_cell(mut text: Cow<'_, str>) -> Cow<'_, str> {
+    // A spreadsheet would run such a cell as a formula.
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+        text.to_mut().insert(0, '\'');
+    }
+    // A record stays on one line.
+    if text.contains(['\n', '\r']) {
+        text = text.replace(['\n', '\r'], " ").into();
+    }
+    text
+}

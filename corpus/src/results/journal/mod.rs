@@ -1,0 +1,221 @@
+//! A result file that survives a kill, a torn line and a full disk.
+
+mod log;
+
+pub use log::RunKey;
+
+use crate::input::{Corpus, Entry};
+use log::Checkpoint;
+use serde::{Deserialize, Serialize};
+use std::fs::{File, OpenOptions, TryLockError};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+use xxhash_rust::xxh3::Xxh3;
+
+/// At most so much work or output is done again after a kill.
+const CHECKPOINT_TIME: Duration = Duration::from_millis(100);
+const CHECKPOINT_BYTES: u64 = 1 << 20;
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct RunState {
+    /// The index of the last entry.
+    pub index: u64,
+    /// A hash of the input up to that entry.
+    pub input: u64,
+    /// How many records there are.
+    pub records: u64,
+    /// How many of them are errors.
+    pub errors: u64,
+    /// How many are negative answers.
+    pub negatives: u64,
+    /// How many reached a limit.
+    pub limits: u64,
+}
+
+impl RunState {
+    /// Moves on by the record of `entry`.
+    pub fn pass(&mut self, entry: &Entry) {
+        (self.index, self.input, self.records) = (entry.index(), entry.digest, self.records + 1);
+    }
+
+    /// Moves on by the records that `later` counts.
+    pub fn follow(&mut self, later: RunState) {
+        *self = RunState {
+            records: self.records + later.records,
+            errors: self.errors + later.errors,
+            negatives: self.negatives + later.negatives,
+            limits: self.limits + later.limits,
+            ..later
+        };
+    }
+}
+
+/// Why a result file cannot be written or resumed.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum JournalError {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("another ateb is writing to it")]
+    Busy,
+    #[error("{0} is needed, but cannot be read: {1}")]
+    NoLog(PathBuf, String),
+    #[error("it comes from another run: {0}")]
+    OtherRun(String),
+    #[error("it was changed after ateb wrote it")]
+    Edited,
+}
+
+/// A result file, with the log that lets a later run go on with it.
+pub struct Journal {
+    file: File,
+    log: File,
+    hasher: Xxh3,
+    now: Checkpoint,
+    logged: Option<(Instant, u64)>,
+}
+
+impl Journal {
+    /// Opens `path`. To `resume`, what it holds must come from a run with the same `key` and the same
+    /// input, and `corpus` is moved past that. Otherwise the file is emptied.
+    pub fn open(
+        path: &Path,
+        key: &RunKey,
+        resume: Option<&mut Corpus>,
+    ) -> Result<Self, JournalError> {
+        let mut file =
+            OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
+        // Some file systems have no locks.
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return Err(JournalError::Busy);
+        }
+        let (checkpoints, hasher) = match resume {
+            Some(corpus) if file.metadata()?.len() > 0 => recover(path, &mut file, key, corpus)?,
+            _ => Default::default(),
+        };
+        let now = checkpoints.last().cloned().unwrap_or_default();
+        file.set_len(now.bytes)?;
+        file.seek(SeekFrom::End(0))?;
+        // The new log takes the place of the old one at a stroke.
+        let draft = log::path_for(path).with_extension("run-draft");
+        let mut log = File::create(&draft)?;
+        let mut text = log::line(key)?;
+        for checkpoint in &checkpoints {
+            text.extend(log::line(checkpoint)?);
+        }
+        log.write_all(&text)?;
+        std::fs::rename(draft, log::path_for(path))?;
+        Ok(Journal { file, log, hasher, now, logged: None })
+    }
+
+    /// The key of the run that wrote `path`, and its last position if it ended with the file as it is.
+    pub fn inspect(path: &Path) -> Result<(RunKey, Option<RunState>), JournalError> {
+        let (key, checkpoints) = log::read(path)?;
+        let length = path.metadata()?.len();
+        let last = checkpoints.last().filter(|last| last.complete && last.bytes == length);
+        Ok((key, last.map(|last| last.position)))
+    }
+
+    /// How far the file goes.
+    pub fn position(&self) -> RunState {
+        self.now.position
+    }
+
+    /// Whether the file holds nothing.
+    pub fn is_empty(&self) -> bool {
+        self.now.bytes == 0
+    }
+
+    /// Appends `bytes`, which bring the run to `position`.
+    pub fn write(&mut self, bytes: &[u8], position: RunState) -> io::Result<()> {
+        self.file.write_all(bytes)?;
+        self.hasher.update(bytes);
+        (self.now.position, self.now.bytes) = (position, self.now.bytes + bytes.len() as u64);
+        let is_recent = |(time, bytes): (Instant, u64)| {
+            time.elapsed() < CHECKPOINT_TIME && self.now.bytes < bytes + CHECKPOINT_BYTES
+        };
+        if position.records == 0 || self.logged.is_some_and(is_recent) {
+            Ok(())
+        } else {
+            self.checkpoint()
+        }
+    }
+
+    /// Records where the run ended. One that reached the end of its input has a `footer` to append.
+    pub fn close(mut self, footer: Option<&[u8]>) -> io::Result<()> {
+        self.checkpoint()?;
+        let Some(footer) = footer else { return Ok(()) };
+        self.now.complete = true;
+        self.write(footer, self.now.position)?;
+        self.checkpoint()
+    }
+
+    /// The log that goes with the results at `path`.
+    pub fn log_of(path: &Path) -> PathBuf {
+        log::path_for(path)
+    }
+
+    fn checkpoint(&mut self) -> io::Result<()> {
+        self.now.output = log::hex(self.hasher.digest());
+        self.logged = Some((Instant::now(), self.now.bytes));
+        self.log.write_all(&log::line(&self.now)?)
+    }
+}
+
+/// The checkpoints that the file bears out, and the hash of the file up to the last.
+fn recover(
+    path: &Path,
+    file: &mut File,
+    key: &RunKey,
+    corpus: &mut Corpus,
+) -> Result<(Vec<Checkpoint>, Xxh3), JournalError> {
+    let (old_key, mut checkpoints) = log::read(path)?;
+    // The footer is written again.
+    checkpoints.retain(|checkpoint| !checkpoint.complete);
+    if let Some(difference) = old_key.difference(key, "") {
+        return Err(JournalError::OtherRun(difference));
+    }
+    let (length, mut hasher) = (file.metadata()?.len(), Xxh3::new());
+    let (mut sound, mut bytes) = (0, 0);
+    for checkpoint in checkpoints.iter().take_while(|checkpoint| checkpoint.bytes <= length) {
+        let (mut further, mut has_hole) = (hasher.clone(), false);
+        let mut segment = Read::by_ref(file).take(checkpoint.bytes.saturating_sub(bytes));
+        log::hash(&mut segment, &mut further, |bytes| has_hole |= bytes.contains(&0))?;
+        if log::hex(further.digest()) != checkpoint.output || checkpoint.bytes < bytes {
+            // A crash can leave zeros or a torn end, but changes nothing else.
+            let is_last = checkpoints
+                .iter()
+                .all(|later| later.bytes <= checkpoint.bytes || later.bytes > length);
+            if has_hole || is_last {
+                break;
+            }
+            return Err(JournalError::Edited);
+        }
+        (hasher, sound, bytes) = (further, sound + 1, checkpoint.bytes);
+    }
+    let done = checkpoints[..sound].last().map_or(0, |last| last.position.index);
+    // The next checkpoint also vouches for the input of the records that are dropped.
+    if let Some(proof) = checkpoints.get(sound).or(checkpoints.last()) {
+        skip(corpus, done, proof.position)?;
+    }
+    checkpoints.truncate(sound);
+    Ok((checkpoints, hasher))
+}
+
+/// Moves `corpus` past the entry numbered `done`, having checked it as far as `proof`.
+fn skip(corpus: &mut Corpus, done: u64, proof: RunState) -> Result<(), JournalError> {
+    let (mut reached, mut ahead) = (RunState::default(), Vec::new());
+    while reached.index < proof.index
+        && let Some(entry) = corpus.next()
+    {
+        reached.pass(&entry);
+        ahead.extend((entry.index() > done).then_some(entry));
+    }
+    if (reached.index, reached.input) != (proof.index, proof.input) {
+        return Err(JournalError::OtherRun("the input is not the same".into()));
+    }
+    corpus.put_back.extend(ahead);
+    Ok(())
+}

@@ -1,0 +1,117 @@
+//! Statistics of reduction lengths, exact at any magnitude.
+
+mod moments;
+mod records;
+mod sample;
+mod seen;
+
+pub use moments::{Decimal, Moments};
+pub(crate) use records::QUANTILES;
+pub use sample::{Sample, Setting};
+
+use ateb_engine::Count;
+use seen::SeenRecords;
+use std::collections::BTreeMap;
+
+/// The runs of one calculus, strategy and rule set. Only finished runs enter the figures.
+#[derive(Clone, Debug, Default)]
+pub struct Group {
+    /// What the runs have in common.
+    pub(crate) setting: Setting,
+    /// Of all the lengths.
+    pub(crate) moments: Moments,
+    /// How many terms have each length.
+    pub(crate) histogram: BTreeMap<Count, u64>,
+    /// By the size of the input: the lengths, and how many runs reached a limit.
+    pub(crate) by_size: BTreeMap<Count, (Moments, u64)>,
+    /// How often each rule fired.
+    pub(crate) rules: Vec<(String, Count)>,
+    /// How many runs have no length, by their status.
+    pub(crate) others: BTreeMap<String, u64>,
+    /// The first of the longest runs.
+    pub(crate) longest: Option<Sample>,
+    seen: SeenRecords,
+}
+
+impl Group {
+    /// The least length that `percent` per cent of the finished runs do not exceed.
+    pub fn quantile(&self, percent: u64) -> Option<&Count> {
+        let (rank, mut seen) =
+            ((u128::from(self.moments.count()) * u128::from(percent)).div_ceil(100), 0);
+        let mut lengths = self.histogram.iter();
+        let reached = lengths.find(|(_, terms)| {
+            seen += u128::from(**terms);
+            seen >= rank
+        });
+        reached.map(|(length, _)| length)
+    }
+
+    /// How many runs there are, finished or not.
+    pub fn terms(&self) -> u64 {
+        self.moments.count() + self.others.values().sum::<u64>()
+    }
+
+    /// What is missing or doubled among saved results, in words.
+    pub(crate) fn complaints(&self) -> Vec<String> {
+        self.seen.complaints()
+    }
+
+    fn add(&mut self, mut sample: Sample) {
+        if sample.is_saved && !self.seen.insert(&sample.source, sample.index) {
+            return;
+        }
+        let of_size = sample.size.clone().map(|size| self.by_size.entry(size).or_default());
+        let Some(steps) = &sample.steps else {
+            of_size
+                .into_iter()
+                .for_each(|(_, limits)| *limits += u64::from(sample.status.ends_with("-limit")));
+            let status = if sample.status == "normal" {
+                "not counted".into()
+            } else {
+                sample.status.into_owned()
+            };
+            return *self.others.entry(status).or_default() += 1;
+        };
+        of_size.into_iter().for_each(|(moments, _)| moments.add(steps));
+        self.moments.add(steps);
+        *self.histogram.entry(steps.clone()).or_default() += 1;
+        for (name, count) in std::mem::take(&mut sample.rules) {
+            match self.rules.iter_mut().find(|(known, _)| *known == name) {
+                Some((_, total)) => *total += &count,
+                None => self.rules.push((name, count)),
+            }
+        }
+        let rank = |sample: &Sample| (sample.steps.clone(), std::cmp::Reverse(sample.index));
+        if self.longest.as_ref().is_none_or(|longest| rank(&sample) > rank(longest)) {
+            self.longest = Some(sample);
+        }
+    }
+}
+
+/// Groups of runs, in the order in which they first came.
+#[derive(Default)]
+pub struct Statistics {
+    groups: Vec<Group>,
+}
+
+impl Statistics {
+    /// Counts one run. A saved one that was counted before is only noted.
+    pub fn add(&mut self, sample: Sample) {
+        let at =
+            self.groups.iter().position(|group| group.setting == sample.setting).unwrap_or_else(
+                || {
+                    self.groups.push(Group { setting: sample.setting.clone(), ..Group::default() });
+                    self.groups.len() - 1
+                },
+            );
+        self.groups[at].add(sample);
+    }
+
+    /// The groups, each with its rules by falling count.
+    pub fn into_groups(mut self) -> Vec<Group> {
+        for group in &mut self.groups {
+            group.rules.sort_by(|(a, many), (b, more)| more.cmp(many).then(a.cmp(b)));
+        }
+        self.groups
+    }
+}

@@ -1,0 +1,194 @@
+//! A group as a record, and as the rows of one tidy table.
+
+use super::{Decimal, Group, Moments};
+use crate::results::{Record, Value, fields, getters, object};
+use ateb_engine::Count;
+
+fields!(Group:
+    calculus, strategy, rule_set, file, terms, count, mean, deviation, min, max, steps, p25, median,
+    p75, p90, p99, longest = longest_value, unfinished = unfinished_value, rules = rules_value,
+    by_size = by_size_value, histogram = histogram_value,
+);
+
+macro_rules! quantiles {
+    ($($name:ident $percent:literal),*) => {
+        pub(crate) const QUANTILES: &[(&str, u64)] = &[$((stringify!($name), $percent)),*];
+
+        impl Group {
+            $(fn $name(&self) -> Option<&Count> { self.quantile($percent) })*
+        }
+
+        impl TidyRow {
+            $(fn $name(&self) -> Option<&Count> {
+                self.quantiles.iter().find(|(percent, _)| *percent == $percent).map(|(_, steps)| steps)
+            })*
+        }
+    };
+}
+
+quantiles!(p25 25, median 50, p75 75, p90 90, p99 99);
+
+impl Group {
+    /// The name of the calculus.
+    pub fn calculus(&self) -> &str {
+        &self.setting.calculus
+    }
+
+    /// The name of the strategy.
+    pub fn strategy(&self) -> &str {
+        &self.setting.strategy
+    }
+
+    /// `all` or `subst`.
+    pub fn rule_set(&self) -> &str {
+        &self.setting.rule_set
+    }
+
+    /// The file, if files are kept apart.
+    pub fn file(&self) -> Option<&str> {
+        self.setting.file.as_deref()
+    }
+
+    /// How many runs finished.
+    pub fn count(&self) -> u64 {
+        self.moments.count()
+    }
+
+    /// Their mean length.
+    pub fn mean(&self) -> Option<Decimal> {
+        self.moments.mean()
+    }
+
+    /// The standard deviation of their lengths, as a population.
+    pub fn deviation(&self) -> Option<Decimal> {
+        self.moments.deviation()
+    }
+
+    /// The least length.
+    pub fn min(&self) -> Option<&Count> {
+        self.moments.min()
+    }
+
+    /// The greatest length.
+    pub fn max(&self) -> Option<&Count> {
+        self.moments.max()
+    }
+
+    /// The sum of the lengths.
+    pub fn steps(&self) -> &Count {
+        self.moments.sum()
+    }
+
+    fn longest_value(&self) -> Option<Value<'_>> {
+        let run = self.longest.as_ref()?;
+        Some(object!["index" => run.index, "source" => &run.source, "term" => run.term.as_ref()])
+    }
+
+    fn unfinished_value(&self) -> Value<'_> {
+        Value::map(self.others.iter().map(|(status, &terms)| (status, terms)))
+    }
+
+    fn rules_value(&self) -> Value<'_> {
+        Value::map(self.rules.iter().map(|(name, count)| (name, count)))
+    }
+
+    fn by_size_value(&self) -> Value<'_> {
+        Value::list(self.by_size.iter().map(|(size, (lengths, limits))| {
+            object![
+                "size" => size,
+                "limits" => *limits,
+                "count" => lengths.count(),
+                "mean" => lengths.mean(),
+                "deviation" => lengths.deviation(),
+                "min" => lengths.min(),
+                "max" => lengths.max(),
+                "steps" => lengths.sum(),
+            ]
+        }))
+    }
+
+    fn histogram_value(&self) -> Value<'_> {
+        Value::list(
+            self.histogram
+                .iter()
+                .map(|(steps, &terms)| object!["steps" => steps, "count" => terms]),
+        )
+    }
+
+    /// The figures as rows of one table. A row's `table` says what it describes, and its `key` which
+    /// status, size, rule or length.
+    pub fn tidy_rows(&self) -> Vec<impl Record + use<>> {
+        let row = |table: &str, key: String| TidyRow {
+            table: table.into(),
+            calculus: self.calculus().into(),
+            strategy: self.strategy().into(),
+            rule_set: self.rule_set().into(),
+            file: self.setting.file.clone(),
+            key,
+            ..TidyRow::default()
+        };
+        let mut all = row("all", String::new()).describing(&self.moments);
+        for &(_, percent) in QUANTILES {
+            if let Some(steps) = self.quantile(percent) {
+                all.quantiles.push((percent, steps.clone()));
+            }
+        }
+        if let Some(run) = &self.longest {
+            all.source = Some(run.source.clone());
+            all.term = run.term.clone();
+        }
+        let mut rows = vec![all];
+        for (status, &terms) in &self.others {
+            rows.push(TidyRow { count: Some(terms), ..row("unfinished", status.clone()) });
+        }
+        for (size, (lengths, _)) in &self.by_size {
+            rows.push(row("size", size.to_string()).describing(lengths));
+        }
+        for (rule, steps) in &self.rules {
+            rows.push(TidyRow { steps: Some(steps.clone()), ..row("rule", rule.clone()) });
+        }
+        for (steps, &terms) in &self.histogram {
+            rows.push(TidyRow { count: Some(terms), ..row("length", steps.to_string()) });
+        }
+        rows
+    }
+}
+
+getters! {
+    TidyRow {
+        table: String,
+        calculus: String,
+        strategy: String,
+        rule_set: String,
+        file: Option String,
+        key: String,
+        count: Option u64,
+        mean: Option Decimal,
+        deviation: Option Decimal,
+        min: Option Count,
+        max: Option Count,
+        steps: Option Count,
+        source: Option String,
+        term: Option String,;
+        quantiles: Vec<(u64, Count)>,
+    }
+}
+
+fields!(TidyRow:
+    table, calculus, strategy, rule_set, file, key, count, mean, deviation, min, max, steps, p25,
+    median, p75, p90, p99, source, term,
+);
+
+impl TidyRow {
+    fn describing(self, lengths: &Moments) -> Self {
+        TidyRow {
+            count: Some(lengths.count()),
+            mean: lengths.mean(),
+            deviation: lengths.deviation(),
+            min: lengths.min().cloned(),
+            max: lengths.max().cloned(),
+            steps: Some(lengths.sum().clone()),
+            ..self
+        }
+    }
+}
