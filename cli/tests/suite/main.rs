@@ -3,6 +3,7 @@
 mod documents;
 mod extremes;
 mod fixtures;
+mod layers;
 mod measuring;
 mod normalizing;
 mod outside;
