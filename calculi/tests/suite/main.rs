@@ -6,6 +6,7 @@ mod generation;
 mod graphs;
 mod known_values;
 mod naive;
+mod printed_rules;
 mod rule_files;
 mod support;
 mod syntax;
