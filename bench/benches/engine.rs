@@ -30,8 +30,8 @@ fn strategies(criterion: &mut Criterion) {
 }
 
 fn syntax(criterion: &mut Criterion) {
-    let (sigma, store) =
-        (Calculus::named("sigma").expect("a built-in calculus"), &mut Store::new());
+    let sigma = Calculus::named("sigma").expect("a built-in calculus");
+    let store = &mut Store::new();
     let sampler = Space::new(sigma, 1000)
         .with_model(SizeModel::Var1)
         .sampler(store)

@@ -34,7 +34,8 @@ impl<'a> BareSigma<'a> {
                 tree
             };
         };
-        let (left, right) = (self.normalize(left), self.normalize(right));
+        let left = self.normalize(left);
+        let right = self.normalize(right);
         match tree {
             App(..) => self.app(left, right),
             Clo(..) => self.clo(left, right),
@@ -44,7 +45,9 @@ impl<'a> BareSigma<'a> {
     }
 
     fn app(&mut self, t: &'a Tree<'a>, u: &'a Tree<'a>) -> &'a Tree<'a> {
-        let (Abs(body), true) = (t, self.with_beta) else { return self.arena.alloc(App(t, u)) };
+        let (Abs(body), true) = (t, self.with_beta) else {
+            return self.arena.alloc(App(t, u));
+        };
         self.steps += 1;
         self.clo(body, self.arena.alloc(Cons(u, &Id)))
     }
@@ -53,7 +56,8 @@ impl<'a> BareSigma<'a> {
         self.steps += 1;
         match (*t, *s) {
             (App(t, u), _) => {
-                let (t, u) = (self.clo(t, s), self.clo(u, s));
+                let t = self.clo(t, s);
+                let u = self.clo(u, s);
                 self.app(t, u)
             }
             (Abs(t), _) => {

@@ -62,7 +62,8 @@ pub fn run(args: &[String]) -> Result<()> {
         }
         _ => bail!("no such job"),
     }
-    let (seconds, depth) = (meter.time.as_secs_f64(), meter.depths / meter.steps.max(1.0));
+    let seconds = meter.time.as_secs_f64();
+    let depth = meter.depths / meter.steps.max(1.0);
     println!("{seconds} {} {depth} {}", meter.steps, meter.answers.digest());
     Ok(())
 }
@@ -93,10 +94,8 @@ fn normalize(
     with_beta: bool,
     file: &str,
 ) -> Result<()> {
-    let (rules, store) = (
-        if with_beta { calculus.rules() } else { calculus.substitution_rules() },
-        &mut roomy(Tuning::Fast),
-    );
+    let rules = if with_beta { calculus.rules() } else { calculus.substitution_rules() };
+    let store = &mut roomy(Tuning::Fast);
     // The answers are spelled out in another store, to leave the caches of this one alone.
     let mut texts = Vec::new();
     for entry in entries(calculus, file).collect::<Vec<_>>() {
@@ -159,7 +158,8 @@ fn lambda_calculus(meter: &mut Meter, file: &str) -> Result<()> {
     for entry in entries(Calculus::lambda(), file) {
         let store = &mut Store::new();
         let own = entry.read(store)?.term();
-        let (mut term, mut bits) = (read(&mut pure::to_blc(store, own)?.bytes()), String::new());
+        let mut term = read(&mut pure::to_blc(store, own)?.bytes());
+        let mut bits = String::new();
         meter.steps += meter.time(|| term.reduce(NOR, 0)) as f64;
         write(&term, &mut bits);
         meter.answer(bits);
@@ -171,11 +171,9 @@ fn floor(meter: &mut Meter, with_beta: bool, file: &str) -> Result<()> {
     let mut arena = bumpalo::Bump::new();
     for text in Speller::new(&find_calculus("sigma")?)?.spell_file(file)? {
         meter.time(|| arena.reset());
-        let (tree, mut collector, mut out) = (
-            Tree::read(&arena, &mut text.as_str()),
-            BareSigma { arena: &arena, with_beta, steps: 0 },
-            String::new(),
-        );
+        let tree = Tree::read(&arena, &mut text.as_str());
+        let mut collector = BareSigma { arena: &arena, with_beta, steps: 0 };
+        let mut out = String::new();
         meter.time(|| collector.normalize(tree)).write(&mut out);
         meter.steps += collector.steps as f64;
         meter.answer(out);
@@ -186,20 +184,23 @@ fn floor(meter: &mut Meter, with_beta: bool, file: &str) -> Result<()> {
 /// The first steps of the random strategy on each term, as many as the term has nodes.
 fn random(meter: &mut Meter, file: &str) -> Result<()> {
     for entry in Corpus::new().with_file(file) {
-        let (rules, store) = (entry.calculus().substitution_rules(), &mut roomy(Tuning::Fast));
-        let (mut term, strategy) =
-            (entry.read(store)?.term(), Strategy::Random { seed: 0, stream: entry.index() });
+        let rules = entry.calculus().substitution_rules();
+        let store = &mut roomy(Tuning::Fast);
+        let mut term = entry.read(store)?.term();
+        let strategy = Strategy::Random { seed: 0, stream: entry.index() };
         let steps = store.capped_size(term).into();
         store.limit_steps(Some(steps));
         let ending = meter.time(|| rules.normalize(store, term, strategy));
         // The same steps again, one at a time, for their depths.
-        let (mut stepper, mut collector, mut taken) =
-            (Stepper::new(strategy), Collector::new(store), 0);
+        let mut stepper = Stepper::new(strategy);
+        let mut collector = Collector::new(store);
+        let mut taken = 0;
         while taken < steps
             && let Some((redex, reduct)) = stepper.step(rules, store, term)?
         {
-            (term, taken, meter.depths) =
-                (reduct, taken + 1, meter.depths + redex.slots().len() as f64);
+            term = reduct;
+            taken += 1;
+            meter.depths += redex.slots().len() as f64;
             collector.collect_if_due(store, std::slice::from_mut(&mut term));
         }
         ensure!(ending.is_ok() || taken == steps, "the two runs differ");
@@ -213,13 +214,11 @@ fn random(meter: &mut Meter, file: &str) -> Result<()> {
 fn technique(meter: &mut Meter, job: &str, has_memo: bool, steps: f64, file: &str) -> Result<()> {
     let mut verdicts = String::new();
     for entry in Corpus::new().with_file(file) {
-        let (calculus, store) =
-            (entry.calculus(), &mut roomy(if has_memo { Tuning::Fast } else { Tuning::NoMemo }));
-        let (t, simulation, mut stepper) = (
-            entry.read(store)?.term(),
-            Simulation::new(calculus)?,
-            Stepper::new(Strategy::Outermost),
-        );
+        let calculus = entry.calculus();
+        let store = &mut roomy(if has_memo { Tuning::Fast } else { Tuning::NoMemo });
+        let t = entry.read(store)?.term();
+        let simulation = Simulation::new(calculus)?;
+        let mut stepper = Stepper::new(Strategy::Outermost);
         let mut pair: [Term; 2] =
             [t, if job == "simulate" { simulation.initialise(store, t)?.term() } else { t }];
         let mut collector = Collector::new(store);

@@ -102,7 +102,8 @@ impl Lab {
     }
 
     fn run(&self, trial: &Trial) -> Result<Reading> {
-        let (out, peak) = (self.path("out"), self.path("peak"));
+        let out = self.path("out");
+        let peak = self.path("peak");
         // Maude recurses on the depth of a term.
         let script = "ulimit -s unlimited; exec /usr/bin/time -f %M -o \"$@\"";
         let mut command = Command::new("sh");

@@ -37,7 +37,8 @@ fn main() -> Result<()> {
     if !args.job.is_empty() {
         return jobs::run(&args.job);
     }
-    let (lab, mut rows) = (lab::Lab::new(args.corpora, args.runs.max(1))?, Vec::new());
+    let lab = lab::Lab::new(args.corpora, args.runs.max(1))?;
+    let mut rows = Vec::new();
     println!("{}", page::HEAD);
     for (name, suite) in suites::ALL {
         if args.suites.is_empty() || args.suites.iter().any(|wanted| wanted == name) {

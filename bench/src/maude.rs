@@ -34,7 +34,8 @@ impl Speller {
             return Ok(text);
         }
         // The peer has built-in numbers, which suit it better than unary ones.
-        let (mut out, mut rest) = (String::new(), text.as_str());
+        let mut out = String::new();
+        let mut rest = text.as_str();
         while let Some((before, after)) = rest.split_once("one") {
             let bare = before.trim_end_matches("succ(");
             let successors = (before.len() - bare.len()) / "succ(".len();

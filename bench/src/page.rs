@@ -55,7 +55,8 @@ impl Row {
     }
 
     pub fn new(work: &str, against: &str, own: &Reading, other: &Reading, target: Target) -> Row {
-        let (figures, megabytes) = ([own.seconds, other.seconds], [own.megabytes, other.megabytes]);
+        let figures = [own.seconds, other.seconds];
+        let megabytes = [own.megabytes, other.megabytes];
         Row {
             work: work.into(),
             against: against.into(),
@@ -128,8 +129,8 @@ impl fmt::Display for Row {
                 format!("≤ {}", (most * 10.0).round() / 10.0),
             ),
         };
-        let ([peak, other_peak], verdict) =
-            (self.megabytes, if self.is_met() { "" } else { ", **missed**" });
+        let [peak, other_peak] = self.megabytes;
+        let verdict = if self.is_met() { "" } else { ", **missed**" };
         write!(
             out,
             "| {} | {} | {own} | {other} | {ratio} | {target}{verdict} | {peak:.0} / {other_peak:.0} |",
@@ -170,7 +171,8 @@ fn hardware() -> Result<String> {
             std::process::Command::new(program).arg("--version").output()?.stdout,
         )?)
     };
-    let (cores, rust) = (std::thread::available_parallelism()?, version("rustc")?);
+    let cores = std::thread::available_parallelism()?;
+    let rust = version("rustc")?;
     Ok(format!(
         "{model}, {cores} cores, Linux; {}; Maude {}; lambda_calculus 3.6.1.",
         rust.split(" (").next().unwrap_or(""),
@@ -181,7 +183,8 @@ fn hardware() -> Result<String> {
 fn chart(rows: &[&Row]) -> Result<()> {
     const ROW: i32 = 24;
     const ONE: i32 = 590;
-    let (path, bottom) = (workspace().join("docs/performance.svg"), 12 + rows.len() as i32 * ROW);
+    let path = workspace().join("docs/performance.svg");
+    let bottom = 12 + rows.len() as i32 * ROW;
     let root = SVGBackend::new(&path, (1000, bottom as u32 + 50)).into_drawing_area();
     let x = |ratio: f64| ONE + (ratio.log10() * 95.0) as i32;
     let font = |side| TextStyle::from(("sans-serif", 16)).pos(Pos::new(side, VPos::Center));

@@ -97,7 +97,8 @@ fn against_maude(lab: &Lab) -> Result<Vec<Row>> {
         ("sigma", "SIGMA", 300, 1000),
         ("upsilon", "UPSILON", 100, 10_000),
     ] {
-        let (calculus, file) = (find_calculus(name)?, uniform(lab, name, nodes, count)?);
+        let calculus = find_calculus(name)?;
+        let file = uniform(lab, name, nodes, count)?;
         let work = format!("{count} {} terms of {nodes} nodes", calculus.title());
         let trials =
             [whole_innermost(lab, &calculus, &file)?, maude::whole(lab, &calculus, module, &file)?];
@@ -178,9 +179,9 @@ fn against_untuned(lab: &Lab) -> Result<Vec<Row>> {
 }
 
 fn calculi(lab: &Lab) -> Result<Vec<Row>> {
-    let (mut rows, outermost) = (Vec::new(), |name: &str, file: &str| {
-        Trial::job(&["normalize", name, "outermost", "all", file])
-    });
+    let mut rows = Vec::new();
+    let outermost =
+        |name: &str, file: &str| Trial::job(&["normalize", name, "outermost", "all", file]);
     if let Some(file) = lab.borrowed("random15.lam") {
         for calculus in Calculus::built_in().iter().filter(|calculus| calculus.name() != "upsilon")
         {
@@ -198,7 +199,8 @@ fn calculi(lab: &Lab) -> Result<Vec<Row>> {
     }
     let [small, large] = [20_000, 200_000]
         .map(|n| lab.write(&format!("walk-{n}.lam"), &format!(r"\g.\z.{} g z", church(n))));
-    let (small, large) = (small?, large?);
+    let small = small?;
+    let large = large?;
     for calculus in Calculus::built_in() {
         let [own, other] = lab
             .compare([outermost(calculus.name(), &large)?, outermost(calculus.name(), &small)?])?;
@@ -241,10 +243,8 @@ fn technique(lab: &Lab) -> Result<Vec<Row>> {
                 lab.output("active.txt", "convert --to", &[calculus, "-e", &TWICE.repeat(2)])?;
             let [aside, active] = [aside, active]
                 .map(|file| std::fs::read_to_string(file).map(|text| text.trim().to_owned()));
-            let (term, copies) = (
-                format!("1 {}({})\n", format!("({})[^] ", active?).repeat(6), aside?),
-                steps.parse::<usize>()? / 100,
-            );
+            let term = format!("1 {}({})\n", format!("({})[^] ", active?).repeat(6), aside?);
+            let copies = steps.parse::<usize>()? / 100;
             Trial::job(&[
                 job,
                 tuning,
@@ -275,7 +275,8 @@ fn explore(lab: &Lab) -> Result<Vec<Row>> {
         ("upsilon", "LAMBDA-UPSILON", "all", r"(\(\3 (\\1) 3) (3[^] 1))[lift(^)]"),
         ("sigma", "SIGMA", "subst", r"(\(\1)[id][^])[id o id]"),
     ] {
-        let (calculus, file) = (find_calculus(name)?, lab.write("graph.txt", term)?);
+        let calculus = find_calculus(name)?;
+        let file = lab.write("graph.txt", term)?;
         let args = [
             "explore",
             "-q",
@@ -307,12 +308,11 @@ fn explore(lab: &Lab) -> Result<Vec<Row>> {
 }
 
 fn rule_file(lab: &Lab) -> Result<Vec<Row>> {
-    let (sigma, file) = (find_calculus("sigma")?, uniform(lab, "sigma", 40, 20_000)?);
+    let sigma = find_calculus("sigma")?;
+    let file = uniform(lab, "sigma", 40, 20_000)?;
     let rules = lab.output("sigma.ari", "export --to ari -c sigma --rules subst", &[])?;
-    let (terms, work) = (
-        lab.output("encoded.txt", "convert --to", &[&rules, &file])?,
-        "20000 terms of 40 nodes, σ from a rule file",
-    );
+    let terms = lab.output("encoded.txt", "convert --to", &[&rules, &file])?;
+    let work = "20000 terms of 40 nodes, σ from a rule file";
     let [own, built_in, maude] = lab.compare([
         Trial::job(&["normalize", &rules, "innermost", "subst", &terms])?,
         Trial::job(&["normalize", "sigma", "innermost", "subst", &file])?,
@@ -325,8 +325,8 @@ fn rule_file(lab: &Lab) -> Result<Vec<Row>> {
 }
 
 fn stream(lab: &Lab) -> Result<Vec<Row>> {
-    let (small, large) =
-        (uniform(lab, "upsilon", 20, 1_000_000)?, uniform(lab, "upsilon", 20, 10_000_000)?);
+    let small = uniform(lab, "upsilon", 20, 1_000_000)?;
+    let large = uniform(lab, "upsilon", 20, 10_000_000)?;
     let trial = |threads: &str, file| {
         whole(&lab.ateb, &format!("normalize --rules subst -j{threads}"), file)
     };

@@ -44,8 +44,10 @@ impl Trial {
             else {
                 bail!("a job wrote {text}")
             };
-            (reading.seconds, reading.steps, reading.depth, reading.answer) =
-                (seconds.parse()?, steps.parse()?, depth.parse()?, answer.into());
+            reading.seconds = seconds.parse()?;
+            reading.steps = steps.parse()?;
+            reading.depth = depth.parse()?;
+            reading.answer = answer.into();
             Ok(())
         }))
     }

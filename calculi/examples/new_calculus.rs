@@ -34,7 +34,8 @@ fn xgc() -> Calculus {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (calculus, store) = (xgc(), &mut Store::new());
+    let calculus = xgc();
+    let store = &mut Store::new();
     let term = calculus.parse(store, r"(\x.\y.x (\z.z z z)) y")?;
     let reduction = calculus.normalize(store, term, calculus.rules(), Strategy::Outermost)?;
     let normal = calculus.print(store, reduction.term(), Notation::Ascii)?;

@@ -61,7 +61,9 @@ pub fn failure(failure: &Failure) {
 }
 
 pub fn diagnostic(fault: &Diagnostic) {
-    let Some((text, span)) = fault.excerpt() else { return error(describe_fault(fault)) };
+    let Some((text, span)) = fault.excerpt() else {
+        return error(describe_fault(fault));
+    };
     let snippet = Snippet::source(text)
         .line_start(fault.line() as usize)
         .annotation(AnnotationKind::Primary.span(span));
@@ -133,8 +135,8 @@ impl Progress {
     }
 
     pub fn finish(self, position: RunState) {
-        let (seconds, mut line) =
-            (self.started.elapsed().as_secs_f64(), counted(self.records, "term"));
+        let seconds = self.started.elapsed().as_secs_f64();
+        let mut line = counted(self.records, "term");
         match &self.steps {
             None => line += &format!(" in {seconds:.3} s"),
             Some(steps) => {

@@ -8,13 +8,17 @@ const FREE_TO_CHANGE: [&str; 6] = ["jobs", "output", "resume", "force", "max_mem
 
 /// Defaults are left out, so a flag added later does not change the key.
 pub fn of(interface: &Command, matches: &ArgMatches) -> RunKey {
-    let Some((name, matches)) = matches.subcommand() else { return RunKey::new("") };
+    let Some((name, matches)) = matches.subcommand() else {
+        return RunKey::new("");
+    };
     let mut key = RunKey::new(name);
     let arguments = interface.find_subcommand(name).into_iter().flat_map(Command::get_arguments);
     for argument in
         arguments.filter(|argument| !FREE_TO_CHANGE.contains(&argument.get_id().as_str()))
     {
-        let Ok(Some(values)) = matches.try_get_raw(argument.get_id().as_str()) else { continue };
+        let Ok(Some(values)) = matches.try_get_raw(argument.get_id().as_str()) else {
+            continue;
+        };
         if !values.clone().eq(argument.get_default_values().iter().map(|value| value.as_os_str())) {
             let name = argument.get_long().map_or("the input".into(), |long| format!("--{long}"));
             key.set(

@@ -10,7 +10,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .with_text("terms.lam", include_str!("../samples/terms.lam"));
     let batch = Batch::new();
     let batch = batch.clone().with_limits(batch.limits().with_steps(Some(10_000_000)));
-    let (mut lengths, mut failures) = (Vec::new(), 0);
+    let mut lengths = Vec::new();
+    let mut failures = 0;
     Normalizer::new().with_method(Method::Outermost).run(&batch, corpus, |outcome| {
         match outcome.steps() {
             Some(steps) => lengths.push((steps, outcome.index())),

@@ -43,7 +43,8 @@ fn simplifications(store: &mut Store, term: Term) -> Vec<Term> {
             .flat_map(|child| std::iter::once(child).chain(store.node(child).children()))
             .collect();
     }
-    let (all, mut found) = (places(store, term), Vec::new());
+    let all = places(store, term);
+    let mut found = Vec::new();
     let mut leaves: Vec<Term> = all
         .iter()
         .map(|&(_, part)| part)

@@ -112,7 +112,8 @@ pub(crate) fn print_around(
     redex: &Redex,
     notation: Notation,
 ) -> Result<[String; 3], Stop> {
-    let (mut text, term) = (String::new(), calculus.printable(store, term)?);
+    let mut text = String::new();
+    let term = calculus.printable(store, term)?;
     let printing = Printing { mark: Some(redex.slots()), ..notation.printing() };
     let mark = calculus.definition.syntax.print(store, term, printing, &mut text)?;
     let end = mark.end.max(mark.start);

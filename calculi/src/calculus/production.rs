@@ -97,7 +97,8 @@ impl Production {
     /// If there are more than two children.
     pub fn new(children: &[Class], build: fn(&mut Store, &Parts) -> Term) -> Self {
         assert!(children.len() <= 2, "a production has at most two children");
-        let (numbers, drops) = ([0; 2], [0; 2]);
+        let numbers = [0; 2];
+        let drops = [0; 2];
         Production {
             children: children.into(),
             choices: None,

@@ -39,7 +39,9 @@ impl<'a> ProofSteps<'a> {
     ) -> Term {
         let mut targets = targets.into_iter().zip(0..);
         store.map(u, |store, child| {
-            let Some((t, slot)) = targets.next() else { return child };
+            let Some((t, slot)) = targets.next() else {
+                return child;
+            };
             self.place.push(slot);
             let reduct = self.follow(store, child, t);
             self.place.pop();
@@ -56,7 +58,9 @@ impl<'a> ProofSteps<'a> {
     ) -> Term {
         for &(rule, slots) in script {
             let redex = Redex::new(rule, slots.into());
-            let Some(reduct) = self.rules.apply(store, u, &redex) else { break };
+            let Some(reduct) = self.rules.apply(store, u, &redex) else {
+                break;
+            };
             self.record(store, rule, &[slots]);
             u = reduct;
         }
@@ -66,9 +70,11 @@ impl<'a> ProofSteps<'a> {
     /// Brings the subterm at `slots` to its normal form under `rules`.
     pub(crate) fn normalise(&mut self, store: &mut Store, u: Term, slots: &[u8]) -> Term {
         let place = Position::new(slots);
-        let Some(mut part) = place.subterm(store, u) else { return u };
-        let (rules, mut stepper) =
-            (self.rules.with_roles(&[ateb_engine::Role::Subst]), Stepper::new(Strategy::Outermost));
+        let Some(mut part) = place.subterm(store, u) else {
+            return u;
+        };
+        let rules = self.rules.with_roles(&[ateb_engine::Role::Subst]);
+        let mut stepper = Stepper::new(Strategy::Outermost);
         while let Ok(Some((redex, reduct))) = stepper.step(&rules, store, part)
             && self.rules.is_enabled(redex.rule())
         {

@@ -8,7 +8,8 @@ pub(crate) const MAX_NODES: u32 = 400;
 
 /// The subterms of a small term in pre-order, each with the slots that lead to it.
 pub(crate) fn places(store: &Store, term: Term) -> Vec<(Vec<u8>, Term)> {
-    let (mut found, mut pending) = (Vec::new(), vec![(Vec::new(), term)]);
+    let mut found = Vec::new();
+    let mut pending = vec![(Vec::new(), term)];
     while let Some((slots, term)) = pending.pop() {
         let children = store.node(term).children().enumerate().rev();
         pending.extend(children.map(|(slot, child)| ([&slots[..], &[slot as u8]].concat(), child)));
@@ -21,7 +22,8 @@ pub(crate) fn places(store: &Store, term: Term) -> Vec<(Vec<u8>, Term)> {
 
 /// The names in a small term, bound or free.
 pub(crate) fn names(store: &Store, term: Term) -> Vec<Name> {
-    let (mut names, mut pending) = (Vec::new(), vec![term]);
+    let mut names = Vec::new();
+    let mut pending = vec![term];
     while let Some(node) = pending.pop().map(|term| store.node(term)) {
         let name = node.symbol().is_named().then(|| node.slot(node.symbol().arity()));
         names.extend(name.filter(|name| *name != Name::NONE && !names.contains(name)));

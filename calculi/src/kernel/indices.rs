@@ -135,7 +135,9 @@ pub(crate) fn free_names(store: &mut Store, term: Term) -> Vec<Name> {
         });
         found == 1
     }
-    let (mut names, mut seen, mut pending) = (Vec::new(), AHashSet::new(), vec![term]);
+    let mut names = Vec::new();
+    let mut seen = AHashSet::new();
+    let mut pending = vec![term];
     while let Some(term) = pending.pop() {
         if has_names(store, term) && seen.insert(term) {
             names.extend(Var.open(store.node(term)).map(|(name, ())| name));

@@ -79,7 +79,8 @@ fn skip_rare_blanks(text: &str, at: usize) -> usize {
 
 /// By byte, whether it may be part of a name or a number.
 const RUNS_ON: [bool; 256] = {
-    let (mut table, mut byte) = ([true; 256], 0u8);
+    let mut table = [true; 256];
+    let mut byte = 0u8;
     while byte < 128 {
         table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'';
         byte += 1;
@@ -176,7 +177,8 @@ impl<'a> Lexer<'a> {
         // Most tokens are one byte after at most one space, and take no branch on which they are.
         let byte = |at: usize| self.text.as_bytes().get(at).copied().unwrap_or(0);
         let start = self.end + usize::from(byte(self.end) == b' ');
-        let (first, code) = (byte(start), self.literals.by_byte[usize::from(byte(start))]);
+        let first = byte(start);
+        let code = self.literals.by_byte[usize::from(byte(start))];
         let runs_on = RUNS_ON[usize::from(first)] & RUNS_ON[usize::from(byte(start + 1))];
         if (code == UNKNOWN) | runs_on {
             self.advance_far()
@@ -192,11 +194,14 @@ impl<'a> Lexer<'a> {
             code if code != UNKNOWN && !RUNS_ON[first] => (code, 1),
             _ => self.longer_token(&self.text[self.start..]),
         };
-        (self.code, self.end) = (code, self.start + length);
+        self.code = code;
+        self.end = self.start + length;
     }
 
     fn longer_token(&self, rest: &str) -> (Code, usize) {
-        let Some(first) = rest.chars().next() else { return (END, 0) };
+        let Some(first) = rest.chars().next() else {
+            return (END, 0);
+        };
         let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
         match first {
             '0'..='9' => (NUMBER, digits(rest)),

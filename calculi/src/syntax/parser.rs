@@ -44,7 +44,8 @@ pub(super) fn parse(
 ) -> Result<(Term, Sort), SyntaxError> {
     let table = grammar.table();
     let lexer = Lexer::new(text, &table.literals);
-    let (values, frames) = (Vec::with_capacity(64), Vec::with_capacity(64));
+    let values = Vec::with_capacity(64);
+    let frames = Vec::with_capacity(64);
     let mut parser = Parser {
         grammar,
         table,
@@ -166,8 +167,11 @@ impl Parser<'_> {
     /// Reads the current token if it is a leaf on its own, and has no fault.
     #[inline(always)]
     fn take_atom(&mut self) -> bool {
-        let Some(atom) = self.table.atoms[usize::from(self.lexer.code)] else { return false };
-        let (start, is_short) = (self.lexer.start, self.lexer.span().len() == 1);
+        let Some(atom) = self.table.atoms[usize::from(self.lexer.code)] else {
+            return false;
+        };
+        let start = self.lexer.start;
+        let is_short = self.lexer.span().len() == 1;
         let number = u32::from(self.lexer.text.as_bytes()[start] & atom.mask);
         let fits = (atom.least <= number) & (number <= atom.most) & (is_short | (atom.mask == 0));
         if fits {

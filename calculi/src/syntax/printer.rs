@@ -46,7 +46,9 @@ pub(super) fn print(
     how: Printing,
     out: &mut String,
 ) -> Result<Range<usize>, Stop> {
-    let (table, frames, start) = (grammar.table(), Vec::with_capacity(32), out.len());
+    let table = grammar.table();
+    let frames = Vec::with_capacity(32);
+    let start = out.len();
     let mut printer =
         Printer { grammar, table, store, how, out, frames, on_way: (1, 0), marked: start..start };
     printer.open(term, Level::Any, None);
@@ -60,7 +62,8 @@ impl Printer<'_> {
     fn form_of(&self, term: Term) -> Option<(usize, Fields)> {
         let store = &*self.store;
         let candidates = self.table.by_symbol.get(usize::from(store.node(term).symbol().id()))?;
-        let (mut fields, node) = (Fields::default(), store.node(term));
+        let mut fields = Fields::default();
+        let node = store.node(term);
         if let Some(&first) = candidates.first()
             && let Some(flat) = &self.table.flats[first]
             && flat
@@ -69,7 +72,8 @@ impl Printer<'_> {
                 .enumerate()
                 .all(|(slot, &hole)| (hole < 2) | (node.slot::<u32>(slot) == 0))
         {
-            (fields[flat.holes[0]], fields[flat.holes[1]]) = (node.slot(0), node.slot(1));
+            fields[flat.holes[0]] = node.slot(0);
+            fields[flat.holes[1]] = node.slot(1);
             return Some((first, fields));
         }
         let found = candidates.iter().find(|&&form| {
@@ -126,7 +130,8 @@ impl Printer<'_> {
     #[inline]
     fn end_subterm(&mut self) {
         if self.how.mark.is_some() && self.on_way.0 == self.frames.len() + 1 {
-            (self.marked.end, self.how.mark) = (self.out.len(), None);
+            self.marked.end = self.out.len();
+            self.how.mark = None;
         }
     }
 
@@ -173,7 +178,8 @@ impl Printer<'_> {
     }
 
     fn name(&mut self, name: Name) {
-        let (text, literals) = (self.store.text(name), &self.table.literals);
+        let text = self.store.text(name);
+        let literals = &self.table.literals;
         let misread =
             |first: char| first.is_ascii_digit() || (literals.greek_is_context && is_greek(first));
         if self.how.unicode && text.starts_with('\'') {

@@ -22,6 +22,7 @@ pub fn indexed(store: &mut Store, term: Term) -> Term {
 
 /// `term` in binary lambda calculus.
 pub fn to_blc(store: &mut Store, term: Term) -> Result<String, Stop> {
-    let (mut text, term) = (String::new(), indexed(store, term));
+    let mut text = String::new();
+    let term = indexed(store, term);
     blc::write(store, term, &mut text).map(|()| text)
 }

@@ -88,7 +88,8 @@ impl Reader<'_> {
                 word => (Token::Word, word.len()),
             },
         };
-        (self.token, self.span) = (token, start..start + length);
+        self.token = token;
+        self.span = start..start + length;
     }
 
     fn rewind(&mut self, to: usize) {
@@ -172,7 +173,8 @@ impl Reader<'_> {
     }
 
     fn variable(&mut self) -> Result<Term, SyntaxError> {
-        let (span, is_number) = (self.span.clone(), self.is_number());
+        let span = self.span.clone();
+        let is_number = self.is_number();
         if self.uses_indices {
             self.advance();
             return match self.text[span.clone()].parse() {
@@ -304,7 +306,8 @@ fn restore<T>(map: &mut AHashMap<Name, T>, name: Name, earlier: Option<T>) {
 
 /// Y, as `\f.(\x.x x) (\x.f (x x))`.
 fn fixed_point(store: &mut Store) -> Term {
-    let (f, x) = (store.name("f"), store.name("x"));
+    let f = store.name("f");
+    let x = store.name("x");
     let twice = build!(store, App(Index(1), Index(1)));
     build!(store, Lam(App(Lam(twice, x), Lam(App(Index(2), twice), x)), f))
 }

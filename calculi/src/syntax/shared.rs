@@ -10,7 +10,8 @@ const WORTH_NAMING: u32 = 8;
 
 /// The subterms of `term` that occur more than once, children before parents, and all its subterms.
 fn repeated(store: &mut Store, term: Term) -> (Vec<Term>, Vec<Term>) {
-    let (mut uses, mut pending) = (AHashMap::<Term, u32>::new(), vec![term]);
+    let mut uses = AHashMap::<Term, u32>::new();
+    let mut pending = vec![term];
     while let Some(term) = pending.pop() {
         let count = uses.entry(term).or_default();
         *count += 1;
@@ -20,8 +21,9 @@ fn repeated(store: &mut Store, term: Term) -> (Vec<Term>, Vec<Term>) {
         }
     }
     // Handles depend on what else the store has seen; the order of a walk does not.
-    let (mut order, mut seen, mut pending) =
-        (Vec::new(), ahash::AHashSet::new(), vec![(term, false)]);
+    let mut order = Vec::new();
+    let mut seen = ahash::AHashSet::new();
+    let mut pending = vec![(term, false)];
     while let Some((term, children_done)) = pending.pop() {
         if children_done {
             order.push(term);
@@ -59,7 +61,9 @@ pub(crate) fn lift_shared(
                 .or(Lam.open(store.node(term)).map(|(_, name)| name))
         })
         .collect();
-    let (mut definitions, mut rewritten, mut number) = (Vec::new(), AHashMap::new(), 0);
+    let mut definitions = Vec::new();
+    let mut rewritten = AHashMap::new();
+    let mut number = 0;
     for subterm in subterms {
         store.tick()?;
         let mut value = store.map(subterm, |_, child| rewritten[&child]);

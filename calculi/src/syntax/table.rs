@@ -59,7 +59,11 @@ impl Flat {
             return None;
         };
         for (hole, slot) in holes.iter_mut().zip(slots) {
-            *hole = if let Tree::Field(number @ 0..2) = slot { *number } else { return None };
+            *hole = if let Tree::Field(number @ 0..2) = slot {
+                *number
+            } else {
+                return None;
+            };
         }
         for (demand, field) in demands.iter_mut().zip(&form.fields) {
             match *field {

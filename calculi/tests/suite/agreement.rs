@@ -18,11 +18,15 @@ fn agrees_with_the_naive_rewriter(name: &str, prefer: Option<&str>) {
     let mut stores = [Tuning::Fast, Tuning::Stress, Tuning::NoMemo].map(Store::tuned);
     let mut fired = BTreeSet::new();
     for (case, tree) in samples(calculus, 1200).enumerate() {
-        let (innermost, subst_only) = (case % 2 == 1, case % 10 >= 8);
+        let innermost = case % 2 == 1;
+        let subst_only = case % 10 >= 8;
         let naive = Rewriter { calculus: name, subst_only, with_c4: false, prefer };
-        let Some((normal, expected)) = naive.normalize(&tree, innermost) else { continue };
-        let (text, normal, steps) =
-            (tree.to_string(), normal.to_string(), expected.values().sum::<u64>());
+        let Some((normal, expected)) = naive.normalize(&tree, innermost) else {
+            continue;
+        };
+        let text = tree.to_string();
+        let normal = normal.to_string();
+        let steps = expected.values().sum::<u64>();
         let rules = if subst_only { calculus.substitution_rules() } else { calculus.rules() };
         let rules =
             &prefer.map_or(rules.clone(), |rule| rules.preferring(rules.find(rule).unwrap()));
@@ -48,9 +52,12 @@ fn agrees_with_the_naive_rewriter(name: &str, prefer: Option<&str>) {
                 assert_eq!(counts(rules, reduction.tally().unwrap()), expected, "{context}");
             }
             store.begin(Limits::default());
-            let (mut stepper, mut stepped, mut taken) = (Stepper::new(strategy), term, 0);
+            let mut stepper = Stepper::new(strategy);
+            let mut stepped = term;
+            let mut taken = 0;
             while let Some((_, reduct)) = stepper.step(rules, store, stepped).unwrap() {
-                (stepped, taken) = (reduct, taken + 1);
+                stepped = reduct;
+                taken += 1;
             }
             assert_eq!(taken, steps, "{context}");
             assert_alpha_equal(calculus, store, stepped, &normal, &context);
@@ -58,8 +65,8 @@ fn agrees_with_the_naive_rewriter(name: &str, prefer: Option<&str>) {
                 let fast = calculus.evaluate(store, term, rules).unwrap();
                 assert_alpha_equal(calculus, store, fast, &normal, &context);
                 if let Some(meaning) = calculus.evaluate_denotation(store, term, rules) {
-                    let (lambda, slow) =
-                        (Calculus::lambda(), calculus.denotation(store, stepped).unwrap());
+                    let lambda = Calculus::lambda();
+                    let slow = calculus.denotation(store, stepped).unwrap();
                     assert_eq!(
                         lambda.canonical(store, meaning.unwrap()),
                         lambda.canonical(store, slow),
@@ -99,7 +106,8 @@ fn every_redex_has_the_naive_position_and_reduct() {
         let rules = calculus.rules().with_roles(&[Role::Beta, Role::Subst, Role::OnRequest]);
         let naive =
             Rewriter { calculus: calculus.name(), subst_only: false, with_c4: true, prefer: None };
-        let (store, mut seen) = (&mut Store::new(), BTreeSet::new());
+        let store = &mut Store::new();
+        let mut seen = BTreeSet::new();
         for tree in samples(calculus, 400) {
             let text = tree.to_string();
             let term = parse(calculus, store, &text);
@@ -158,7 +166,8 @@ fn a_random_run_depends_on_its_seed_alone() {
 
 #[test]
 fn random_is_uniform_over_positions_and_rules() {
-    let (calculus, store) = (calculus("mu-mu"), &mut Store::new());
+    let calculus = calculus("mu-mu");
+    let store = &mut Store::new();
     let term = parse(calculus, store, "<mu 'a.<x[y:=z]|'b>|mu x.<x[y:=z]|'b['c:='b]>>");
     let mut drawn = std::collections::HashMap::new();
     for stream in 0..5000 {

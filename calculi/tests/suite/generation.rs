@@ -69,7 +69,8 @@ fn the_quick_count_of_typable_terms_agrees_with_typing_each() {
 
 #[test]
 fn the_lengths_of_all_small_upsilon_terms() {
-    let (calculus, store) = (calculus("upsilon"), &mut Store::new());
+    let calculus = calculus("upsilon");
+    let store = &mut Store::new();
     let mut lengths = |size| -> Vec<u64> {
         let terms = all(&Space::new(calculus, size), store).into_iter();
         let reductions = terms.map(|term| {
@@ -92,7 +93,8 @@ fn the_lengths_of_all_small_upsilon_terms() {
 fn listed_terms_are_well_formed_distinct_up_to_alpha_and_of_their_size() {
     for calculus in Calculus::built_in() {
         for closed in [false, true] {
-            let (store, size) = (&mut Store::new(), if closed { 6 } else { 5 });
+            let store = &mut Store::new();
+            let size = if closed { 6 } else { 5 };
             let terms = all(
                 &Space::new(calculus, size).with_model(Var1).with_closed(closed).with_bound(2),
                 store,
@@ -137,7 +139,8 @@ fn samples_are_uniform() {
         let mut terms = all(&space, store);
         terms
             .retain(|&term| typed.is_none_or(|calculus| calculus.is_typable(store, term).unwrap()));
-        let (plain, typable) = (space.sampler(store).unwrap(), space.typed_sampler(store).unwrap());
+        let plain = space.sampler(store).unwrap();
+        let typable = space.typed_sampler(store).unwrap();
         let mut drawn: HashMap<Term, f64> = terms.iter().map(|&term| (term, 0.0)).collect();
         for number in 0..terms.len() as u64 * EXPECTED as u64 {
             let term = if typed.is_some() {
@@ -147,10 +150,9 @@ fn samples_are_uniform() {
             };
             *drawn.get_mut(&term).unwrap() += 1.0;
         }
-        let (chi_squared, freedom) = (
-            drawn.values().map(|count| (count - EXPECTED).powi(2) / EXPECTED).sum::<f64>(),
-            terms.len() as f64 - 1.0,
-        );
+        let chi_squared =
+            drawn.values().map(|count| (count - EXPECTED).powi(2) / EXPECTED).sum::<f64>();
+        let freedom = terms.len() as f64 - 1.0;
         assert!(
             (chi_squared - freedom).abs() < 4.0 * (2.0 * freedom).sqrt(),
             "{space:?}: {chi_squared} on {freedom}"

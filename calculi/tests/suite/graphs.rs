@@ -18,11 +18,11 @@ fn explore(calculus: &Calculus, store: &mut Store, term: Term, max_terms: usize)
 
 /// The terms, the shortest and the longest reduction, and the normal forms. Each path is replayed.
 fn figures(calculus: &Calculus, text: &str) -> [u64; 4] {
-    let (store, rules) = (&mut Store::new(), calculus.rules());
+    let store = &mut Store::new();
+    let rules = calculus.rules();
     let term = parse(calculus, store, text);
-    let (graph, key) = (explore(calculus, store, term, usize::MAX), |store: &mut Store, term| {
-        calculus.canonical(store, term)
-    });
+    let graph = explore(calculus, store, term, usize::MAX);
+    let key = |store: &mut Store, term| calculus.canonical(store, term);
     let Paths::Longest(longest) = graph.paths() else { panic!("{text} has a cycle") };
     let length = |store: &mut Store, redexes: Vec<Redex>| {
         let end =
@@ -104,7 +104,8 @@ fn the_term_of_mellies() {
 
 #[test]
 fn a_cycle_through_one_term() {
-    let (lambda, store) = (Calculus::lambda(), &mut Store::new());
+    let lambda = Calculus::lambda();
+    let store = &mut Store::new();
     let term = parse(lambda, store, r"(\a.a a) (\b.b b)");
     let graph = explore(lambda, store, term, 9);
     assert!(
@@ -114,7 +115,8 @@ fn a_cycle_through_one_term() {
 
 #[test]
 fn independent_subterms_add_up() {
-    let (calculus, store) = (calculus("upsilon"), &mut Store::new());
+    let calculus = calculus("upsilon");
+    let store = &mut Store::new();
     let term = parse(calculus, store, &format!("1{}", format!(" ({MELLIES})").repeat(50)));
     let mut split = Longest::new(calculus.rules(), &|_, term| term);
     assert_eq!(split.of(store, term, &mut (), 1000), Extent::Finite((50 * 18).into()));

@@ -7,7 +7,8 @@ use ateb_engine::{Limits, Stop, Store, Strategy};
 const TWICE: &str = r"(\f.\x.f (f x))";
 
 fn length(name: &str, text: &str, strategy: Strategy) -> String {
-    let (calculus, store) = (calculus(name), &mut Store::new());
+    let calculus = calculus(name);
+    let store = &mut Store::new();
     let term = parse(calculus, store, text);
     calculus
         .normalize(store, term, calculus.rules(), strategy)
@@ -51,7 +52,8 @@ fn a_beta_length_beyond_a_word() {
 #[test]
 fn church_262144_prints_and_reads_back() {
     for name in ["lambda", "sigma", "x"] {
-        let (calculus, store) = (calculus(name), &mut Store::new());
+        let calculus = calculus(name);
+        let store = &mut Store::new();
         let term = parse(calculus, store, &format!(r"(\t.\f.t t t t (t t f)) {TWICE}"));
         let normal = calculus.evaluate(store, term, calculus.rules()).unwrap();
         let expected = format!(r"\f.\x.{}x{}", "f (".repeat(262_144), ")".repeat(262_144));
@@ -68,7 +70,8 @@ fn memory_does_not_grow_with_the_steps_taken() {
         (r"(\x.x x) (\x.x x)", Strategy::Innermost),
         (r"(\f.(\x.f (x x)) (\x.f (x x))) (\y.y)", Strategy::Outermost),
     ] {
-        let (calculus, store) = (Calculus::lambda(), &mut Store::new());
+        let calculus = Calculus::lambda();
+        let store = &mut Store::new();
         store.begin(Limits::default().with_memory(32 << 20).with_steps(Some(5_000_000)));
         let term = parse(calculus, store, text);
         assert_eq!(

@@ -75,8 +75,8 @@ impl Tree {
         };
         let below = || {
             self.1.iter().enumerate().find_map(|(at, child)| {
-                let ((rule, position, reduct), mut whole) =
-                    (child.step(rules, innermost)?, self.clone());
+                let (rule, position, reduct) = child.step(rules, innermost)?;
+                let mut whole = self.clone();
                 whole.1[at] = reduct;
                 Some((rule, [vec![at + 1], position].concat(), whole))
             })
@@ -86,14 +86,16 @@ impl Tree {
 }
 
 fn random_system(random: &mut ChaCha8Rng, is_ari: bool) -> (Vec<(Tree, Tree)>, Calculus) {
-    let (mut rules, count) = (Vec::new(), [2, 4, 6, 30, 70][random.random_range(0..5)]);
+    let mut rules = Vec::new();
+    let count = [2, 4, 6, 30, 70][random.random_range(0..5)];
     while rules.len() < count {
         let depth = random.random_range(if count > 9 { 2 } else { 1 }..4);
         let left = Tree::random(random, depth, &["x", "y", "z"]);
         let variables: Vec<_> = left.leaves().into_iter().filter(|name| *name > "w").collect();
         let depth = random.random_range(0..2);
-        rules
-            .extend((!left.is_variable()).then(|| (left, Tree::random(random, depth, &variables))));
+        if !left.is_variable() {
+            rules.push((left, Tree::random(random, depth, &variables)));
+        }
     }
     let rule = |(left, right): &(Tree, Tree)| {
         if is_ari {
@@ -121,8 +123,8 @@ fn random_term(random: &mut ChaCha8Rng, rules: &Rules, depth: u32) -> Tree {
     if depth == 0 || random.random_bool(0.25) {
         return Tree::random(random, 1, &["x"]);
     }
-    let (left, shared) =
-        (&rules[random.random_range(0..rules.len())].0, random_term(random, rules, depth - 1));
+    let left = &rules[random.random_range(0..rules.len())].0;
+    let shared = random_term(random, rules, depth - 1);
     left.instance(&mut |_| match random.random_range(0..4) {
         0 => random_term(random, rules, depth - 1),
         1 => shared.step(rules, false).map_or(shared.clone(), |(_, _, reduct)| reduct),
@@ -132,28 +134,31 @@ fn random_term(random: &mut ChaCha8Rng, rules: &Rules, depth: u32) -> Tree {
 
 #[test]
 fn random_systems_agree_with_the_naive_rewriter() {
-    let (random, mut steps_checked) = (&mut ChaCha8Rng::seed_from_u64(7), 0);
+    let random = &mut ChaCha8Rng::seed_from_u64(7);
+    let mut steps_checked = 0;
     for system in 0..300 {
         let is_ari = system % 2 == 0;
-        let ((rules, calculus), mut stores) =
-            (random_system(random, is_ari), [Tuning::Fast, Tuning::Stress].map(Store::tuned));
+        let (rules, calculus) = random_system(random, is_ari);
+        let mut stores = [Tuning::Fast, Tuning::Stress].map(Store::tuned);
         for (innermost, strategy) in
             [(false, Strategy::Outermost), (true, Strategy::Innermost)].repeat(6)
         {
             let start = random_term(random, &rules, 2);
-            let (mut tree, mut counts, mut taken) =
-                (start.clone(), vec![0u64; rules.len()], Vec::new());
+            let mut tree = start.clone();
+            let mut counts = vec![0u64; rules.len()];
+            let mut taken = Vec::new();
             while let Some((rule, position, reduct)) = tree
                 .step(&rules, innermost)
                 .filter(|_| taken.len() < 100 && tree.leaves().len() < 1500)
             {
-                (tree, counts[rule]) = (reduct, counts[rule] + 1);
+                tree = reduct;
+                counts[rule] += 1;
                 taken.push((rule, position));
             }
             for store in stores.iter_mut().filter(|_| tree.step(&rules, innermost).is_none()) {
                 store.begin(Limits::default().with_steps(Some(100)));
-                let (term, context) =
-                    (parse(&calculus, store, &start.text(is_ari)), start.text(is_ari));
+                let term = parse(&calculus, store, &start.text(is_ari));
+                let context = start.text(is_ari);
                 let reduction =
                     calculus.normalize(store, term, calculus.rules(), strategy).expect(&context);
                 assert_eq!(
@@ -184,12 +189,10 @@ fn random_systems_agree_with_the_naive_rewriter() {
 #[test]
 fn exported_calculi_give_the_lengths_and_normal_forms_of_the_built_in_ones() {
     for built_in in ["sigma", "upsilon"].map(calculus) {
-        let (store, loaded) = (
-            &mut Store::new(),
-            [false, true].map(|with_beta| {
-                Calculus::from_rules("exported", &built_in.to_ari(with_beta).unwrap()).unwrap()
-            }),
-        );
+        let store = &mut Store::new();
+        let loaded = [false, true].map(|with_beta| {
+            Calculus::from_rules("exported", &built_in.to_ari(with_beta).unwrap()).unwrap()
+        });
         for record in records(built_in.name()) {
             for run in record["runs"].as_array().unwrap() {
                 let loaded = &loaded[usize::from(run["rules"] == "all")];
@@ -248,7 +251,8 @@ fn odd_symbols_read_back_and_export() {
     for (rules, term) in
         [(ari, "(+ |#| (|a b| (+ 0 |x'|)))"), (ari, "|#|"), (trs, "+(.(#),y)"), (trs, "(#)")]
     {
-        let (calculus, store) = (Calculus::from_rules("odd", rules).unwrap(), &mut Store::new());
+        let calculus = Calculus::from_rules("odd", rules).unwrap();
+        let store = &mut Store::new();
         let parsed = parse(&calculus, store, &format!("{term}  -- a remark"));
         assert_eq!(show(&calculus, store, parsed), term);
         let exported = calculus.to_ari(true).unwrap();
@@ -262,10 +266,9 @@ fn odd_symbols_read_back_and_export() {
 
 #[test]
 fn terms_of_any_arity_are_counted_listed_and_shared() {
-    let (calculus, store) = (
-        Calculus::from_rules("wide", "(format TRS)(fun x 0)(fun t 3)(rule (t y y z) z)").unwrap(),
-        &mut Store::new(),
-    );
+    let calculus =
+        Calculus::from_rules("wide", "(format TRS)(fun x 0)(fun t 3)(rule (t y y z) z)").unwrap();
+    let store = &mut Store::new();
     // The ternary trees with 3 inner nodes number 12, and each of 7 leaves is x or one variable.
     let terms = Space::new(&calculus, 10).with_bound(1).enumerator(store).unwrap();
     assert_eq!(terms.count(), 12 << 7);

@@ -26,10 +26,8 @@ fn shared_printing_reads_back() {
         let store = &mut Store::new();
         let term = parse(calculus, store, &layers);
         let normal = calculus.evaluate(store, term, calculus.rules()).unwrap();
-        let (shared, full) = (
-            calculus.print_shared(store, normal, Notation::Ascii).unwrap(),
-            show(calculus, store, normal),
-        );
+        let shared = calculus.print_shared(store, normal, Notation::Ascii).unwrap();
+        let full = show(calculus, store, normal);
         assert!(
             shared.starts_with("let ") && shared.len() < full.len() / 2,
             "{calculus:?}: {shared}"
@@ -64,7 +62,8 @@ fn spellings() {
         ("mu-mu", "⟨μα.⟨x|α⟩|βλ.μ̃x.⟨x|ε⟩⟩[x←y]", r"<mu 'a.<x|'a>|\'b.mu x.<x|'ε>>[x:=y]"),
         ("mu-mu", "f x", "mu 'a.<f|x . 'a>"),
     ] {
-        let (calculus, store) = (calculus(name), &mut Store::new());
+        let calculus = calculus(name);
+        let store = &mut Store::new();
         let term = parse(calculus, store, written);
         assert_eq!(show(calculus, store, term), printed);
         assert_eq!(parse(calculus, store, printed), term);
@@ -96,7 +95,7 @@ fn errors_name_their_place_and_cause() {
         );
     }
     let hint = Calculus::lambda().parse(&mut Store::new(), "1[lift(^)]").unwrap_err();
-    assert!(hint.hint().unwrap().contains("`-c upsilon`"));
+    assert_eq!(hint.suggestions()[0].to_string(), "calculus = upsilon");
 }
 
 #[test]
@@ -122,7 +121,8 @@ fn names_survive_and_nothing_is_captured() {
 
 #[test]
 fn binary_lambda_calculus() {
-    let (lambda, store) = (Calculus::lambda(), &mut Store::new());
+    let lambda = Calculus::lambda();
+    let store = &mut Store::new();
     let term = lambda.read(store, "00 00 00 01 01 1110 10 01 110 10", Dialect::Blc).unwrap().term();
     assert_eq!(show(lambda, store, term), r"\\\3 1 (2 1)");
     assert_eq!(pure::to_blc(store, term).unwrap(), "00000001011110100111010");

@@ -103,7 +103,8 @@ fn an_untypable_term_names_its_subterm_and_reason() {
 
 #[test]
 fn a_principal_type_of_exponential_size() {
-    let (lambda, store) = (Calculus::lambda(), &mut Store::new());
+    let lambda = Calculus::lambda();
+    let store = &mut Store::new();
     let term = parse(
         lambda,
         store,
@@ -134,7 +135,8 @@ fn the_worked_examples() {
         ),
         ("sigma", "(2[1 . id] 4[1 . 1 . 5 . ^])[^]", r"(\3) 2 ((\\\6) 6 2 2)", ""),
     ] {
-        let (calculus, store) = (calculus(name), &mut Store::new());
+        let calculus = calculus(name);
+        let store = &mut Store::new();
         let t = parse(calculus, store, t);
         let ateb = calculus.expand(store, t).unwrap();
         assert_alpha_equal(calculus, store, ateb, expanded, name);
@@ -169,7 +171,8 @@ fn the_squares_of_the_errata_do_not_close() {
             "B",
         ),
     ] {
-        let (store, rules) = (&mut Store::new(), calculus.rules());
+        let store = &mut Store::new();
+        let rules = calculus.rules();
         let [u, t] = [u, t].map(|text| parse(&calculus, store, text));
         assert!(calculus.relate(store, u, t).unwrap().holds());
         let redex = rules
@@ -189,7 +192,8 @@ fn the_squares_of_the_errata_do_not_close() {
 
 #[test]
 fn a_search_that_is_cut_short_refutes_nothing() {
-    let (calculus, store) = (calculus("sigma-n"), &mut Store::new());
+    let calculus = calculus("sigma-n");
+    let store = &mut Store::new();
     let t = parse(calculus, store, r"x[(x/x) . (\z.x/y) . id]");
     let verdict = |store: &mut Store, budget| {
         Simulation::new(calculus)
@@ -204,19 +208,16 @@ fn a_search_that_is_cut_short_refutes_nothing() {
 
 #[test]
 fn upsilon_is_simulated_without_a_search() {
-    let (calculus, store) = (calculus("upsilon"), &mut Store::new());
-    let (sampler, simulation, rules) = (
-        Space::new(calculus, 30).typed_sampler(store).unwrap(),
-        Simulation::new(calculus).unwrap(),
-        calculus.rules(),
-    );
+    let calculus = calculus("upsilon");
+    let store = &mut Store::new();
+    let sampler = Space::new(calculus, 30).typed_sampler(store).unwrap();
+    let simulation = Simulation::new(calculus).unwrap();
+    let rules = calculus.rules();
     let mut beta_steps = 0;
     for stream in 0..300 {
         let mut t = sampler.term(store, 1, stream).unwrap();
-        let (initial, mut stepper) = (
-            simulation.initialise(store, t).unwrap(),
-            Stepper::new(Strategy::Random { seed: 1, stream }),
-        );
+        let initial = simulation.initialise(store, t).unwrap();
+        let mut stepper = Stepper::new(Strategy::Random { seed: 1, stream });
         let expanded = calculus.expand(store, t).unwrap();
         let mut u =
             initial.steps().iter().fold(expanded, |u, redex| rules.apply(store, u, redex).unwrap());
@@ -224,10 +225,8 @@ fn upsilon_is_simulated_without_a_search() {
             let square = simulation.answer(store, u, t, (&redex, reduct)).unwrap();
             let is_beta = rules.rules()[redex.rule()].role() == Role::Beta;
             assert!(square.searched() == 0 && square.steps().len() >= usize::from(is_beta));
-            (t, u) = (
-                reduct,
-                square.steps().iter().fold(u, |u, redex| rules.apply(store, u, redex).unwrap()),
-            );
+            t = reduct;
+            u = square.steps().iter().fold(u, |u, redex| rules.apply(store, u, redex).unwrap());
             assert!(calculus.relate(store, u, t).unwrap().holds());
             beta_steps += usize::from(is_beta);
         }

@@ -72,7 +72,8 @@ impl InputArgs {
     }
 
     fn fill(&self, mut input: Input) -> Result<Input> {
-        let (files, terms) = (&self.files, &self.terms);
+        let files = &self.files;
+        let terms = &self.terms;
         input.corpus = input.corpus.with_dialect(match self.from {
             None => Dialect::Own,
             Some(Source::Lambda) => Dialect::Pure,

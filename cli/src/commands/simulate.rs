@@ -66,7 +66,9 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
 }
 
 fn say(record: &SimulateRecord, initialises: bool, text: &mut Text) {
-    let Some(verdict) = record.verdict() else { return };
+    let Some(verdict) = record.verdict() else {
+        return;
+    };
     let mut lines = if initialises { initialisation(record) } else { Vec::new() };
     for (step, number) in record.trace().iter().zip(1..) {
         let answer =

@@ -13,13 +13,14 @@ fn fits(expected: &[&str], actual: &[&str]) -> bool {
 
 #[test]
 fn console_blocks_show_what_their_commands_print() {
-    let (pages, mut commands) =
-        (root().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path()), 0);
+    let pages = root().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let mut commands = 0;
     for page in pages
         .chain([root().join("README.md")])
         .filter(|page| page.extension().is_some_and(|extension| extension == "md"))
     {
-        let (desk, text) = (Desk::new(), std::fs::read_to_string(&page).unwrap());
+        let desk = Desk::new();
+        let text = std::fs::read_to_string(&page).unwrap();
         for block in text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap())
         {
             for example in block.split("\n$ ").skip(1) {
@@ -51,7 +52,8 @@ fn every_help_has_examples_that_work() {
         .collect();
     assert!(names.len() >= 18);
     for name in names.into_iter().chain([""]) {
-        let (desk, help) = (Desk::new(), Desk::new().expect(0, &format!("ateb {name} --help")));
+        let desk = Desk::new();
+        let help = Desk::new().expect(0, &format!("ateb {name} --help"));
         let examples: Vec<&str> = help
             .split("\nExample")
             .nth(1)

@@ -6,8 +6,8 @@ const MILLION: usize = 1_000_000;
 
 #[test]
 fn a_term_nested_a_million_deep_is_read_normalised_and_printed() {
-    let (desk, deep) =
-        (Desk::new(), format!("{}1 1{}", "1 (".repeat(MILLION), ")".repeat(MILLION)));
+    let desk = Desk::new();
+    let deep = format!("{}1 1{}", "1 (".repeat(MILLION), ")".repeat(MILLION));
     desk.write("in.txt", format!(r"(\{deep}) 1"));
     for calculus in ["lambda", "upsilon", "sigma"] {
         assert!(

@@ -103,7 +103,8 @@ fn free_names_survive_in_every_calculus() {
 
 #[test]
 fn mu_and_mu_tilde_are_call_by_value_and_by_name() {
-    let (desk, term) = (Desk::new(), r#"-c mu-mu -e "<mu 'a.<x|'b>|mu z.<y|'b>>""#);
+    let desk = Desk::new();
+    let term = r#"-c mu-mu -e "<mu 'a.<x|'b>|mu z.<y|'b>>""#;
     assert_eq!(
         ["mu", "mu~"].map(|rule| desk
             .records(0, &format!("ateb normalize {term} --prefer {rule}"))[0]["term"]

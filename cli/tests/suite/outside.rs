@@ -6,7 +6,9 @@ use serde_json::json;
 #[test]
 #[ignore = "needs LAMBDA_N_WAYS, the folder of that corpus"]
 fn lambda_n_ways() {
-    let (desk, folder, mut counted) = (Desk::new(), std::env::var("LAMBDA_N_WAYS").unwrap(), 0);
+    let desk = Desk::new();
+    let folder = std::env::var("LAMBDA_N_WAYS").unwrap();
+    let mut counted = 0;
     let files =
         std::fs::read_dir(&folder).unwrap().map(|file| file.unwrap().path().display().to_string());
     for stem in files.filter_map(|file| file.strip_suffix(".nf.lam").map(String::from)) {

@@ -7,15 +7,16 @@ const TEXT: &str = "-- calculus: x\n(λx.x) y\n\nlet a = b;\n    c = a\nin c a\n
 
 #[test]
 fn the_same_results_however_a_file_was_saved() {
-    let (desk, utf16) = (Desk::new(), |text: &str, bytes: fn(u16) -> [u8; 2]| {
+    let desk = Desk::new();
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
         text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
-    });
+    };
     let results = |bytes: &[u8], filter: &str| {
         desk.write("raw", bytes)
             .records(0, &format!("{filter} < raw > in.txt; ateb normalize in.txt"))
     };
-    let (expected, marked) =
-        (results(TEXT.as_bytes(), "cat"), format!("\u{feff}{}", TEXT.replace('\n', "\r\n")));
+    let expected = results(TEXT.as_bytes(), "cat");
+    let marked = format!("\u{feff}{}", TEXT.replace('\n', "\r\n"));
     assert_eq!(column(&expected, "term"), json!(["y", "b b", "y w"]));
     let texts = [
         marked.clone(),

@@ -29,7 +29,8 @@ fn a_file_cut_anywhere_is_resumed_to_that_of_a_single_run() {
 
 #[test]
 fn a_kill_a_full_disk_and_an_interrupt_lose_nothing() {
-    let (desk, run) = (desk(), format!("{RUN} --format jsonl"));
+    let desk = desk();
+    let run = format!("{RUN} --format jsonl");
     let whole = desk.expect(1, &format!("{run} < in.txt"));
     // The rest of the input is held back until the signal has been sent.
     for (signal, status, name) in [("KILL", 137, "killed"), ("INT", 130, "interrupted")] {

@@ -36,7 +36,8 @@ fn check_rediscovers_the_errata_and_its_commands_reproduce_them() {
 
 #[test]
 fn check_finds_no_fault_where_there_is_none() {
-    let (desk, [holds, void]) = (Desk::new(), ["holds", "not-applicable"]);
+    let desk = Desk::new();
+    let [holds, void] = ["holds", "not-applicable"];
     for (calculus, verdicts) in [
         ("x", [holds, holds, holds, holds, void]),
         ("upsilon", [holds; 5]),

@@ -43,8 +43,8 @@ impl Desk {
     }
 
     pub fn command(&self, script: &str) -> Command {
-        let (binaries, mut command) =
-            (Path::new(env!("CARGO_BIN_EXE_ateb")).parent().unwrap(), Command::new("bash"));
+        let binaries = Path::new(env!("CARGO_BIN_EXE_ateb")).parent().unwrap();
+        let mut command = Command::new("bash");
         command
             .args(["-o", "pipefail", "-c", script])
             .current_dir(self.0.path())

@@ -5,11 +5,10 @@ use serde_json::json;
 
 #[test]
 fn the_derivation_of_mellies_replays_and_a_wrong_step_is_named() {
-    let (desk, text) = (
-        Desk::new(),
+    let desk = Desk::new();
+    let text =
         std::fs::read_to_string(root().join("calculi/tests/conformance/mellies-derivation.json"))
-            .unwrap(),
-    );
+            .unwrap();
     assert_eq!(
         desk.write("m.json", &text).records(0, "ateb trace --replay m.json --no-term").len(),
         213
@@ -29,10 +28,8 @@ fn a_trace_has_the_steps_that_normalize_counts_and_replays() {
     for calculus in ["lambda", "x", "upsilon", "sigma", "sigma-n", "ws", "wsn", "mu-mu"] {
         for strategy in ["outermost", "innermost", "random"] {
             let job = format!(r"-c {calculus} -s {strategy} -e '(\f.\x.f (f x)) (\y.\z.y)'");
-            let (steps, whole) = (
-                desk.records(0, &format!("ateb trace {job} --save d.json --force")),
-                &desk.records(0, &format!("ateb normalize {job}"))[0],
-            );
+            let steps = desk.records(0, &format!("ateb trace {job} --save d.json --force"));
+            let whole = &desk.records(0, &format!("ateb normalize {job}"))[0];
             let last = steps.last().unwrap();
             assert_eq!(
                 [&last["step"], &last["term"], &last["status"]],

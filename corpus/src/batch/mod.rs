@@ -150,8 +150,11 @@ impl Batch {
         gather: impl Fn(&mut P, &S::Item, A) -> usize + Sync,
         mut deliver: impl FnMut(P) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (feed, memory) = (&Mutex::new(Feed::new(source)), &RwLock::new(()));
-        let (work, gather, order) = (&work, &gather, &Order::new(self.limits.memory()));
+        let feed = &Mutex::new(Feed::new(source));
+        let memory = &RwLock::new(());
+        let work = &work;
+        let gather = &gather;
+        let order = &Order::new(self.limits.memory());
         let mut outcome = Ok(());
         let mut deliver = |piece| {
             if outcome.is_ok() {

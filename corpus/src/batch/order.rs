@@ -58,14 +58,16 @@ impl Order {
 
     pub(super) fn deliver<P>(&self, pieces: Receiver<Piece<P>>, mut deliver: impl FnMut(P)) {
         let _notifier = self.notify_on_drop();
-        let (mut early, mut next) = (BTreeMap::new(), 0);
+        let mut early = BTreeMap::new();
+        let mut next = 0;
         for piece in pieces {
             early.insert(piece.places.start, piece);
             while let Some(piece) = early.remove(&next) {
                 next = piece.places.end;
                 deliver(piece.content);
                 let mut state = self.state.lock();
-                (state.next, state.waiting_bytes) = (next, state.waiting_bytes - piece.bytes);
+                state.next = next;
+                state.waiting_bytes -= piece.bytes;
                 self.moved.notify_all();
             }
         }

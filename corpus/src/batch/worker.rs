@@ -36,11 +36,13 @@ impl<'a, S: Source> Worker<'a, S> {
         gather: &impl Fn(&mut P, &S::Item, A) -> usize,
         mut send: impl FnMut(Piece<P>),
     ) {
-        let (mut chunk, mut wanted) = (Vec::new(), 1);
+        let mut chunk = Vec::new();
+        let mut wanted = 1;
         let empty = |at| Piece { places: at..at, bytes: 0, content: P::default() };
         while !self.batch.is_interrupted() {
             let mut piece = empty(self.feed.lock().take(wanted, &mut chunk));
-            let (count, started) = (chunk.len(), Instant::now());
+            let count = chunk.len();
+            let started = Instant::now();
             if count == 0 {
                 return;
             }

@@ -78,7 +78,8 @@ impl Plot {
             let (above, below) = root.split_vertically(height);
             self.draw(&above)?;
             for (at, series) in legend.iter().enumerate() {
-                let (x, y) = (70 + at as i32 % 2 * 285, 4 + at as i32 / 2 * 20);
+                let x = 70 + at as i32 % 2 * 285;
+                let y = 4 + at as i32 / 2 * 20;
                 below.draw(&Rectangle::new(
                     [(x, y), (x + 11, y + 11)],
                     COLOURS[at % COLOURS.len()].filled(),
@@ -102,7 +103,8 @@ impl Plot {
             .x_label_area_size(46)
             .y_label_area_size(widest * 8 + if self.y.has_names { 12 } else { 38 })
             .build_cartesian_2d(self.x.clone(), self.y.clone())?;
-        let (across, up) = (|place: &f64| self.x.label(*place), |place: &f64| self.y.label(*place));
+        let across = |place: &f64| self.x.label(*place);
+        let up = |place: &f64| self.y.label(*place);
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(&self.x.title)
             .y_desc(&self.y.title)

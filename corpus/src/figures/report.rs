@@ -76,7 +76,8 @@ impl Report {
 
     /// One page that needs no other file.
     pub fn to_html(&self) -> String {
-        let (title, style) = (escape(&self.title), include_str!("page.css"));
+        let title = escape(&self.title);
+        let style = include_str!("page.css");
         let mut page = format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

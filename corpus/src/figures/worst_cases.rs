@@ -76,12 +76,10 @@ fn growth(champions: &[StressRecord], of_beta: bool) -> Vec<String> {
         .filter(|champion| !champion.ends_the_hunt() && *length(champion, of_beta) > Count::ZERO)
         .collect();
     let [from, .., to] = known[known.len() / 2..] else { return Vec::new() };
-    let (decades, sizes) = (
-        log10(length(to, of_beta)) - log10(length(from, of_beta)),
-        [size(from), size(to)].map(f64::from),
-    );
-    let (factor, degree) =
-        (10f64.powf(decades / (sizes[1] - sizes[0])), decades / (sizes[1] / sizes[0]).log10());
+    let decades = log10(length(to, of_beta)) - log10(length(from, of_beta));
+    let sizes = [size(from), size(to)].map(f64::from);
+    let factor = 10f64.powf(decades / (sizes[1] - sizes[0]));
+    let degree = decades / (sizes[1] / sizes[0]).log10();
     vec![format!(
         "Apparent growth from {} to {} nodes: {factor:.2} times for each node, or as size^{degree:.1}.",
         sizes[0], sizes[1]
@@ -95,8 +93,8 @@ fn plot(champions: &[StressRecord], of_beta: bool) -> Plot {
         .max()
         .cloned()
         .unwrap_or_default();
-    let (scale, largest) =
-        (Scale::fitting(&Count::ZERO, &longest), champions.last().map_or(1, size));
+    let scale = Scale::fitting(&Count::ZERO, &longest);
+    let largest = champions.last().map_or(1, size);
     let series = |(name, wanted): (&str, bool)| {
         let mark = if wanted { Mark::Dot } else { Mark::Ring };
         let own = champions.iter().filter(|champion| is_exact(champion) == wanted);

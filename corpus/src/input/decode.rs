@@ -28,7 +28,9 @@ pub(crate) fn decode(bytes: Bytes) -> io::Result<Bytes> {
         return refuse(cause);
     }
     let zeros = |from: usize| head.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd, length) = (zeros(0), zeros(1), head.len());
+    let even = zeros(0);
+    let odd = zeros(1);
+    let length = head.len();
     let encoding = match head.as_slice() {
         [0xff, 0xfe, ..] => Some(UTF_16LE),
         [0xfe, 0xff, ..] => Some(UTF_16BE),
@@ -62,7 +64,8 @@ fn looks_binary(head: &[u8]) -> bool {
 
 /// The first bytes, without waiting on a pipe for more than a line.
 fn peek(mut bytes: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
-    let (mut head, mut filled) = (vec![0; 1024], 0);
+    let mut head = vec![0; 1024];
+    let mut filled = 0;
     while filled < 16 && !head[..filled].contains(&b'\n') {
         match bytes.read(&mut head[filled..]) {
             // A terminal would wait again after its end.

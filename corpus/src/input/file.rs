@@ -35,7 +35,8 @@ impl FileEntries {
         if self.declared.as_ref().is_some_and(|(declared, _)| declared == name) {
             return;
         }
-        let (mut origin, mut fault) = (Origin::clone(&self.given), None);
+        let mut origin = Origin::clone(&self.given);
+        let mut fault = None;
         if !self.fixed {
             let beside = Path::new(&origin.file).with_file_name(name);
             let found = find_calculus(name)
@@ -50,7 +51,8 @@ impl FileEntries {
             // λws would read the same indices from 0.
             origin.dialect = Dialect::Pure;
         }
-        (self.origin, self.declared) = (Arc::new(origin), Some((name.into(), fault)));
+        self.origin = Arc::new(origin);
+        self.declared = Some((name.into(), fault));
     }
 
     fn entry(&self, line: u64, text: String, fault: Option<String>) -> Entry {

@@ -279,7 +279,8 @@ impl Iterator for Corpus {
             let calculus = xxh3_64_with_seed(entry.calculus().name().as_bytes(), entry.line);
             self.digest = xxh3_64_with_seed(entry.text.as_bytes(), self.digest ^ calculus);
             if (self.index - 1) % self.shard.1 == self.shard.0 - 1 {
-                (entry.index, entry.digest) = (self.index, self.digest);
+                entry.index = self.index;
+                entry.digest = self.digest;
                 return Some(entry);
             }
         }

@@ -57,11 +57,14 @@ pub(super) fn complete(
     if open.is_closed() && !(bare_binders && only_binders(first.code())) {
         return first;
     }
-    let (only_dangles, margin) = (open.brackets <= 0 && open.lets <= 0, first.indentation());
+    let only_dangles = open.brackets <= 0 && open.lets <= 0;
+    let margin = first.indentation();
     let mut ahead = Ahead { lines: Vec::new(), bytes: 0 };
-    let (mut block, mut has_let) = (0, open.lets > 0);
+    let mut block = 0;
+    let mut has_let = open.lets > 0;
     while let Some(line) = ahead.read(lines) {
-        let (code, word) = (line.code(), words(line.code()).next());
+        let code = line.code();
+        let word = words(line.code()).next();
         if code.is_empty() {
             continue;
         }

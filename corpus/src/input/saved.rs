@@ -59,12 +59,15 @@ impl Columns {
 
     fn cells(&mut self, line: &str) -> Vec<String> {
         use csv_core::ReadFieldResult::{Field, InputEmpty};
-        let (mut input, mut output) = (line.as_bytes(), vec![0; line.len() + 1]);
-        let (mut cells, mut length) = (Vec::new(), 0);
+        let mut input = line.as_bytes();
+        let mut output = vec![0; line.len() + 1];
+        let mut cells = Vec::new();
+        let mut length = 0;
         self.reader.reset();
         loop {
             let (result, read, written) = self.reader.read_field(input, &mut output[length..]);
-            (input, length) = (&input[read..], length + written);
+            input = &input[read..];
+            length += written;
             match result {
                 InputEmpty => {}
                 Field { .. } if cells.len() < 256 => {
@@ -83,7 +86,8 @@ impl Columns {
             return None;
         }
         if cells.len() < self.names.len() {
-            let (found, wanted) = (cells.len(), self.names.len());
+            let found = cells.len();
+            let wanted = self.names.len();
             return Some(Err(format!("this row has {found} cells, and the header has {wanted}")));
         }
         let value = |name: &str, cell: &str| match cell.strip_prefix('\'') {

@@ -98,12 +98,14 @@ impl Normalizer {
         store: &mut Store,
         parsed: &Parsed,
     ) -> Result<(), Stop> {
-        let (term, limits) = (parsed.term(), store.limits());
+        let term = parsed.term();
+        let limits = store.limits();
         if self.echoes {
             let echo = Rendering::new().with_notation(self.rendering.notation());
             let echo = echo.with_max_size(self.rendering.max_size().min(MAX_ECHO));
             let (text, size) = echo.render(calculus, store, term, &[])?;
-            (outcome.input, outcome.input_size) = (text, Some(size));
+            outcome.input = text;
+            outcome.input_size = Some(size);
         }
         let (normal, tally) = if let Some(strategy) = self.method.strategy(outcome.index()) {
             let reduction = calculus.normalize(store, term, rules, strategy)?;
@@ -122,7 +124,9 @@ impl Normalizer {
         // Writing gets its own time, so that a result found late is not lost.
         let store = &mut *store.within(limits);
         let (text, size) = self.rendering.render(calculus, store, normal, parsed.free_names())?;
-        (outcome.term, outcome.size, outcome.tally) = (text, Some(size), tally);
+        outcome.term = text;
+        outcome.size = Some(size);
+        outcome.tally = tally;
         Ok(())
     }
 }

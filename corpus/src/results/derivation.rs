@@ -51,7 +51,8 @@ pub struct Derivation {
 impl Derivation {
     /// A derivation from `term` that has no step yet.
     pub fn new(calculus: &Calculus, store: &mut Store, term: Term) -> Result<Self, Stop> {
-        let (term, calculus) = (calculus.print_exactly(store, term)?, Some(calculus.name().into()));
+        let term = calculus.print_exactly(store, term)?;
+        let calculus = Some(calculus.name().into());
         Ok(Derivation { version: 0, calculus, term, derivation: Vec::new(), file: String::new() })
     }
 
@@ -62,8 +63,8 @@ impl Derivation {
         mut term: Term,
         redexes: &[Redex],
     ) -> Result<Self, Stop> {
-        let (mut derivation, mut collector) =
-            (Derivation::new(calculus, store, term)?, Collector::new(store));
+        let mut derivation = Derivation::new(calculus, store, term)?;
+        let mut collector = Collector::new(store);
         let rules = calculus.rules().with_rules_on_request();
         for redex in redexes {
             let Some(reduct) = rules.apply(store, term, redex) else { break };

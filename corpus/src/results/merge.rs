@@ -35,7 +35,9 @@ fn refuse<T>(message: String) -> Result<T, MergeError> {
 /// ```
 pub fn merge(paths: &[PathBuf], out: &mut impl Write) -> Result<u64, MergeError> {
     let is_vouched_for = check_logs(paths)?;
-    let (mut files, mut header, mut heads) = (Vec::new(), None, BinaryHeap::new());
+    let mut files = Vec::new();
+    let mut header = None;
+    let mut heads = BinaryHeap::new();
     for path in paths {
         let named = |error: io::Error| {
             io::Error::new(error.kind(), format!("cannot read {}: {error}", path.display()))
@@ -64,7 +66,8 @@ pub fn merge(paths: &[PathBuf], out: &mut impl Write) -> Result<u64, MergeError>
     };
     (0..paths.len()).try_for_each(|at| advance(at, &mut heads))?;
     header.flatten().iter().try_for_each(|header| writeln!(out, "{header}"))?;
-    let (mut last, mut records) = ((0, 0), 0);
+    let mut last = (0, 0);
+    let mut records = 0;
     while let Some(Reverse((index, at, line))) = heads.pop() {
         if index <= last.0 {
             return refuse(format!(
@@ -81,7 +84,8 @@ pub fn merge(paths: &[PathBuf], out: &mut impl Write) -> Result<u64, MergeError>
             ));
         }
         writeln!(out, "{line}")?;
-        (last, records) = ((index, at), records + 1);
+        last = (index, at);
+        records += 1;
         advance(at, &mut heads)?;
     }
     Ok(records)

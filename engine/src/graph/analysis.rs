@@ -18,7 +18,8 @@ impl Graph {
     /// A cycle if there is one, and otherwise a longest path.
     pub fn paths(&self) -> Paths {
         let edges = |vertex: usize| self.edges(vertex).unwrap_or(&[]);
-        let (mut heights, mut stack) = (vec![NEW; self.terms.len()], vec![(0, edges(0).iter(), 0)]);
+        let mut heights = vec![NEW; self.terms.len()];
+        let mut stack = vec![(0, edges(0).iter(), 0)];
         heights[0] = OPEN;
         while let Some((vertex, unseen, height)) = stack.last_mut() {
             let Some(&next) = unseen.clone().next() else {

@@ -63,17 +63,16 @@ pub struct Longest<'a> {
 impl<'a> Longest<'a> {
     /// A search that knows nothing yet.
     pub fn new(rules: &'a RuleSet, key: Key<'a>) -> Self {
-        let (known, entries, stable, deepest) = Default::default();
         Longest {
             rules,
             key,
             successors: Successors::new(rules),
-            known,
-            entries,
-            stable,
+            known: Default::default(),
+            entries: Default::default(),
+            stable: Default::default(),
             terms_left: 0,
             held: Reservation::default(),
-            deepest,
+            deepest: Default::default(),
         }
     }
 
@@ -90,7 +89,8 @@ impl<'a> Longest<'a> {
         watcher: &mut impl Watcher,
         budget: u64,
     ) -> Extent {
-        (self.terms_left, self.deepest) = (budget, Count::ZERO);
+        self.terms_left = budget;
+        self.deepest = Count::ZERO;
         match self.visit(store, term, watcher, 0) {
             Ok((length, _)) => Extent::Finite(length),
             Err(extent) => extent,
@@ -146,7 +146,8 @@ impl<'a> Longest<'a> {
         watcher: &mut impl Watcher,
         before: u64,
     ) -> Result<(Count, Term), Extent> {
-        let (mut node, mut longest) = (store.node(term), Count::ZERO);
+        let mut node = store.node(term);
+        let mut longest = Count::ZERO;
         if self.is_stable(store, term) {
             for (slot, child) in node.children().enumerate() {
                 let (length, normal) = self.visit(store, child, watcher, before)?;
@@ -158,7 +159,8 @@ impl<'a> Longest<'a> {
                 if watcher.expects_confluence() { store.intern(node) } else { term },
             ));
         }
-        let (mut reducts, mut normal_form) = (Vec::new(), None);
+        let mut reducts = Vec::new();
+        let mut normal_form = None;
         self.successors.of(store, term, &mut reducts).map_err(|stop| self.given_up(Some(stop)))?;
         for (reduct, rule) in reducts {
             if !watcher.approves(store, term, rule as usize, reduct) {
@@ -186,7 +188,8 @@ impl<'a> Longest<'a> {
         if let Some(known) = self.stable.get(term) {
             return known == 1;
         }
-        let (rules, symbol) = (self.rules, store.node(term).symbol());
+        let rules = self.rules;
+        let symbol = store.node(term).symbol();
         let enabled = rules.rules().iter().enumerate().filter(|&(rule, _)| rules.is_enabled(rule));
         let mut patterns = enabled
             .flat_map(|(_, rule)| &rule.patterns)
@@ -217,8 +220,9 @@ impl<'a> Longest<'a> {
         watcher: &mut impl Watcher,
         mut room: usize,
     ) -> Result<Option<Vec<Redex>>, Stop> {
-        let (mut steps, mut reducts, mut pending) =
-            (Vec::new(), Vec::new(), vec![(term, Vec::new())]);
+        let mut steps = Vec::new();
+        let mut reducts = Vec::new();
+        let mut pending = vec![(term, Vec::new())];
         let mut length = |this: &mut Self, store: &mut Store, term, rule: Option<u32>| {
             let Extent::Finite(mut length) = this.of(store, term, watcher, u64::MAX) else {
                 return None;
@@ -250,7 +254,9 @@ impl<'a> Longest<'a> {
                 break;
             };
             let slots = [&place[..], redex.slots()].concat();
-            let Some(left) = room.checked_sub(32 + slots.len()) else { return Ok(None) };
+            let Some(left) = room.checked_sub(32 + slots.len()) else {
+                return Ok(None);
+            };
             steps.push(Redex::new(redex.rule(), slots));
             pending.push((reducts[rank].0, place));
             room = left;

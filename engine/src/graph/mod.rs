@@ -90,15 +90,18 @@ impl Graph {
         key: Key,
         max_terms: usize,
     ) -> Result<(), Cutoff> {
-        let (mut successors, mut vertices, mut reducts) =
-            (Successors::new(rules), ByHandle::default(), Vec::new());
+        let mut successors = Successors::new(rules);
+        let mut vertices = ByHandle::default();
+        let mut reducts = Vec::new();
         let mut held = Reservation::default();
         vertices.set(key(store, self.terms[0]), 0);
-        let (mut distance, mut next_level) = (0, 1);
+        let mut distance = 0;
+        let mut next_level = 1;
         while let Some(&term) = self.terms.get(self.expanded()) {
             let from = self.expanded();
             if from == next_level {
-                (distance, next_level) = (distance + 1, self.terms.len());
+                distance += 1;
+                next_level = self.terms.len();
             }
             // Finding the paths afterwards takes room too.
             held.set(store, self.terms.len() * 32 + self.edges.len() * 4 + vertices.bytes());

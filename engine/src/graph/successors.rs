@@ -73,7 +73,8 @@ impl<'a> Successors<'a> {
         term: Term,
         out: &mut Vec<Reduct>,
     ) -> Result<(), Stop> {
-        let (known, start) = (self.known.get(term), out.len());
+        let known = self.known.get(term);
+        let start = out.len();
         match known {
             Some(NORMAL) => return Ok(()),
             Some(list @ FIRST_LIST..) => {

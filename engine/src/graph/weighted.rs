@@ -57,7 +57,9 @@ impl<'a> WeightedStepper<'a> {
         term: Term,
         mut draw: impl FnMut() -> f64,
     ) -> Result<Option<(Redex, Term)>, Stop> {
-        let (mut slots, mut subterm, mut options) = (Vec::new(), term, Vec::new());
+        let mut slots = Vec::new();
+        let mut subterm = term;
+        let mut options = Vec::new();
         self.held.set(store, self.totals.len() * 48);
         loop {
             options.clear();

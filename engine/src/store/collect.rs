@@ -101,7 +101,8 @@ impl Survivors {
 
 impl Store {
     fn next_collection(&self) -> usize {
-        let (bytes, limit) = (self.bytes(), self.memory_limit());
+        let bytes = self.bytes();
+        let limit = self.memory_limit();
         if self.tuning == Tuning::Stress {
             return 0;
         }
@@ -135,11 +136,13 @@ impl Store {
     }
 
     pub(crate) fn mark_descendants(&self, survivors: &mut Survivors) {
-        let (first_young, marks) = (survivors.first_young, &mut survivors.forward);
+        let first_young = survivors.first_young;
+        let marks = &mut survivors.forward;
         // Live and dead nodes alternate at random, so a branch on that would be slow. Where there is
         // nothing to mark, a node marks itself again.
         for (young, cell) in self.cells[first_young..].iter().enumerate().rev() {
-            let (mark, arity) = (marks[young], cell.symbol.arity());
+            let mark = marks[young];
+            let arity = cell.symbol.arity();
             for (slot, child) in cell.slots.into_iter().enumerate() {
                 let child = (child as usize).wrapping_sub(first_young);
                 marks[std::hint::select_unpredictable(
@@ -162,7 +165,8 @@ impl Store {
                 let slots = cell.node().map(|child| survivors.moved(child)).slots;
                 self.cells[next] = Cell { slots, ..cell };
                 survivors.forward[young] = next as u32;
-                (next, live) = (next + 1, live & (live - 1));
+                next += 1;
+                live = live & (live - 1);
             }
         }
         self.cells.truncate(next);
@@ -227,7 +231,8 @@ mod tests {
 
     #[test]
     fn every_node_keeps_one_handle_whichever_floor_is_collected() {
-        let (store, random) = (&mut Store::new(), &mut ChaCha8Rng::seed_from_u64(1));
+        let store = &mut Store::new();
+        let random = &mut ChaCha8Rng::seed_from_u64(1);
         for _ in 0..6 {
             grow(store, random, 10_000);
             let mut collector = Collector::new(store);
@@ -242,7 +247,8 @@ mod tests {
 
     #[test]
     fn survivors_are_spared_until_they_treble_or_memory_is_short() {
-        let (store, random) = (&mut Store::new(), &mut ChaCha8Rng::seed_from_u64(2));
+        let store = &mut Store::new();
+        let random = &mut ChaCha8Rng::seed_from_u64(2);
         let mut generations = Generations::new(Collector::new(store));
         let mut full = Vec::new();
         for count in [1_000, 100, 100] {

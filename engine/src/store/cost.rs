@@ -74,7 +74,8 @@ impl Ledger {
             return Cost(1 | 1 << ((rule as u32 + 1) * layout.width));
         }
         let start = self.new_row(layout);
-        (self.words[start], self.words[start + 1 + rule]) = (1, 1);
+        self.words[start] = 1;
+        self.words[start + 1 + rule] = 1;
         Cost::of_row(start as u32 + 1)
     }
 
@@ -99,7 +100,8 @@ impl Ledger {
         }
         let start = self.new_row(layout);
         let (old, row) = self.words.split_at_mut(start);
-        let (mut fields, mask) = (a.0.wrapping_add(b.0), (1 << layout.width) - 1);
+        let mut fields = a.0.wrapping_add(b.0);
+        let mask = (1 << layout.width) - 1;
         for count in &mut row[..=layout.fields] {
             *count = fields as u64 & mask;
             fields >>= layout.width;

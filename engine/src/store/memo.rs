@@ -155,7 +155,8 @@ impl Memo {
         self.short.0.clear();
         self.long.0.clear();
         self.long.0.shrink_to(SHORT_ENTRIES);
-        (self.long_insertions, self.in_use) = (0, false);
+        self.long_insertions = 0;
+        self.in_use = false;
         self.ledger = Ledger::default();
         self.redex_counts.clear();
         self.redex_counts.shrink_to(1 << 16);

@@ -184,7 +184,8 @@ impl Store {
 
     /// Counts a stack segment against the limit on entering it, and no longer on leaving.
     pub(crate) fn charge_segment(&mut self, entering: bool) {
-        let (segment, bytes) = (self.segment_bytes(), &mut self.meter.stack_bytes);
+        let segment = self.segment_bytes();
+        let bytes = &mut self.meter.stack_bytes;
         *bytes = if entering { *bytes + segment } else { bytes.saturating_sub(segment) };
     }
 

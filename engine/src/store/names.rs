@@ -53,9 +53,11 @@ impl Store {
             taken(store, variant)
         };
         // Doubling and bisecting keeps a deep nest of one name from going quadratic.
-        let (mut used, mut unused) = (0, 1);
+        let mut used = 0;
+        let mut unused = 1;
         while is_taken(self, unused) {
-            (used, unused) = (unused, unused * 2);
+            used = unused;
+            unused *= 2;
         }
         while unused - used > 1 {
             let middle = used + (unused - used) / 2;

@@ -46,7 +46,9 @@ impl Store {
     /// Counts a small term by walking it, which is quicker than any table.
     fn walked_size(&self, term: Term, mut visits_left: usize) -> Option<u32> {
         // Branching on the arity of each node would cost more than the rest.
-        let (mut pending, mut height, mut size) = ([term.0; 64], 1, 0);
+        let mut pending = [term.0; 64];
+        let mut height = 1;
+        let mut size = 0;
         while height > 0 {
             visits_left = visits_left.checked_sub(1).filter(|_| height < pending.len())?;
             let node = self.node(Term(pending[height - 1]));

@@ -41,7 +41,8 @@ impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
         if self.run.is_suspended() {
             return term;
         }
-        let (layout, node) = (self.layout(), self.run.store.node(term));
+        let layout = self.layout();
+        let node = self.run.store.node(term);
         if node.symbol.arity() == 0 && !self.rules.defines(node.symbol) {
             self.run.store.set_flags(term, self.run.normal);
             return term;

@@ -106,7 +106,8 @@ impl<'a> Normalization<'a> {
     /// Does about `work` units of work, and says whether the normal form was reached.
     pub fn advance(&mut self, store: &mut Store, work: u64) -> Result<bool, Stop> {
         store.check()?;
-        let (collector, work_limit) = (Collector::new(store), store.work().saturating_add(work));
+        let collector = Collector::new(store);
+        let work_limit = store.work().saturating_add(work);
         if self.stepper.is_some() {
             return self.step(store, collector, work_limit);
         }
@@ -118,7 +119,9 @@ impl<'a> Normalization<'a> {
 
     /// One more than the steps that the limit still allows.
     fn steps_left(&self, store: &Store) -> Result<u64, Stop> {
-        let Some(limit) = store.limits().steps() else { return Ok(u64::MAX) };
+        let Some(limit) = store.limits().steps() else {
+            return Ok(u64::MAX);
+        };
         let taken = self.tally.steps().to_u64().filter(|&taken| taken <= limit);
         taken.map(|taken| limit - taken + 1).ok_or(Stop::Steps)
     }
@@ -134,7 +137,8 @@ impl<'a> Normalization<'a> {
         let mut steps_left = self.steps_left(store)?;
         let mut generations = Generations::new(collector);
         loop {
-            let (mut report, collector) = (Report::default(), generations.outermost());
+            let mut report = Report::default();
+            let collector = generations.outermost();
             let run =
                 Run::new((store, memo, &mut report), self.rules, collector, steps_left, work_limit);
             self.term = self.rules.system.reduce(run, self.strategy, self.term);
@@ -187,7 +191,9 @@ impl<'a> Normalization<'a> {
     ) -> Result<bool, Stop> {
         let mut steps_left = self.steps_left(store)?;
         while store.work() < work_limit {
-            let Some(stepper) = &mut self.stepper else { break };
+            let Some(stepper) = &mut self.stepper else {
+                break;
+            };
             let Some((redex, reduct)) = stepper.step(self.rules, store, self.term)? else {
                 return Ok(true);
             };

@@ -44,7 +44,8 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
         if self.run.stack_is_low() {
             return Run::on_new_segment(self, |this| this.advance(term, watch));
         }
-        let (layout, node) = (self.layout(), self.run.store.node(term));
+        let layout = self.layout();
+        let node = self.run.store.node(term);
         if let Some(known) = self.run.recall(layout, node, watch.0) {
             return known;
         }
@@ -86,7 +87,8 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
             let child: Term = node.slot(slot);
             let reduced = self.advance(child, inner);
             if reduced != child {
-                (node, handle) = (node.with(slot, reduced), None);
+                node = node.with(slot, reduced);
+                handle = None;
                 if watch.looks_below_root() {
                     let term = self.run.store.intern(node);
                     if watch.depth() > 0 || self.summary_changed(watch, start, term) {

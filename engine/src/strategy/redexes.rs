@@ -79,7 +79,8 @@ impl RuleSet {
 
     /// The first `limit` redexes of `term`, in pre-order.
     pub fn redexes(&self, store: &mut Store, term: Term, limit: usize) -> Vec<Redex> {
-        let (mut found, mut slots) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
+        let mut slots = Vec::new();
         let mut pending = vec![(term, 0, None)];
         while let Some((term, depth, slot)) = pending.pop().filter(|_| found.len() < limit) {
             if self.redex_count(store, term) > 0.0 {

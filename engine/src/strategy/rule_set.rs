@@ -30,7 +30,8 @@ impl RuleSet {
     pub fn new(system: impl Rules) -> Self {
         let rules: Arc<[Rule]> = system.describe().into();
         let watches = Arc::new(WatchTable::new(&rules));
-        let (system, system_id) = (Arc::new(system), next_id());
+        let system = Arc::new(system);
+        let system_id = next_id();
         RuleSet { system, rules, watches, enabled: 0, preferred: None, system_id }
             .with_roles(&[Role::Beta, Role::Subst])
     }

@@ -56,8 +56,10 @@ impl<'a> Run<'a> {
         steps_left: u64,
         work_limit: u64,
     ) -> Self {
-        let (enabled, normal) = (set.enabled, memo.normal_flag);
-        let (cost, stack_limit) = (Cost::ZERO, stack_limit());
+        let enabled = set.enabled;
+        let normal = memo.normal_flag;
+        let cost = Cost::ZERO;
+        let stack_limit = stack_limit();
         let mut run = Run {
             store,
             memo,
@@ -206,7 +208,8 @@ impl<'a> Run<'a> {
     }
 
     fn suspend(&mut self) {
-        (self.enabled, self.normal) = (0, 0);
+        self.enabled = 0;
+        self.normal = 0;
     }
 
     #[inline(always)]

@@ -109,10 +109,12 @@ impl Stepper {
         mut term: Term,
     ) -> Option<(usize, Term)> {
         // `rank` is that of the chosen redex, drawn once the counts are exact.
-        let (mut total, mut rank) = (rules.count_redexes(store, memo, term), None);
+        let mut total = rules.count_redexes(store, memo, term);
+        let mut rank = None;
         self.ancestors.clear();
         while total > 0.0 {
-            let (node, mut below) = (store.node(term), [0.0; 2]);
+            let node = store.node(term);
+            let mut below = [0.0; 2];
             for (count, child) in below.iter_mut().zip(node.children()) {
                 *count = rules.count_redexes(store, memo, child);
             }
@@ -156,7 +158,8 @@ impl Stepper {
                 slot: slot as u8,
                 others: (total <= EXACT).then_some(total - below[slot]),
             });
-            (term, total) = (node.slot(slot), below[slot]);
+            term = node.slot(slot);
+            total = below[slot];
         }
         None
     }

@@ -197,7 +197,8 @@ impl Node {
     /// This node with slot 0 or 1 replaced.
     #[inline]
     pub fn with(self, slot: usize, value: impl Slot) -> Self {
-        let ([first, second], bits) = (self.slots, value.to_bits());
+        let [first, second] = self.slots;
+        let bits = value.to_bits();
         Node::new(self.symbol, if slot == 0 { [bits, second] } else { [first, bits] })
     }
 

@@ -52,7 +52,8 @@ impl<'a> Picker<'a> {
 
 impl Steering<Wide> for Picker<'_> {
     fn begin(&mut self, total: &Wide) {
-        (self.total, self.share_left) = (*total, self.random.borrow_mut().random());
+        self.total = *total;
+        self.share_left = self.random.borrow_mut().random();
     }
 
     fn takes(&mut self, weight: &Wide) -> bool {
@@ -145,7 +146,8 @@ impl<'a, W: Weight> Maker<'a, W> {
     ) -> Result<Term, Stop> {
         let (alternative, sizes) = self.choose(row, size, &mut steering);
         let production = &alternative.production;
-        let (mut numbers, children) = (production.numbers, [Term::from_bits(0); 2]);
+        let mut numbers = production.numbers;
+        let children = [Term::from_bits(0); 2];
         if let Some(choices) = production.choices {
             let (first, count) = self.table.variables(choices, size as u32);
             numbers[0] = first + steering.below(count.into()) as u32;
@@ -159,7 +161,8 @@ impl<'a, W: Weight> Maker<'a, W> {
         };
         let mut parts = Parts { children, numbers, name, dropped: Default::default() };
         for (at, &child) in alternative.children.iter().enumerate() {
-            let (child, way) = (&self.table.rows[child], steering.below(alternative.ways[at]));
+            let child = &self.table.rows[child];
+            let way = steering.below(alternative.ways[at]);
             let levels: Vec<u32> = subset(row.class.scope, production.drops[at], way)
                 .map(|live| self.level(live))
                 .collect();

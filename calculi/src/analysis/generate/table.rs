@@ -58,13 +58,17 @@ impl<W: Weight> CountTable<W> {
 
     /// Finds the classes that the root reaches, the roomiest first. Returns their bytes.
     fn discover(&mut self, store: &mut Store) -> Result<usize, Refusal> {
-        let (space, rows, mut bytes) = (&self.space, &mut self.rows, 0);
-        let (productions, unit) = (&space.generator()?.productions, space.model.node_cost());
+        let space = &self.space;
+        let rows = &mut self.rows;
+        let mut bytes = 0;
+        let productions = &space.generator()?.productions;
+        let unit = space.model.node_cost();
         let row =
             |class| Row { class, alternatives: Vec::new(), room: 0, counts: Vec::new(), zeros: 0 };
         let mut held = Reservation::default();
         let mut places = AHashMap::from([(space.root(), 0)]);
-        let (mut pending, mut done) = (BinaryHeap::from([(space.size, 0)]), vec![false]);
+        let mut pending = BinaryHeap::from([(space.size, 0)]);
+        let mut done = vec![false];
         rows.push(row(space.root()));
         while let Some((room, at)) = pending.pop() {
             if std::mem::replace(&mut done[at], true) {
@@ -82,14 +86,18 @@ impl<W: Weight> CountTable<W> {
                         "there are too many sets: lower the bound".into(),
                     ));
                 }
-                let Some(left) = room.checked_sub(cost) else { continue };
+                let Some(left) = room.checked_sub(cost) else {
+                    continue;
+                };
                 let mut place = |&child: &Class| {
                     let place = *places.entry(child).or_insert(rows.len());
                     if place == rows.len() {
                         rows.push(row(child));
                         done.push(false);
                     }
-                    pending.extend((!done[place]).then_some((left, place)));
+                    if !done[place] {
+                        pending.push((left, place));
+                    }
                     place
                 };
                 let children = production.children.iter().map(&mut place).collect();
@@ -140,7 +148,8 @@ impl<W: Weight> CountTable<W> {
             (Some(choices), _) => W::of(self.variables(choices, size).1.into()),
             (_, &[only]) => self.rows[only].counts[rest].clone(),
             (_, &[left, right]) => {
-                let (left, right) = (&self.rows[left], &self.rows[right]);
+                let left = &self.rows[left];
+                let right = &self.rows[right];
                 if left.zeros + right.zeros > rest {
                     return W::of(0);
                 }

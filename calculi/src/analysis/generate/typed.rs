@@ -26,8 +26,8 @@ impl Space {
         let largest_piece = *self.piece_sizes().end();
         let table_size =
             if self.size > largest_piece * HOPELESS { largest_piece * 3 } else { self.size };
-        let (sampler, mut typable) =
-            (Space { size: table_size, ..self.clone() }.sampler(store)?, 0);
+        let sampler = Space { size: table_size, ..self.clone() }.sampler(store)?;
+        let mut typable = 0;
         for number in (0..PROBE.1).filter(|_| table_size == self.size) {
             let term = sampler.term(store, 0, number)?;
             typable += usize::from(self.calculus.is_typable(store, term)?);
@@ -63,13 +63,16 @@ impl TypedSampler {
 
     /// The sample that `seed` and `number` fix.
     pub fn term(&self, store: &mut Store, seed: u64, number: u64) -> Result<Term, Refusal> {
-        let (space, random) = (&self.space, &mut seeded(seed, number));
+        let space = &self.space;
+        let random = &mut seeded(seed, number);
         if self.uniform {
             return self.piece(store, space.size, random);
         }
         let (apply, nodes, variables) = space.generator()?.application;
         let joint = nodes * space.model.node_cost() + variables * space.model.variable_cost();
-        let (mut sizes, mut left, pieces) = (Vec::new(), space.size, space.piece_sizes());
+        let mut sizes = Vec::new();
+        let mut left = space.size;
+        let pieces = space.piece_sizes();
         while left > pieces.end() + pieces.start() + joint {
             sizes.push(random.random_range(pieces.clone()));
             left -= sizes[sizes.len() - 1] + joint;

@@ -96,8 +96,8 @@ impl Search<'_> {
                 break;
             }
             let (bound, outer) = self.bindings[place as usize];
-            let (own, mark) =
-                (if index > binders { index - binders } else { bound }, self.trail.len());
+            let own = if index > binders { index - binders } else { bound };
+            let mark = self.trail.len();
             place = outer;
             if (cost == size || !self.goals.is_empty()) && self.unify(ty, own) {
                 self.extend(size - cost, depth + 1)?;
@@ -113,7 +113,9 @@ impl Search<'_> {
         size: u32,
         depth: u32,
     ) -> Result<(), Stop> {
-        let (a, mark, goals) = (self.cells.len() as u32, self.trail.len(), self.goals.len());
+        let a = self.cells.len() as u32;
+        let mark = self.trail.len();
+        let goals = self.goals.len();
         self.cells.extend([Cell::Free, Cell::Free, Cell::Arrow(a, a + 1), Cell::Arrow(a, ty)]);
         if self.unify(ty, a + 2) {
             self.bindings.push((a, context.0));

@@ -42,8 +42,9 @@ impl Breeder {
             let mut parent = |store: &mut Store| {
                 parents.choose(random).and_then(|text| self.calculus.read_own(store, text).ok())
             };
-            let (host, other, fresh_size) =
-                (parent(store), parent(store), random.random_range(1..=7.min(*self.sizes.end())));
+            let host = parent(store);
+            let other = parent(store);
+            let fresh_size = random.random_range(1..=7.min(*self.sizes.end()));
             let (Some(host), true) = (host, random.random_bool(0.95)) else {
                 let size = random.random_range(self.sizes.clone());
                 match self.sampler.of_size(store, size, random)? {
@@ -56,7 +57,8 @@ impl Breeder {
             let mut place_in = |term| {
                 edit::places(store, term).choose(random).cloned().unwrap_or((Vec::new(), term))
             };
-            let ((place, old), (_, mut new)) = (place_in(host), place_in(donor));
+            let (place, old) = place_in(host);
+            let (_, mut new) = place_in(donor);
             // The new part takes the place of the old, or goes around it.
             let (hole, _) = place_in(new);
             if !hole.is_empty() && random.random() {

@@ -42,8 +42,9 @@ impl Stress<'_> {
         term: Term,
         effort: usize,
     ) -> Result<Option<(Vec<Redex>, Loop)>, Stop> {
-        let (near, mut seen, mut starts) =
-            (self.explore(store, term, effort)?, AHashSet::new(), Vec::new());
+        let near = self.explore(store, term, effort)?;
+        let mut seen = AHashSet::new();
+        let mut starts = Vec::new();
         for (vertex, &reduct) in near.terms().iter().enumerate() {
             let places = if store.capped_size(reduct) <= edit::MAX_NODES {
                 edit::places(store, reduct)
@@ -61,7 +62,9 @@ impl Stress<'_> {
             store.capped_size(part) as usize + near.path_to(vertex).len()
         });
         for (vertex, place, part) in starts.into_iter().take(effort / 2) {
-            let Some((around, mut found)) = self.loop_from(store, part, effort)? else { continue };
+            let Some((around, mut found)) = self.loop_from(store, part, effort)? else {
+                continue;
+            };
             let mut redexes = near.redexes(self.rules, store, &near.path_to(vertex))?;
             found.after = redexes.len();
             redexes.extend(
@@ -80,10 +83,12 @@ impl Stress<'_> {
         start: Term,
         effort: usize,
     ) -> Result<Option<(Vec<Redex>, Loop)>, Stop> {
-        let (graph, mut barren) = (self.explore(store, start, effort)?, AHashSet::new());
+        let graph = self.explore(store, start, effort)?;
+        let mut barren = AHashSet::new();
         for from in 0..graph.expanded() {
             for to in graph.edges(from).unwrap_or(&[]).iter().map(|&to| to as usize) {
-                let (reduct, mut slots) = (graph.terms()[to], Vec::new());
+                let reduct = graph.terms()[to];
+                let mut slots = Vec::new();
                 let Some(bindings) = self.locate(store, start, reduct, &mut slots, &mut barren)?
                 else {
                     continue;
@@ -154,11 +159,13 @@ fn instance(
             || calculus.canonical(store, pattern) == calculus.canonical(store, term))
         .then(Vec::new);
     }
-    let (mut bindings, mut seen, mut pending) =
-        (Vec::<(Term, Term)>::new(), AHashSet::new(), vec![(pattern, term)]);
+    let mut bindings = Vec::<(Term, Term)>::new();
+    let mut seen = AHashSet::new();
+    let mut pending = vec![(pattern, term)];
     while let Some((pattern, term)) = pending.pop() {
         store.tick().ok()?;
-        let (wanted, given) = (store.node(pattern), store.node(term));
+        let wanted = store.node(pattern);
+        let given = store.node(term);
         if !seen.insert((pattern, term)) {
             continue;
         }

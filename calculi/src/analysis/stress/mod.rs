@@ -130,7 +130,8 @@ impl<'a> Stress<'a> {
         terms: impl IntoIterator<Item = impl FnOnce(&mut Store) -> Option<Term>>,
         budget: u64,
     ) -> Result<(Option<Find>, bool), Stop> {
-        let (mut inspector, mut champion) = (Inspector::new(*self), None::<(Count, Term)>);
+        let mut inspector = Inspector::new(*self);
+        let mut champion = None::<(Count, Term)>;
         self.with_longest(|longest| {
             // Hard terms wait until the others have had their chance to show a fault.
             let mut hard = Vec::new();
@@ -177,7 +178,8 @@ impl<'a> Stress<'a> {
         let beta_steps = self.has_beta().then(|| {
             (redexes.iter().filter(|redex| self.is_beta(redex.rule())).count() as u64).into()
         });
-        let (size, steps) = (store.capped_size(term), (redexes.len() as u64).into());
+        let size = store.capped_size(term);
+        let steps = (redexes.len() as u64).into();
         Ok(Find {
             term: self.calculus.print_exactly(store, term)?,
             size,
@@ -248,7 +250,8 @@ impl<'a> Stress<'a> {
     /// The longest reduction of `term` that can be found within `effort` and the store's limits. With
     /// a pure bound to outrun, it is the one with most steps outside the subsystem.
     pub fn hunt(&self, store: &mut Store, term: Term, effort: Effort) -> Result<Find, Stop> {
-        let (started, limits) = (Instant::now(), store.limits());
+        let started = Instant::now();
+        let limits = store.limits();
         // Each stage may run until this share of the time is gone.
         let until = |share: f64| {
             let time =

@@ -52,11 +52,10 @@ pub(super) struct Walker<'a> {
 
 impl<'a> Walker<'a> {
     pub(super) fn new(stress: Stress<'a>, start: Term, goal: Option<u64>, effort: Effort) -> Self {
-        let (best, growth) = (
-            RandomWalk { cut_off: Some(Stop::Time), ..RandomWalk::default() },
-            vec![0; stress.rules.rules().len()],
-        );
-        let (max_steps, random) = (effort.steps, seeded(effort.seed, 0));
+        let best = RandomWalk { cut_off: Some(Stop::Time), ..RandomWalk::default() };
+        let growth = vec![0; stress.rules.rules().len()];
+        let max_steps = effort.steps;
+        let random = seeded(effort.seed, 0);
         Walker {
             stress,
             start,
@@ -116,7 +115,8 @@ impl<'a> Walker<'a> {
                 } else {
                     self.length
                 };
-                (self.best, self.bias) = (walk, Some(bias));
+                self.best = walk;
+                self.bias = Some(bias);
             }
             if store.check().is_ok()
                 && (store.collection_is_due(collector) || store.node_count() > MAX_IDLE_NODES)
@@ -163,7 +163,9 @@ impl<'a> Walker<'a> {
     }
 
     fn walk(&mut self, store: &mut Store, bias: &Bias) -> RandomWalk {
-        let (mut walk, mut term, stress) = (RandomWalk::default(), self.start, self.stress);
+        let mut walk = RandomWalk::default();
+        let mut term = self.start;
+        let stress = self.stress;
         let mut ended = self.extend(store, &mut walk, &mut term, bias, self.length);
         // Collect the copies of B-redexes that are waiting, deepest first.
         if let (Ok(false), Some(goal)) = (ended, self.goal) {
@@ -208,10 +210,8 @@ impl<'a> Walker<'a> {
         bias: &Bias,
         length: u64,
     ) -> Result<bool, Stop> {
-        let (mut stepper, mut inspector) = (
-            WeightedStepper::new(self.stress.rules, &bias.weights, bias.depth_factor),
-            Inspector::new(self.stress),
-        );
+        let mut stepper = WeightedStepper::new(self.stress.rules, &bias.weights, bias.depth_factor);
+        let mut inspector = Inspector::new(self.stress);
         while (walk.redexes.len() as u64) < length && walk.bytes <= DERIVATION_BYTES {
             let Some((redex, reduct)) = stepper.step(store, *term, || self.random.random())? else {
                 return Ok(true);

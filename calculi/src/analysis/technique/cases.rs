@@ -70,7 +70,8 @@ impl Cases {
 
     /// The random term that `seed` and `number` fix, typable if one turns up soon.
     pub fn random(&self, store: &mut Store, seed: u64, number: u64) -> Result<Term, Refusal> {
-        let (random, mut draws) = (&mut seeded(seed, number), 0);
+        let random = &mut seeded(seed, number);
+        let mut draws = 0;
         let size = random.random_range(RANDOM_SIZES);
         loop {
             let term = if number.is_multiple_of(2) {
@@ -102,12 +103,13 @@ impl Cases {
     /// A term with one redex in several places. Faults hide where two parts are equal, and a uniform
     /// term hardly has any such.
     fn planted(&self, store: &mut Store, random: &mut ChaCha8Rng) -> Result<Term, Refusal> {
-        let (beta, mut draw) =
-            (self.calculus.rules().with_roles(&[Role::Beta]), |store: &mut Store, sizes| {
-                let size = random.random_range(sizes);
-                self.of_about(store, size, random)
-            });
-        let (host, mut guest) = (draw(store, 3..=10)?, draw(store, 4..=6)?);
+        let beta = self.calculus.rules().with_roles(&[Role::Beta]);
+        let mut draw = |store: &mut Store, sizes| {
+            let size = random.random_range(sizes);
+            self.of_about(store, size, random)
+        };
+        let host = draw(store, 3..=10)?;
+        let mut guest = draw(store, 4..=6)?;
         for _ in 0..DRAWS {
             if beta.redex_count(store, guest) == 0.0 {
                 guest = draw(store, 4..=6)?;

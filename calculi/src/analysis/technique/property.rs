@@ -145,7 +145,8 @@ impl Finding {
 
     /// Adds the cases of `other`.
     pub fn merge(&mut self, other: Finding) {
-        (self.cases, self.undecided) = (self.cases + other.cases, self.undecided + other.undecided);
+        self.cases += other.cases;
+        self.undecided += other.undecided;
         self.counterexample = self
             .counterexample
             .take()
@@ -222,8 +223,8 @@ impl Checker {
     /// Tests `term`, and for a property of steps also up to `reducts` terms along a random reduction
     /// of it. A counterexample is shrunk.
     pub fn check(&self, store: &mut Store, mut term: Term, reducts: usize, seed: u64) -> Finding {
-        let (mut finding, mut stepper) =
-            (Finding::default(), Stepper::new(Strategy::Random { seed, stream: 0 }));
+        let mut finding = Finding::default();
+        let mut stepper = Stepper::new(Strategy::Random { seed, stream: 0 });
         let is_of_steps =
             matches!(self.property, Property::SubjectReduction | Property::Simulation);
         for _ in 0..=if is_of_steps { reducts } else { 0 } {
@@ -262,8 +263,8 @@ impl Checker {
         });
         let store = &mut *store.with_fresh_clock();
         let related = fault.0.map(|u| self.calculus.print(store, u, self.notation)).transpose()?;
-        let (size, term) =
-            (store.capped_size(term), self.calculus.print(store, term, self.notation)?);
+        let size = store.capped_size(term);
+        let term = self.calculus.print(store, term, self.notation)?;
         Ok(Counterexample { term, size, related, reason: fault.1 })
     }
 
@@ -289,7 +290,8 @@ impl Checker {
         redex: &Redex,
         reduct: Term,
     ) -> Result<String, Stop> {
-        let (rule, position) = (self.steps.rules()[redex.rule()].name(), redex.position(store, t));
+        let rule = self.steps.rules()[redex.rule()].name();
+        let position = redex.position(store, t);
         Ok(format!("{rule} at {position:?} gives {}", self.show(store, reduct)?))
     }
 
@@ -308,7 +310,9 @@ impl Checker {
         finding: &mut Finding,
     ) -> Result<Fault, Refusal> {
         for (redex, reduct) in self.steps_of(store, t) {
-            let Some(keeps) = keeps_typing(&self.calculus, store, t, reduct)? else { break };
+            let Some(keeps) = keeps_typing(&self.calculus, store, t, reduct)? else {
+                break;
+            };
             if finding.count(holds_if(keeps)) {
                 return Ok(Some((
                     None,
@@ -339,8 +343,9 @@ impl Checker {
 
     /// By plain steps, since the quick route to a normal form takes such facts for granted.
     fn meaning(&self, store: &mut Store, t: Term, finding: &mut Finding) -> Result<Fault, Refusal> {
-        let (calculus, limits, expanded) =
-            (&self.calculus, store.limits(), self.calculus.expand(store, t)?);
+        let calculus = &self.calculus;
+        let limits = store.limits();
+        let expanded = self.calculus.expand(store, t)?;
         store.limit_steps(limits.steps().or(Some(self.budget as u64 * STEPS_FOR_EACH_TERM)));
         let normal =
             [t, expanded].map(|term| calculus.rules().normalize(store, term, Strategy::Outermost));
@@ -376,10 +381,8 @@ impl Checker {
         if !finding.count(square.verdict) {
             return Ok(None);
         }
-        let (expanded, wanted) = (
-            self.show(store, square.term)?,
-            if simulation.is_direct() { "is" } else { "is related to" },
-        );
+        let expanded = self.show(store, square.term)?;
+        let wanted = if simulation.is_direct() { "is" } else { "is related to" };
         Ok(Some((None, format!("{} of its Ateb {expanded} {wanted} it", no_reduct(&square)))))
     }
 
@@ -389,10 +392,8 @@ impl Checker {
         t: Term,
         finding: &mut Finding,
     ) -> Result<Fault, Refusal> {
-        let (simulation, steps) = (
-            Simulation::new(&self.calculus)?.with_budget(self.budget).in_full(),
-            self.steps_of(store, t),
-        );
+        let simulation = Simulation::new(&self.calculus)?.with_budget(self.budget).in_full();
+        let steps = self.steps_of(store, t);
         if steps.is_empty() {
             return Ok(None);
         }
@@ -407,8 +408,8 @@ impl Checker {
             for (redex, reduct) in &steps {
                 let square = simulation.answer(store, u, t, (redex, *reduct))?;
                 if finding.count(square.verdict) {
-                    let (step, start) =
-                        (self.show_step(store, t, redex, *reduct)?, self.show(store, u)?);
+                    let step = self.show_step(store, t, redex, *reduct)?;
+                    let start = self.show(store, u)?;
                     return Ok(Some((
                         Some(u),
                         format!(

@@ -79,7 +79,8 @@ impl<'a> Relater<'a> {
     }
 
     fn have_one_image(self, store: &mut Store, u: Term, t: Term) -> bool {
-        let (u, t) = (self.image(store, u), self.image(store, t));
+        let u = self.image(store, u);
+        let t = self.image(store, t);
         u == t || self.calculus.canonical(store, u) == self.calculus.canonical(store, t)
     }
 
@@ -107,7 +108,8 @@ impl<'a> Relater<'a> {
     }
 
     fn is_congruent(self, store: &mut Store, u: Term, t: Term) -> bool {
-        let (u, t) = (store.node(u), store.node(t));
+        let u = store.node(u);
+        let t = store.node(t);
         u.symbol() == t.symbol()
             && u.children().zip(t.children()).all(|(u, t)| self.precedes(store, u, t))
     }
@@ -149,7 +151,8 @@ impl<'a> Relater<'a> {
     /// Terms u ≼ `t`, with `t` first: all over `variables` while they number at most `cap`, and past
     /// that those that differ from `t` in one part.
     fn below(self, store: &mut Store, t: Term, variables: &[Term], cap: usize) -> Vec<Term> {
-        let (node, mut found) = (store.node(t), vec![t]);
+        let node = store.node(t);
+        let mut found = vec![t];
         if (self.order.is_variable)(store, t) {
             found.extend(variables);
         } else if store.tick().is_ok() {
@@ -200,11 +203,13 @@ impl<'a> Relater<'a> {
         roots: [Term; 2],
         next: impl Fn(&mut Store, Term, Term) -> Option<(Term, usize)>,
     ) -> Result<Difference, Stop> {
-        let ([mut u, mut t], mut slots) = (roots, Vec::new());
+        let [mut u, mut t] = roots;
+        let mut slots = Vec::new();
         while !(self.order.is_variable)(store, t)
             && let Some((inner, slot)) = next(store, u, t)
         {
-            (u, t) = (inner, store.node(t).slot(slot));
+            u = inner;
+            t = store.node(t).slot(slot);
             slots.push(slot as u8);
         }
         let parts = [
@@ -222,7 +227,8 @@ fn faulty_child(
     t: Term,
     fine: impl Fn(&mut Store, Term, Term) -> bool,
 ) -> Option<(Term, usize)> {
-    let (u, t) = (store.node(u), store.node(t));
+    let u = store.node(u);
+    let t = store.node(t);
     let mut pairs = u.children().zip(t.children()).filter(|_| u.symbol() == t.symbol());
     pairs.position(|(u, t)| !fine(store, u, t)).map(|slot| (u.slot(slot), slot))
 }
@@ -248,8 +254,9 @@ pub(crate) fn differences(
     t: Term,
     notation: Notation,
 ) -> Result<Vec<Difference>, Refusal> {
-    let (relater, relation, mut found) =
-        (Relater::new(calculus)?, calculus.relate(store, u, t)?, Vec::new());
+    let relater = Relater::new(calculus)?;
+    let relation = calculus.relate(store, u, t)?;
+    let mut found = Vec::new();
     if !relation.skeleton {
         found.push(relater.blame(store, ("skeleton", notation), [u, t], |store, u, t| {
             let passage = |store: &mut Store| {
@@ -263,7 +270,8 @@ pub(crate) fn differences(
         let images = [u, t].map(|term| relater.image(store, term));
         // The keys have the shapes of the images, and are equal where those are up to α.
         let keys = images.map(|image| calculus.canonical(store, image));
-        let (mut difference, mut slots) = (keys, Vec::new());
+        let mut difference = keys;
+        let mut slots = Vec::new();
         while !difference.iter().any(|&key| (relater.order.is_variable)(store, key))
             && let Some((inner, slot)) =
                 faulty_child(store, difference[0], difference[1], |_, u, t| u == t)

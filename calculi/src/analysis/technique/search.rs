@@ -26,8 +26,10 @@ impl Search<'_> {
         goal: impl Fn(&mut Store, Term) -> Result<bool, Stop>,
     ) -> Result<Square, Stop> {
         let mut reached: Vec<(Term, Option<(usize, Redex)>)> = vec![(start, None)];
-        let (mut seen, mut pending) = (AHashSet::new(), BinaryHeap::from([Reverse((0, 0))]));
-        let (place, mut tries_left) = (Position::new(self.within), self.budget * 8);
+        let mut seen = AHashSet::new();
+        let mut pending = BinaryHeap::from([Reverse((0, 0))]);
+        let place = Position::new(self.within);
+        let mut tries_left = self.budget * 8;
         let failure =
             |verdict, searched| Square { verdict, term: start, steps: Vec::new(), searched };
         while let Some(Reverse((_, from))) = pending.pop() {
@@ -39,7 +41,9 @@ impl Search<'_> {
                 }
                 tries_left -= 1;
                 let redex = Redex::new(redex.rule(), [self.within, redex.slots()].concat());
-                let Some(reduct) = self.rules.apply(store, term, &redex) else { continue };
+                let Some(reduct) = self.rules.apply(store, term, &redex) else {
+                    continue;
+                };
                 if !seen.insert(self.calculus.canonical(store, reduct)) {
                     continue;
                 }

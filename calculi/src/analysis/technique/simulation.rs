@@ -113,8 +113,8 @@ impl<'a> Simulation<'a> {
         } else {
             &[Role::Beta]
         });
-        let (expanded, mut walk) =
-            (self.calculus.expand(store, t)?, ProofSteps::new(self.proof, &rules));
+        let expanded = self.calculus.expand(store, t)?;
+        let mut walk = ProofSteps::new(self.proof, &rules);
         let u = walk.follow(store, expanded, t);
         let goal = |store: &mut Store, u| self.is_related(store, u, t);
         if goal(store, u)? {
@@ -140,8 +140,8 @@ impl<'a> Simulation<'a> {
         t: Term,
         (redex, reduct): (&Redex, Term),
     ) -> Result<Square, Stop> {
-        let (rules, goal) =
-            (self.calculus.rules(), |store: &mut Store, u| self.is_related(store, u, reduct));
+        let rules = self.calculus.rules();
+        let goal = |store: &mut Store, u| self.is_related(store, u, reduct);
         let slots = self.relater().map_or_else(
             || redex.slots().into(),
             |relater| relater.align(store, u, t, redex.slots()),

@@ -113,7 +113,8 @@ impl Judgement {
             }
             items
         };
-        let (mut gamma, delta) = (list(&self.context, false), list(&self.context, true).join(", "));
+        let mut gamma = list(&self.context, false);
+        let delta = list(&self.context, true).join(", ");
         let text = match &self.conclusion {
             Conclusion::Term(_) if self.context.is_empty() && subject.is_none() => typed,
             Conclusion::Term(_) if delta.is_empty() => {

@@ -61,7 +61,8 @@ pub(crate) fn infer(
     term: Term,
     notation: Notation,
 ) -> Result<Typing, Refusal> {
-    let (mut typer, term) = (calculus.typer()?, calculus.printable(store, term)?);
+    let mut typer = calculus.typer()?;
+    let term = calculus.printable(store, term)?;
     let meaning = typer.conclude(store, term)?;
     let Some(fault) = typer.first_fault(store)? else {
         let judgement = Readout::new(&mut typer).judgement(store, Context::EMPTY, meaning)?;
@@ -93,12 +94,14 @@ pub(crate) fn derive(
         let limit = format!("a derivation is shown for terms of up to {MAX_DERIVED_NODES} nodes");
         return Err(Refusal::Undefined(limit));
     }
-    let (mut typer, term) = (calculus.typer()?, calculus.printable(store, term)?);
+    let mut typer = calculus.typer()?;
+    let term = calculus.printable(store, term)?;
     typer.conclude(store, term)?;
     if !typer.is_consistent(store)? {
         return Ok(Vec::new());
     }
-    let (premises, mut readout) = (typer.premises(store), Readout::new(&mut typer));
+    let premises = typer.premises(store);
+    let mut readout = Readout::new(&mut typer);
     let line = |(depth, rule, term, context, meaning)| {
         let judgement = readout.judgement(store, context, meaning)?;
         Ok(TypingLine {
@@ -126,7 +129,9 @@ pub(crate) fn keeps_typing(
             .then(|| Readout::new(typer).judgement(store, Context::EMPTY, meaning))
             .transpose()
     };
-    let Some(before) = judgement(&mut typer, store)? else { return Ok(None) };
+    let Some(before) = judgement(&mut typer, store)? else {
+        return Ok(None);
+    };
     // The two share one context, which the second may neither narrow nor extend.
     let other_meaning = typer.conclude(store, other)?;
     typer.identify(meaning, other_meaning);

@@ -26,8 +26,11 @@ impl<'a> Readout<'a> {
             return Ok(known);
         }
         let term = store.deeper(|store| {
-            let Some((connective, a, b)) = structure else { return Ok(self.next_letter(store)) };
-            let (a, b) = (self.read(store, a)?, self.read(store, b)?);
+            let Some((connective, a, b)) = structure else {
+                return Ok(self.next_letter(store));
+            };
+            let a = self.read(store, a)?;
+            let b = self.read(store, b)?;
             Ok(store.intern(if connective == Connective::Arrow { Arrow } else { Minus }.node(a, b)))
         })??;
         self.known[ty.0 as usize] = Some(term);
@@ -35,7 +38,8 @@ impl<'a> Readout<'a> {
     }
 
     fn next_letter(&mut self, store: &mut Store) -> Term {
-        let (letter, round) = (char::from(b'a' + (self.letters % 26) as u8), self.letters / 26);
+        let letter = char::from(b'a' + (self.letters % 26) as u8);
+        let round = self.letters / 26;
         self.letters += 1;
         let name = if round == 0 {
             store.name(letter.encode_utf8(&mut [0; 4]))
@@ -47,7 +51,8 @@ impl<'a> Readout<'a> {
 
     /// Indices come innermost first, and names outermost first and once each.
     fn entries(&mut self, store: &mut Store, context: Context) -> Result<Entries, Stop> {
-        let (mut entries, contexts) = (self.typer.contexts.bound(context), &self.typer.contexts);
+        let mut entries = self.typer.contexts.bound(context);
+        let contexts = &self.typer.contexts;
         let free = &contexts.free[(context.dropped as usize).min(contexts.free.len())..];
         if entries.first().or(free.first()).is_some_and(|&(name, _)| name != Name::NONE) {
             let mut seen = AHashSet::new();

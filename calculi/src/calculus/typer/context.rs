@@ -80,7 +80,8 @@ impl Contexts {
     }
 
     fn activate(&mut self, context: Context) {
-        let (mut entering, mut shared) = (Vec::new(), 0);
+        let mut entering = Vec::new();
+        let mut shared = 0;
         for at in std::iter::successors(context.innermost, |&at| self.bindings[at as usize].outer) {
             let level = self.bindings[at as usize].level;
             if self.active.get(level).is_some_and(|&(active, _)| active == at) {

@@ -98,14 +98,13 @@ pub struct Typer {
 
 impl Typer {
     pub(crate) fn new(system: TypeSystem, edition: Edition) -> Self {
-        let (solver, contexts, demands, visits) = Default::default();
         Typer {
             system,
             edition,
-            solver,
-            contexts,
-            demands,
-            visits,
+            solver: Default::default(),
+            contexts: Default::default(),
+            demands: Default::default(),
+            visits: Default::default(),
             current: 0,
             held: Reservation::default(),
         }
@@ -115,25 +114,27 @@ impl Typer {
     /// substitution.
     pub fn pure(&mut self, store: &mut Store, term: Term, context: Context) -> Meaning {
         Meaning::Term(cases!(store, term;
-            Index(n) => self.index(store, context, n),
-            Var(x) => self.name(context, x),
-            Lam(t, x) => {
-                let (a, inner) = self.assume(x, context);
-                let b = self.of(store, t, inner);
-                self.arrow(a, b)
-            },
-            App(t, u) => {
-                let (function, a, b) = (self.of(store, t, context), self.of(store, u, context), self.fresh());
-                let wanted = self.arrow(a, b);
-                self.equate(function, wanted);
-                b
-            },
-            Clo(t, s) => {
-                let inner = self.target(store, s, context);
-                self.of(store, t, inner)
-            },
-            _ => self.fresh(),
-        ))
+                    Index(n) => self.index(store, context, n),
+                    Var(x) => self.name(context, x),
+                    Lam(t, x) => {
+                        let (a, inner) = self.assume(x, context);
+                        let b = self.of(store, t, inner);
+                        self.arrow(a, b)
+                    },
+                    App(t, u) => {
+        let function = self.of(store, t, context);
+        let a = self.of(store, u, context);
+        let b = self.fresh();
+                        let wanted = self.arrow(a, b);
+                        self.equate(function, wanted);
+                        b
+                    },
+                    Clo(t, s) => {
+                        let inner = self.target(store, s, context);
+                        self.of(store, t, inner)
+                    },
+                    _ => self.fresh(),
+                ))
     }
 
     /// The rule for `t` with `u` in place of `x`.
@@ -152,14 +153,16 @@ impl Typer {
 
     /// Types a premise.
     pub fn judge(&mut self, store: &mut Store, term: Term, context: Context) -> Meaning {
-        let (visit, parent) = (self.visits.len(), self.current);
+        let visit = self.visits.len();
+        let parent = self.current;
         self.visits.push(Visit { term, context, meaning: Meaning::Command, parent });
         self.current = visit as u32;
         self.charge(store, 0);
         let infer = self.system.infer;
         let meaning =
             store.deeper(|store| infer(self, store, term, context)).unwrap_or(Meaning::Command);
-        (self.visits[visit].meaning, self.current) = (meaning, parent);
+        self.visits[visit].meaning = meaning;
+        self.current = parent;
         meaning
     }
 
@@ -297,8 +300,11 @@ impl Typer {
 
     /// Leaves the solution of the demands before the fault, or of all if there is none.
     pub(crate) fn first_fault(&mut self, store: &mut Store) -> Result<Option<Fault>, Stop> {
-        let (mut met, mut unmet) = (0, self.demands.len());
-        let Err(mut conflict) = self.solve(unmet) else { return Ok(None) };
+        let mut met = 0;
+        let mut unmet = self.demands.len();
+        let Err(mut conflict) = self.solve(unmet) else {
+            return Ok(None);
+        };
         while unmet - met > 1 {
             store.poll()?;
             let middle = (met + unmet) / 2;
@@ -341,8 +347,8 @@ impl Typer {
         &self,
         store: &Store,
     ) -> Vec<(usize, &'static str, Term, Context, Meaning)> {
-        let (rules, mut premises) =
-            ((self.system.rules)(self.edition), Vec::<(usize, _, _, _, _)>::new());
+        let rules = (self.system.rules)(self.edition);
+        let mut premises = Vec::<(usize, _, _, _, _)>::new();
         for (at, visit) in self.visits.iter().enumerate() {
             let depth = premises.get(visit.parent as usize).map_or(0, |parent| parent.0 + 1);
             let symbol = store.node(visit.term).symbol();

@@ -80,11 +80,14 @@ impl Solver {
             Open,
             Done,
         }
-        let (mut marks, mut pending) = (vec![Mark::New; self.len()], Vec::new());
+        let mut marks = vec![Mark::New; self.len()];
+        let mut pending = Vec::new();
         for start in 0..self.len() as u32 {
             pending.push((Ty(start), false));
             while let Some((ty, leaving)) = pending.pop() {
-                let (ty, Some((_, left, right))) = self.resolve(ty) else { continue };
+                let (ty, Some((_, left, right))) = self.resolve(ty) else {
+                    continue;
+                };
                 match (leaving, &mut marks[ty.0 as usize]) {
                     (true, mark) => *mark = Mark::Done,
                     (_, Mark::Open) => return true,

@@ -50,7 +50,8 @@ fn free_in_node(store: &mut Store, term: Term) -> Term {
         }
         (1, false) => free(store, node.slot(0)),
         _ => {
-            let (left, right) = (free(store, node.slot(0)), free(store, node.slot(1)));
+            let left = free(store, node.slot(0));
+            let right = free(store, node.slot(1));
             set::union(store, left, right)
         }
     }
@@ -68,7 +69,8 @@ pub(crate) fn domain(store: &mut Store, substitution: Term) -> Term {
         return none;
     };
     store.attribute(&DOMAIN, substitution, none, |store| {
-        let (left, right) = (domain(store, left), domain(store, right));
+        let left = domain(store, left);
+        let right = domain(store, right);
         set::union(store, left, right)
     })
 }

@@ -27,7 +27,8 @@ pub(crate) fn nameless(store: &mut Store, term: Term, hints: Hints) -> Term {
 
 /// The names that `substitution` binds, outermost first.
 pub(crate) fn binders_of(store: &mut Store, substitution: Term) -> Vec<Name> {
-    let (mut names, mut pending) = (Vec::new(), vec![substitution]);
+    let mut names = Vec::new();
+    let mut pending = vec![substitution];
     while let Some(part) = pending.pop().filter(|_| store.tick().is_ok()) {
         let node = store.node(part);
         names.extend(Sub.open(node).map(|(_, name)| name));

@@ -111,7 +111,9 @@ impl Namer {
             if !is_free && index > Some(bound(store, term)) {
                 continue;
             }
-            let Some(left) = self.looks_left.checked_sub(1) else { return true };
+            let Some(left) = self.looks_left.checked_sub(1) else {
+                return true;
+            };
             self.looks_left = left;
             cases!(store, term;
                 Index(n) if (Some(n) == index) => return true,

@@ -52,7 +52,8 @@ pub(crate) fn single(store: &mut Store, name: Name) -> Term {
         if word_number == 0 {
             return of_word(store, word);
         }
-        let (inner, none) = (place(store, word_number / 2, word), empty(store));
+        let inner = place(store, word_number / 2, word);
+        let none = empty(store);
         if word_number.is_multiple_of(2) {
             join(store, inner, none)
         } else {
@@ -87,7 +88,8 @@ fn combine(store: &mut Store, operation: Operation, a: Term, b: Term) -> Term {
             Operation::Difference => of_word(store, x & !y),
         },
         _ => {
-            let ((a_even, a_odd), (b_even, b_odd)) = (split(store, a), split(store, b));
+            let (a_even, a_odd) = split(store, a);
+            let (b_even, b_odd) = split(store, b);
             let even = combine(store, operation, a_even, b_even);
             let odd = combine(store, operation, a_odd, b_odd);
             if (even, odd) == (a_even, a_odd) { a } else { join(store, even, odd) }
@@ -133,7 +135,8 @@ pub(crate) fn of(store: &mut Store, names: impl IntoIterator<Item = Name>) -> Te
 
 /// The members, in no order that a user should see.
 pub(crate) fn members(store: &Store, set: Term) -> Vec<Name> {
-    let (mut names, mut pending) = (Vec::new(), vec![(set, 0, 1)]);
+    let mut names = Vec::new();
+    let mut pending = vec![(set, 0, 1)];
     while let Some((set, word_number, stride)) = pending.pop() {
         if let Some((even, odd)) = Halves.open(store.node(set)) {
             pending

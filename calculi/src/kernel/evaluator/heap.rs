@@ -46,7 +46,8 @@ impl Value {
 impl Packed {
     #[inline(always)]
     pub(super) fn get(self) -> Value {
-        let (first, second) = (self.0 as u32 >> 2, (self.0 >> 32) as u32);
+        let first = self.0 as u32 >> 2;
+        let second = (self.0 >> 32) as u32;
         // Nearly all are of these two kinds, and a branch is foreseen better than a jump by table.
         if self.0 & 2 == 0 {
             let term = Term::from_bits(second);
@@ -176,14 +177,16 @@ impl<C: Copy + Default> Heap<C> {
         let binding = &mut self.bindings[env as usize];
         if env != 0 && binding.length != MOVED {
             to.bindings.push(*binding);
-            (binding.length, binding.next) = (MOVED, (to.bindings.len() - 1) as Env);
+            binding.length = MOVED;
+            binding.next = (to.bindings.len() - 1) as Env;
         }
         binding.next
     }
 
     /// Moves everything that the cells in `to` reach.
     pub(super) fn move_rest(&mut self, to: &mut Heap<C>) {
-        let (mut thunk, mut env) = (0, 1);
+        let mut thunk = 0;
+        let mut env = 1;
         while thunk < to.thunks.len() || env < to.bindings.len() {
             if let Some(&Thunk { value, .. }) = to.thunks.get(thunk) {
                 to.thunks[thunk].value = match value.get() {

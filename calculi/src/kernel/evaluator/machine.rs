@@ -78,7 +78,8 @@ impl Assemblies {
     fn pop(&mut self) -> Option<Assembly> {
         let (top, count) = self.runs.last_mut()?;
         let top = *top;
-        (*count, self.len) = (*count - 1, self.len - 1);
+        *count -= 1;
+        self.len -= 1;
         if *count == 0 {
             self.runs.pop();
         }
@@ -108,16 +109,15 @@ impl<C: Steps> Machine<C> {
     pub(crate) fn new(term: Term) -> Self {
         let mut heap = Heap::new();
         let focus = heap.allocate(Value::Delayed(term, 0));
-        let (arguments, updates, unread, assemblies) = Default::default();
         Machine {
             heap,
             spare: Heap::new(),
             collect_at: MIN_CELLS,
             focus,
-            arguments,
-            updates,
-            unread,
-            assemblies,
+            arguments: Default::default(),
+            updates: Default::default(),
+            unread: Default::default(),
+            assemblies: Default::default(),
             depth: 0,
             held: Reservation::default(),
             steps: C::default(),
@@ -187,9 +187,13 @@ impl<C: Steps> Machine<C> {
                         self.focus = self.heap.allocate(closure);
                         return None;
                     }
-                    let Some(argument) = self.arguments.pop() else { return Some(closure) };
-                    (*fuel, self.steps) = (*fuel - 1, self.steps.plus(C::ONE));
-                    (term, env) = (body, self.heap.bind(argument, env));
+                    let Some(argument) = self.arguments.pop() else {
+                        return Some(closure);
+                    };
+                    *fuel -= 1;
+                    self.steps = self.steps.plus(C::ONE);
+                    term = body;
+                    env = self.heap.bind(argument, env);
                 } else {
                     break self.heap.allocate(Value::FreeName(term));
                 }
@@ -221,7 +225,8 @@ impl<C: Steps> Machine<C> {
                 }
             };
             self.overwrite(update, value);
-            (head, height) = (update.thunk, update.height as usize);
+            head = update.thunk;
+            height = update.height as usize;
         }
     }
 
@@ -288,7 +293,9 @@ impl<C: Steps> Machine<C> {
         let mut arguments = (self.unread.len() - already_unread) as u32;
         *fuel = fuel.saturating_sub(arguments);
         while arguments == 0 {
-            let Some(assembly) = self.assemblies.pop() else { return Some(term) };
+            let Some(assembly) = self.assemblies.pop() else {
+                return Some(term);
+            };
             if assembly.arguments == 0 {
                 self.depth -= 1;
                 term = build!(store, Lam(term, { Name::from_bits(assembly.slot) }));
@@ -304,7 +311,8 @@ impl<C: Steps> Machine<C> {
 
     #[inline(never)]
     fn collect(&mut self) {
-        let (from, to) = (&mut self.heap, &mut self.spare);
+        let from = &mut self.heap;
+        let to = &mut self.spare;
         for root in self.arguments.iter_mut().chain(&mut self.unread).chain([&mut self.focus]) {
             *root = from.move_thunk(to, *root);
         }

@@ -53,8 +53,8 @@ impl Signature {
         out: &mut String,
         variable: impl Fn(&str, &mut String),
     ) -> Result<Range<usize>, Stop> {
-        let (mut tasks, mut marked) =
-            (vec![Task::Print(root, false, how.mark.map(|_| 0))], out.len()..out.len());
+        let mut tasks = vec![Task::Print(root, false, how.mark.map(|_| 0))];
+        let mut marked = out.len()..out.len();
         let mut held = Reservation::default();
         while let Some(task) = tasks.pop() {
             let Task::Print(term, follows, on_way) = task else {
@@ -68,7 +68,9 @@ impl Signature {
             held.set(store, out.len() + tasks.len() * 32);
             store.tick()?;
             let node = store.node(term);
-            out.extend(follows.then_some(if self.style == Style::Ari { ' ' } else { ',' }));
+            if follows {
+                out.push(if self.style == Style::Ari { ' ' } else { ',' });
+            }
             if on_way.is_some() && on_way == how.mark.map(<[u8]>::len) {
                 marked.start = out.len();
                 tasks.push(Task::EndMark);
@@ -86,7 +88,9 @@ impl Signature {
                     .for_each(|(name, ())| variable(store.text(name), out)),
                 Some(function) if function.arity == 0 => self.push_name(&function.name, out),
                 Some(function) => {
-                    out.extend((self.style == Style::Ari).then_some('('));
+                    if self.style == Style::Ari {
+                        out.push('(');
+                    }
                     self.push_name(&function.name, out);
                     out.push(if self.style == Style::Ari { ' ' } else { '(' });
                     tasks.push(Task::Close);

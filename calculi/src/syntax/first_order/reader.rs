@@ -43,7 +43,8 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn skip_blanks(&self) -> usize {
-        let (bytes, mut at) = (self.text.as_bytes(), self.span.end);
+        let bytes = self.text.as_bytes();
+        let mut at = self.span.end;
         loop {
             match bytes.get(at) {
                 Some(b' ' | b'\t' | b'\n' | b'\r') => at += 1,
@@ -62,7 +63,8 @@ impl<'a> Reader<'a> {
     #[inline]
     pub(crate) fn advance(&mut self) {
         let start = self.skip_blanks();
-        let (rest, is_ari) = (&self.text[start..], self.style == Style::Ari);
+        let rest = &self.text[start..];
+        let is_ari = self.style == Style::Ari;
         let closing = |mark: char| rest[1..].find(mark).map(|end| end + 2);
         let (token, length) = match rest.as_bytes() {
             [] => (Token::End, 0),
@@ -79,7 +81,8 @@ impl<'a> Reader<'a> {
                 length => (Token::Word, length),
             },
         };
-        (self.token, self.span) = (token, start..start + length);
+        self.token = token;
+        self.span = start..start + length;
     }
 
     #[inline]
@@ -111,8 +114,11 @@ impl<'a> Reader<'a> {
 
     /// Passes a `token`, and returns its text.
     pub(crate) fn take(&mut self, token: Token, wanted: &str) -> Result<&'a str, SyntaxError> {
-        let word =
-            if self.token == token { self.word() } else { return Err(self.expected(wanted)) };
+        let word = if self.token == token {
+            self.word()
+        } else {
+            return Err(self.expected(wanted));
+        };
         self.advance();
         Ok(word)
     }
@@ -138,8 +144,8 @@ impl<'a> Reader<'a> {
         resolve: Resolve,
     ) -> Result<Term, SyntaxError> {
         // For each open application: its head, where that is, and where its arguments start.
-        let (mut open, mut arguments) =
-            (Vec::<(&str, Range<usize>, usize)>::with_capacity(32), Vec::with_capacity(32));
+        let mut open = Vec::<(&str, Range<usize>, usize)>::with_capacity(32);
+        let mut arguments = Vec::with_capacity(32);
         let mut held = Reservation::default();
         loop {
             let (word, span, first) = match self.token {
@@ -223,7 +229,8 @@ impl Signature {
 
     /// Reads the whole of `text`, which may start with `let $1 = …; in` and end in a comment.
     pub(crate) fn read(&self, store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
-        let (mut reader, mut abbreviations) = (Reader::new(text, self.style), AHashMap::new());
+        let mut reader = Reader::new(text, self.style);
+        let mut abbreviations = AHashMap::new();
         while reader.in_let && reader.word() != "in" {
             if abbreviations.is_empty() {
                 reader.advance();

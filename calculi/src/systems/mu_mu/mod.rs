@@ -19,7 +19,9 @@ use ateb_engine::{Function, Name, Store, Term, build, cases};
 fn grammar() -> Grammar {
     use Field::{Child, CoName, Name};
     use Level::{Any, Application, Atom, Postfix};
-    let (v, e, c) = (Sort::TERM, Sort::CONTEXT, Sort::COMMAND);
+    let v = Sort::TERM;
+    let e = Sort::CONTEXT;
+    let c = Sort::COMMAND;
     let closures = [v, e, c].into_iter().flat_map(|sort| {
         [(Name, v), (CoName, e)].map(|(name, value)| {
             let fields = [Child(sort, Postfix), name, Child(value, Any)];
@@ -73,13 +75,14 @@ fn embed(store: &mut Store, pure: Term) -> Term {
     let named = with_names(store, pure, &[]);
     let embedded = convert(store, &EMBED, named, |store, term, child| {
         cases!(store, term;
-            Var(_) => Some(term),
-            App(t, u) => {
-                let (t, u) = (child(store, t)?, child(store, u)?);
-                Some(apply(store, t, u))
-            },
-            _ => convert_children(store, term, child),
-        )
+                    Var(_) => Some(term),
+                    App(t, u) => {
+        let t = child(store, t)?;
+        let u = child(store, u)?;
+                        Some(apply(store, t, u))
+                    },
+                    _ => convert_children(store, term, child),
+                )
     });
     embedded.unwrap_or(named)
 }

@@ -13,7 +13,8 @@ pub(super) fn productions(class: Class, _: Bounds) -> Vec<Production> {
     let [v, e, c] = [Sort::TERM, Sort::CONTEXT, Sort::COMMAND].map(|sort| Class { sort, ..class });
     let with_x = |class| Class { scope: scope + 1, ..class };
     let with_a = |class| Class { co_scope: co_scope + 1, ..class };
-    let (x, a) = (Naming::Binds(scope), Naming::CoBinds(co_scope));
+    let x = Naming::Binds(scope);
+    let a = Naming::CoBinds(co_scope);
     let mut productions = match class.sort {
         Sort::TERM => vec![
             named_variable(scope),

@@ -49,36 +49,39 @@ pub(super) const SYSTEM: TypeSystem = TypeSystem {
 
 fn infer(typer: &mut Typer, store: &mut Store, term: Term, context: Context) -> Meaning {
     cases!(store, term;
-        CoVar(a) => Meaning::Context(typer.name(context, a)),
-        Cut(v, e) => {
-            let (given, wanted) = (typer.of(store, v, context), typer.of(store, e, context));
-            typer.equate(given, wanted);
-            Meaning::Command
-        },
-        CoLam(e, alpha) => {
-            let (a, inner) = typer.assume(alpha, context);
-            let b = typer.of(store, e, inner);
-            Meaning::Context(typer.minus(a, b))
-        },
-        Dot(v, e) => {
-            let (a, b) = (typer.of(store, v, context), typer.of(store, e, context));
-            Meaning::Context(typer.arrow(a, b))
-        },
-        CoDot(e, v) => {
-            let (a, b) = (typer.of(store, e, context), typer.of(store, v, context));
-            Meaning::Term(typer.minus(a, b))
-        },
-        Mu(c, alpha) => {
-            let (a, inner) = typer.assume(alpha, context);
-            typer.judge(store, c, inner);
-            Meaning::Term(a)
-        },
-        CoMu(c, x) => {
-            let (a, inner) = typer.assume(x, context);
-            typer.judge(store, c, inner);
-            Meaning::Context(a)
-        },
-        Clo(t, Sub(value, name)) => typer.substituted(store, t, value, name, context),
-        _ => typer.pure(store, term, context),
-    )
+            CoVar(a) => Meaning::Context(typer.name(context, a)),
+            Cut(v, e) => {
+    let given = typer.of(store, v, context);
+    let wanted = typer.of(store, e, context);
+                typer.equate(given, wanted);
+                Meaning::Command
+            },
+            CoLam(e, alpha) => {
+                let (a, inner) = typer.assume(alpha, context);
+                let b = typer.of(store, e, inner);
+                Meaning::Context(typer.minus(a, b))
+            },
+            Dot(v, e) => {
+    let a = typer.of(store, v, context);
+    let b = typer.of(store, e, context);
+                Meaning::Context(typer.arrow(a, b))
+            },
+            CoDot(e, v) => {
+    let a = typer.of(store, e, context);
+    let b = typer.of(store, v, context);
+                Meaning::Term(typer.minus(a, b))
+            },
+            Mu(c, alpha) => {
+                let (a, inner) = typer.assume(alpha, context);
+                typer.judge(store, c, inner);
+                Meaning::Term(a)
+            },
+            CoMu(c, x) => {
+                let (a, inner) = typer.assume(x, context);
+                typer.judge(store, c, inner);
+                Meaning::Context(a)
+            },
+            Clo(t, Sub(value, name)) => typer.substituted(store, t, value, name, context),
+            _ => typer.pure(store, term, context),
+        )
 }

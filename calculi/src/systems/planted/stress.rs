@@ -9,8 +9,8 @@ use ateb_engine::{RuleSet, Rules, Store, rules};
 
 fn first_fault(definition: Definition, rules: impl Rules) -> Find {
     let calculus = Calculus::new(Definition { rules: RuleSet::new(rules), ..definition });
-    let (stress, store) =
-        (Stress { calculus: &calculus, rules: calculus.rules() }, &mut Store::new());
+    let stress = Stress { calculus: &calculus, rules: calculus.rules() };
+    let store = &mut Store::new();
     let fault = (1..=8).find_map(|size| {
         let terms =
             &Space::new(&calculus, size).with_model(SizeModel::Var1).enumerator(store).unwrap();

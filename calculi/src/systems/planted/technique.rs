@@ -8,11 +8,10 @@ use crate::systems::upsilon::kinds::{Lift, Slash};
 use ateb_engine::{RuleSet, Store, Term, build, cases, rules};
 
 fn counterexample(definition: Definition, property: Property) -> Option<String> {
-    let (calculus, store) = (Calculus::new(definition), &mut Store::new());
-    let (cases, checker) = (
-        Cases::new(&calculus, store, Some(6)).unwrap(),
-        Checker::new(&calculus, property).unwrap(),
-    );
+    let calculus = Calculus::new(definition);
+    let store = &mut Store::new();
+    let cases = Cases::new(&calculus, store, Some(6)).unwrap();
+    let checker = Checker::new(&calculus, property).unwrap();
     (0..cases.small_count()).find_map(|rank| {
         let term = cases.small(store, rank).unwrap().unwrap();
         checker.check(store, term, 0, 0).counterexample().map(|found| found.term().to_owned())

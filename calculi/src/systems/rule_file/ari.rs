@@ -34,7 +34,8 @@ fn close(reader: &mut Reader) -> Result<(), SyntaxError> {
 }
 
 pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
-    let (mut has_format, mut rules) = (false, Vec::new());
+    let mut has_format = false;
+    let mut rules = Vec::new();
     while loader.reader.token != Token::End || !has_format {
         loader.reader.take(
             Token::Open,
@@ -84,9 +85,11 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
 impl RuleFile {
     /// The system in the ARI format.
     pub(super) fn to_ari(&self) -> Result<String, Stop> {
-        let (mut text, mut ari, store) =
-            ("(format TRS)\n".to_owned(), (*self.signature).clone(), &mut Store::new());
-        (ari.style, ari.quotes_numerals) = (Style::Ari, true);
+        let mut text = "(format TRS)\n".to_owned();
+        let mut ari = (*self.signature).clone();
+        let store = &mut Store::new();
+        ari.style = Style::Ari;
+        ari.quotes_numerals = true;
         for function in &self.signature.functions {
             text += "(fun ";
             push_symbol(&function.name, &mut text);

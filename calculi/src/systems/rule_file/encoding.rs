@@ -24,8 +24,8 @@ pub(crate) fn encode(
     term: Term,
     target: &Calculus,
 ) -> Option<Result<Term, Refusal>> {
-    let (Encoding { names, has_successor, .. }, signature) =
-        (calculus.definition.encoding?, &target.rule_file().ok()?.signature);
+    let Encoding { names, has_successor, .. } = calculus.definition.encoding?;
+    let signature = &target.rule_file().ok()?.signature;
     let find = |name: &str, arity: usize| {
         let function = signature.find(name).filter(|function| function.arity == arity);
         function.map(|function| function.symbol).ok_or_else(|| {
@@ -64,8 +64,8 @@ impl Encoder {
             let node = store.node(term);
             let Some(&(_, symbol)) = self.symbols.iter().find(|(own, _)| *own == node.symbol())
             else {
-                let (n, one) =
-                    (Index.open(node).map_or(1, |(n, ())| n), apply(store, self.one, &[]));
+                let n = Index.open(node).map_or(1, |(n, ())| n);
+                let one = apply(store, self.one, &[]);
                 let successors =
                     self.successor.into_iter().flat_map(|successor| (1..n).map(move |_| successor));
                 return successors

@@ -43,8 +43,8 @@ impl<'a> Loader<'a> {
 
     /// Reads `name arity`.
     pub(super) fn declaration(&mut self) -> Result<(), SyntaxError> {
-        let (span, name) =
-            (self.reader.span.clone(), self.reader.take(Token::Word, "the name of a function")?);
+        let span = self.reader.span.clone();
+        let name = self.reader.take(Token::Word, "the name of a function")?;
         let arity = self
             .reader
             .word()
@@ -59,7 +59,8 @@ impl<'a> Loader<'a> {
         &mut self,
         between: impl Fn(&mut Reader) -> Result<(), SyntaxError>,
     ) -> Result<(), SyntaxError> {
-        let (span, mut bound) = (self.reader.span.clone(), AHashSet::new());
+        let span = self.reader.span.clone();
+        let mut bound = AHashSet::new();
         let left = self.side(|variable| {
             bound.insert(variable);
             true
@@ -120,7 +121,8 @@ impl<'a> Loader<'a> {
     }
 
     pub(super) fn finish(mut self) -> Result<(RuleFile, Matcher), SyntaxError> {
-        let (signature, mut sides) = (Arc::new(self.signature), Vec::new());
+        let signature = Arc::new(self.signature);
+        let mut sides = Vec::new();
         let syntax: &dyn Syntax = &*signature;
         for &[left, right] in &self.rules {
             sides.push([

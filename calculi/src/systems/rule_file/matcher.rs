@@ -46,15 +46,17 @@ const ZERO: u32 = 2;
 
 impl Program {
     fn new(store: &Store, rule: usize, [left, right]: [Term; 2]) -> Program {
-        let (mut program, mut variables) =
-            (Program { rule, registers: ZERO + 1, ..Program::default() }, AHashMap::new());
+        let mut program = Program { rule, registers: ZERO + 1, ..Program::default() };
+        let mut variables = AHashMap::new();
         let mut pending: std::collections::VecDeque<(Term, u32)> =
             store.node(left).children().zip(0..).collect();
         while let Some((pattern, from)) = pending.pop_front() {
             let node = store.node(pattern);
             if node.symbol() == Var.symbol() {
                 let first = *variables.entry(pattern).or_insert(from);
-                program.equalities.extend((first != from).then_some([first, from]));
+                if first != from {
+                    program.equalities.push([first, from]);
+                }
                 continue;
             }
             if let Some(child) = program.children.get_mut(from as usize) {
@@ -65,7 +67,8 @@ impl Program {
             program.registers += 2;
         }
         // Each occurrence is built anew, as its steps count on the tree.
-        let (mut built, mut pending) = (Vec::new(), vec![(right, false)]);
+        let mut built = Vec::new();
+        let mut pending = vec![(right, false)];
         while let Some((term, has_children)) = pending.pop() {
             let node = store.node(term);
             if let Some(&register) = variables.get(&term) {
@@ -96,13 +99,15 @@ impl Program {
         mask: usize,
     ) -> Option<Term> {
         let at = |register: u32| register as usize & mask;
-        (registers[0], registers[1]) = (redex.slot(0), redex.slot(1));
+        registers[0] = redex.slot(0);
+        registers[1] = redex.slot(1);
         for &Opening { from, symbol, to } in &self.openings {
             let node = builder.store().node(Term::from_bits(registers[at(from)]));
             if node.symbol() != symbol {
                 return None;
             }
-            (registers[at(to)], registers[at(to + 1)]) = (node.slot(0), node.slot(1));
+            registers[at(to)] = node.slot(0);
+            registers[at(to + 1)] = node.slot(1);
         }
         if self.equalities.iter().any(|&[a, b]| registers[at(a)] != registers[at(b)]) {
             return None;
@@ -143,10 +148,8 @@ impl Matcher {
     pub(super) fn new(store: &Store, rules: &[[Term; 2]], texts: &[[String; 2]]) -> Self {
         let mut matcher = Matcher { descriptions: Vec::new(), programs: Vec::new() };
         for (number, (&sides, text)) in rules.iter().zip(texts).enumerate() {
-            let (program, root) = (
-                Program::new(store, number, sides),
-                usize::from(store.node(sides[0]).symbol().id()),
-            );
+            let program = Program::new(store, number, sides);
+            let root = usize::from(store.node(sides[0]).symbol().id());
             let guard = if program.equalities.is_empty() { Guard::Local } else { Guard::Whole };
             matcher.descriptions.push(Rule::new(
                 &(number + 1).to_string(),

@@ -32,7 +32,8 @@ impl MaudeModule {
     /// The rules of `calculus`, which comes from a rule file, as equations. If it `searches`, they
     /// are rules, and a command finds every normal form.
     pub fn new(calculus: &Calculus, searches: bool) -> Result<Self, Refusal> {
-        let (system, store) = (calculus.rule_file()?, &mut Store::new());
+        let system = calculus.rule_file()?;
+        let store = &mut Store::new();
         let mut module =
             MaudeModule { signature: (*system.signature).clone(), text: String::new(), searches };
         let [begin, statement, arrow, end] =

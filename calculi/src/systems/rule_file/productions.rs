@@ -51,6 +51,8 @@ fn application(
     store: &mut Store,
     &Parts { numbers: [number, slots], children, .. }: &Parts,
 ) -> Term {
-    let slot = |at: usize| if at < slots as usize { children[at].to_bits() } else { 0 };
+    let slot = |at: usize| {
+        if at < slots as usize { children[at].to_bits() } else { 0 }
+    };
     store.intern(Node::new(symbol(number as usize, slots as usize), [slot(0), slot(1)]))
 }

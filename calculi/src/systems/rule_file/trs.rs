@@ -16,8 +16,8 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
     let mut rule_sections = Vec::new();
     while loader.reader.token != Token::End {
         loader.reader.take(Token::Open, "a section such as `(RULES …)`")?;
-        let (span, name) =
-            (loader.reader.span.clone(), loader.reader.take(Token::Word, "the name of a section")?);
+        let span = loader.reader.span.clone();
+        let name = loader.reader.take(Token::Word, "the name of a section")?;
         match name {
             "VAR" => {
                 while loader.reader.token != Token::Close {
@@ -46,10 +46,11 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
             _ => {}
         }
         // Reading the rules will show better where a `)` is missing.
-        loader
-            .reader
-            .skip_form()
-            .or_else(|unclosed| if name == "RULES" { Ok(()) } else { Err(unclosed) })?;
+        loader.reader.skip_form().or_else(
+            |unclosed| {
+                if name == "RULES" { Ok(()) } else { Err(unclosed) }
+            },
+        )?;
     }
     if rule_sections.is_empty() {
         return Err(loader.reader.expected("`(RULES …)`"));

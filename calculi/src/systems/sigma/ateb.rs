@@ -55,7 +55,9 @@ pub(crate) fn ateb(store: &mut Store, term: Term) -> Term {
         return build!(store, Index(n));
     }
     store.memoized(&ATEB, (term, 0), term, |store| {
-        let Some((t, s)) = Clo.open(store.node(term)) else { return store.map(term, ateb) };
+        let Some((t, s)) = Clo.open(store.node(term)) else {
+            return store.map(term, ateb);
+        };
         let expanded = ateb(store, t);
         ateb_under(store, expanded, s)
     })

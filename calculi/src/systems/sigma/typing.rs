@@ -28,17 +28,18 @@ pub(crate) fn infer(typer: &mut Typer, store: &mut Store, term: Term, context: C
         return Meaning::Term(typer.index(store, context, n));
     }
     Meaning::Substitution(cases!(store, term;
-        Id() => context,
-        Shift() => typer.pop(context).1,
-        Cons(head, s) => {
-            let (t, x) = entry(store, head);
-            let (a, delta) = (typer.of(store, t, context), typer.target(store, s, context));
-            typer.bind(x, a, delta)
-        },
-        Comp(s, r) => {
-            let delta = typer.target(store, r, context);
-            typer.target(store, s, delta)
-        },
-        _ => return typer.pure(store, term, context),
-    ))
+            Id() => context,
+            Shift() => typer.pop(context).1,
+            Cons(head, s) => {
+                let (t, x) = entry(store, head);
+    let a = typer.of(store, t, context);
+    let delta = typer.target(store, s, context);
+                typer.bind(x, a, delta)
+            },
+            Comp(s, r) => {
+                let delta = typer.target(store, r, context);
+                typer.target(store, s, delta)
+            },
+            _ => return typer.pure(store, term, context),
+        ))
 }

@@ -27,7 +27,8 @@ pub(super) fn is_aligned(store: &mut Store, u: Term, t: Term) -> bool {
     }
     let [of_u, of_t] = [u, t].map(|term| {
         // Each node drops or protects one variable at most.
-        let (scope, mut binders) = ((0..=nodes as usize).map(Variable::Free).collect(), Vec::new());
+        let scope = (0..=nodes as usize).map(Variable::Free).collect();
+        let mut binders = Vec::new();
         list_protected(store, term, scope, &mut binders);
         binders
     });
@@ -41,7 +42,8 @@ fn list_protected(
     mut scope: Vec<Variable>,
     binders: &mut Vec<Vec<Variable>>,
 ) {
-    let (node, new) = (store.node(term), Variable::Bound(binders.len()));
+    let node = store.node(term);
+    let new = Variable::Bound(binders.len());
     if let Some((body, _)) = Lam.open(node) {
         binders.push(Vec::new());
         scope.insert(0, new);

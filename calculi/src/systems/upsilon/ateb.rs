@@ -29,7 +29,8 @@ pub(super) const TECHNIQUE: Technique = Technique::Proof(Proof {
 pub(super) fn lifts(store: &Store, mut s: Term) -> (u32, Option<Term>) {
     let mut i = 0;
     while let Some((inner, ())) = Lift.open(store.node(s)) {
-        (s, i) = (inner, i + 1);
+        s = inner;
+        i += 1;
     }
     (i, Slash.open(store.node(s)).map(|(u, ())| u))
 }
@@ -45,9 +46,14 @@ fn unlift(store: &mut Store, term: Term, goal: Goal, edition: Edition) -> Term {
     static UNLIFT: Function = Function::new();
     let again = |store: &mut Store, term| unlift(store, term, goal, edition);
     store.memoized(&UNLIFT, (term, (goal as u64) << 1 | edition as u64), term, |store| {
-        let Some((t, s)) = Clo.open(store.node(term)) else { return store.map(term, again) };
-        let (t, (i, u)) = (again(store, t), lifts(store, s));
-        let Some(u) = u.map(|u| again(store, u)) else { return shift(store, t, 1, i) };
+        let Some((t, s)) = Clo.open(store.node(term)) else {
+            return store.map(term, again);
+        };
+        let t = again(store, t);
+        let (i, u) = lifts(store, s);
+        let Some(u) = u.map(|u| again(store, u)) else {
+            return shift(store, t, 1, i);
+        };
         // The paper has a line of its own for i = 0, which matters where I_0 is not the identity.
         let (t, u) =
             if i == 0 { (t, u) } else { (rotate(store, t, i, 0, edition), shift(store, u, i, 0)) };
@@ -96,7 +102,10 @@ fn initialise(walk: &mut ProofSteps, store: &mut Store, u: Term, t: Term) -> Ter
     let Some((body, s)) = Clo.open(store.node(t)) else {
         return walk.follow_children(store, u, store.node(t).children());
     };
-    let (_, Some(argument)) = lifts(store, s) else { return walk.follow(store, u, body) };
-    let (u, slash) = (walk.fire(store, u, &[(B, &[])]), build!(store, Slash(argument)));
+    let (_, Some(argument)) = lifts(store, s) else {
+        return walk.follow(store, u, body);
+    };
+    let u = walk.fire(store, u, &[(B, &[])]);
+    let slash = build!(store, Slash(argument));
     walk.follow_children(store, u, [body, slash])
 }

@@ -22,17 +22,18 @@ pub(super) const SYSTEM: TypeSystem = TypeSystem {
 
 fn infer(typer: &mut Typer, store: &mut Store, term: Term, context: Context) -> Meaning {
     Meaning::Term(cases!(store, term;
-        Index(n) => typer.index(store, context, n + 1),
-        Label(t, i) => {
-            let (_, delta) = typer.split(store, context, i);
-            typer.of(store, t, delta)
-        },
-        Clo(t, With(u, Gap(i, j))) => {
-            let (gamma, rest) = typer.split(store, context, i);
-            let (a, (_, lambda)) = (typer.of(store, u, rest), typer.split(store, rest, j));
-            let inner = gamma.into_iter().chain([a]).rev().fold(lambda, |rest, ty| typer.push(ty, rest));
-            typer.of(store, t, inner)
-        },
-        _ => return typer.pure(store, term, context),
-    ))
+            Index(n) => typer.index(store, context, n + 1),
+            Label(t, i) => {
+                let (_, delta) = typer.split(store, context, i);
+                typer.of(store, t, delta)
+            },
+            Clo(t, With(u, Gap(i, j))) => {
+                let (gamma, rest) = typer.split(store, context, i);
+    let a = typer.of(store, u, rest);
+    let (_, lambda) = typer.split(store, rest, j);
+                let inner = gamma.into_iter().chain([a]).rev().fold(lambda, |rest, ty| typer.push(ty, rest));
+                typer.of(store, t, inner)
+            },
+            _ => return typer.pure(store, term, context),
+        ))
 }

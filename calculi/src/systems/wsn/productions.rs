@@ -10,7 +10,8 @@ pub(super) fn productions(
     Class { scope, .. }: Class,
     Bounds { bound, .. }: Bounds,
 ) -> Vec<Production> {
-    let (mut productions, sizes) = (named_lambda(scope), 0..=bound.min(scope));
+    let mut productions = named_lambda(scope);
+    let sizes = 0..=bound.min(scope);
     for d in sizes.clone() {
         productions.push(Production::new(&[Class::terms(scope - d)], weakening).dropping([d, 0]));
         for g in sizes.clone() {
@@ -32,7 +33,8 @@ fn weakening(store: &mut Store, parts: &Parts) -> Term {
 }
 
 fn closure(store: &mut Store, parts: &Parts) -> Term {
-    let ([t, u], x) = (parts.children, parts.name);
+    let [t, u] = parts.children;
+    let x = parts.name;
     build!(
         store,
         Clo(t, With(Sub(u, x), Sets({ dropped(store, parts, 1) }, { dropped(store, parts, 0) })))

@@ -65,7 +65,8 @@ impl Rewriter<'_> {
 
     /// The normal form and the rule counts, unless the reduction is long or the term grows large.
     pub fn normalize(&self, tree: &Tree, innermost: bool) -> Option<(Tree, BTreeMap<String, u64>)> {
-        let (mut tree, mut counts) = (tree.clone(), BTreeMap::new());
+        let mut tree = tree.clone();
+        let mut counts = BTreeMap::new();
         for _ in 0..600 {
             let Some(step) = self.collect(&tree, innermost, 1).into_iter().next() else {
                 return Some((tree, counts));

@@ -41,7 +41,8 @@ impl Maker<'_> {
 
     fn term(&mut self, size: usize) -> Tree {
         let named = !["upsilon", "sigma", "ws"].contains(&self.calculus);
-        let (name, (left, right)) = (if named { self.name() } else { "" }, self.split(size));
+        let name = if named { self.name() } else { "" };
+        let (left, right) = self.split(size);
         match (if size <= 1 { 9 } else { self.random.random_range(0..8) }, self.calculus) {
             (9, "ws") => index(self.small()),
             (9, "upsilon") => index(self.small() + 1),
@@ -57,9 +58,10 @@ impl Maker<'_> {
                 node("weak", [&body]).with_sets(self.unused_in(&body), Set::new())
             }
             (_, "wsn") => {
-                let (body, value) = (self.term(left), self.term(right));
-                let (g, d) =
-                    (self.unused_in(&value), self.unused_in(&node("lam", [&body]).named(name)));
+                let body = self.term(left);
+                let value = self.term(right);
+                let g = self.unused_in(&value);
+                let d = self.unused_in(&node("lam", [&body]).named(name));
                 node("nclo", [&body, &value]).named(name).with_sets(g, d)
             }
             (_, "x") => node("xclo", [&self.term(left), &self.term(right)]).named(name),
@@ -86,7 +88,9 @@ impl Maker<'_> {
     fn sequent(&mut self, sort: usize, size: usize) -> Tree {
         let mut name =
             |sort: usize| *[["x", "x1"], ["'a", "'a1"]][sort % 2].choose(self.random).unwrap();
-        let (own, dual, (left, right)) = (name(sort), name(sort + 1), self.split(size));
+        let own = name(sort);
+        let dual = name(sort + 1);
+        let (left, right) = self.split(size);
         match (sort, if size <= 1 { 9 } else { self.random.random_range(0..8) }) {
             (_, 0 | 1) => {
                 let (value, name) =

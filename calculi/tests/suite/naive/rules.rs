@@ -8,7 +8,9 @@ pub fn reducts(calculus: &str, tree: &Tree) -> Reducts {
     if calculus == "mu-mu" {
         return mu_mu(tree);
     }
-    let Some(left) = tree.kids.first() else { return vec![] };
+    let Some(left) = tree.kids.first() else {
+        return vec![];
+    };
     let right = tree.kids.last().unwrap();
     let rules = match calculus {
         "lambda" => lambda,
@@ -127,7 +129,8 @@ fn sigma_n(tree: &Tree, left: &Tree, s: &Tree) -> Reduct {
 fn ws(tree: &Tree, left: &Tree, u: &Tree) -> Reduct {
     let sub = |i, u: &Tree, j, t: &Tree| node("wclo", [t, u]).numbered(i, j);
     let label = |k, t: &Tree| node("label", [t]).numbered(k, 0);
-    let ([i, j], [k, l]) = (tree.numbers, left.numbers);
+    let [i, j] = tree.numbers;
+    let [k, l] = left.numbers;
     let t = left.kids.first().unwrap_or(left);
     Some(match (tree.op, left.op) {
         ("app", "lam") => ("b1", sub(0, u, 0, t)),
@@ -168,7 +171,8 @@ fn wsn(tree: &Tree, left: &Tree, right: &Tree) -> Reduct {
     };
     match tree.op {
         "app" => {
-            let ((d, function), (g, u)) = (peel(left), peel(right));
+            let (d, function) = peel(left);
+            let (g, u) = peel(right);
             (function.op == "lam")
                 .then(|| ("b", closure(&function.kids[0], &function.name, &u, g, d)))
         }
@@ -181,15 +185,20 @@ fn wsn(tree: &Tree, left: &Tree, right: &Tree) -> Reduct {
 }
 
 fn wsn_closure(tree: &Tree) -> (&'static str, Tree) {
-    let (x, v, [g, d]) = (&tree.name, &tree.kids[1], &tree.sets);
+    let x = &tree.name;
+    let v = &tree.kids[1];
+    let [g, d] = &tree.sets;
     let body = if ["lam", "nclo"].contains(&tree.kids[0].op) {
         tree.kids[0].freshened()
     } else {
         tree.kids[0].clone()
     };
-    let (y, [l, p]) = (&body.name, &body.sets);
-    let (t, u) = (body.kids.first().unwrap_or(&body), body.kids.last().unwrap_or(&body));
-    let (just_x, just_y) = (Set::from([x.clone()]), Set::from([y.clone()]));
+    let y = &body.name;
+    let [l, p] = &body.sets;
+    let t = body.kids.first().unwrap_or(&body);
+    let u = body.kids.last().unwrap_or(&body);
+    let just_x = Set::from([x.clone()]);
+    let just_y = Set::from([y.clone()]);
     let past = |t: &Tree| closure(t, x, v, g - l, d | &(l - g));
     let under = |t: &Tree| closure(t, x, v, &(g - p) | &just_y, d | &(p - g));
     match (body.op, l.contains(x), p.contains(x)) {
@@ -227,8 +236,12 @@ fn mu_mu(tree: &Tree) -> Reducts {
                     cut(&node("mu", [&cut(&v.kids[1], &e.kids[0])]).named(&e.name), &v.kids[0]),
                 ));
             }
-            found.extend((v.op == "mu").then(|| ("mu", tau(v, e))));
-            found.extend((e.op == "mu").then(|| ("mu~", tau(e, v))));
+            if v.op == "mu" {
+                found.push(("mu", tau(v, e)));
+            }
+            if e.op == "mu" {
+                found.push(("mu~", tau(e, v)));
+            }
         }
         ("mu", [c]) if c.op == "cut" => {
             let (rule, own) = if tree.name.starts_with('\'') { ("sv", 1) } else { ("se", 0) };
@@ -240,7 +253,9 @@ fn mu_mu(tree: &Tree) -> Reducts {
             }
         }
         ("tau", [t, value]) => {
-            let pick = |plain, primed| if t.name.starts_with('\'') { primed } else { plain };
+            let pick = |plain, primed| {
+                if t.name.starts_with('\'') { primed } else { plain }
+            };
             found.extend(match t.op {
                 "var" if t.name == tree.name => Some((pick("x-tau1", "alpha-tau1"), value.clone())),
                 "var" => Some((pick("x-tau2", "alpha-tau2"), t.clone())),

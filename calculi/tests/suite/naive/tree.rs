@@ -84,7 +84,9 @@ impl Tree {
             self.kids.iter().enumerate().map(|(at, kid)| {
                 if self.binds(old, at) { kid.clone() } else { kid.rename(old, new) }
             });
-        let swap = |name: &String| if name == old { new.to_owned() } else { name.clone() };
+        let swap = |name: &String| {
+            if name == old { new.to_owned() } else { name.clone() }
+        };
         let name = if self.op == "var" { swap(&self.name) } else { self.name.clone() };
         let sets = [0, 1].map(|at| self.sets[at].iter().map(swap).collect());
         Tree { kids: kids.collect(), name, sets, ..self.clone() }
@@ -99,7 +101,8 @@ impl Tree {
 
 impl fmt::Display for Tree {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (x, [i, j]) = (&self.name, self.numbers);
+        let x = &self.name;
+        let [i, j] = self.numbers;
         let [g, d] = [0, 1].map(|at| {
             format!("{{{}}}", self.sets[at].iter().cloned().collect::<Vec<_>>().join(","))
         });

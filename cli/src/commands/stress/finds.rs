@@ -5,7 +5,9 @@ use ateb_corpus::jobs::{Loop, StressRecord};
 
 /// Empty for a term that could not be tried.
 pub fn describe(record: &StressRecord) -> String {
-    let Some(steps) = record.steps() else { return String::new() };
+    let Some(steps) = record.steps() else {
+        return String::new();
+    };
     let steps = counted(steps, "step");
     let mut text = if let Some(found) = record.found_loop() {
         describe_loop(record, found)

@@ -51,8 +51,9 @@ pub fn to_svg(drawing: &Drawing) -> String {
         extent: Point::new(drawing.caption.len() as f64 * 7.0, 0.0),
     };
     graph.do_it(false, false, false, &mut canvas);
-    let (width, height, caption) =
-        (canvas.extent.x.ceil() + 20.0, canvas.extent.y.ceil() + 50.0, escape(&drawing.caption));
+    let width = canvas.extent.x.ceil() + 20.0;
+    let height = canvas.extent.y.ceil() + 50.0;
+    let caption = escape(&drawing.caption);
     let marker = |id, colour| {
         format!(
             "<marker id=\"{id}\" viewBox=\"0 0 10 8\" refX=\"10\" refY=\"4\" markerWidth=\"10\" markerHeight=\"8\" markerUnits=\"userSpaceOnUse\" orient=\"auto-start-reverse\"><path d=\"M0 0L10 4L0 8z\" fill=\"{colour}\"/></marker>"
@@ -102,11 +103,10 @@ impl RenderBackend for Canvas<'_> {
             return;
         };
         self.reach(corner.add(size));
-        let (fill, dashes) = (
-            if vertex.is_normal { NORMAL_FILL } else { "white" },
-            if vertex.is_open { "4 3" } else { "none" },
-        );
-        let (Point { x, y }, Point { x: width, y: height }) = (corner, size);
+        let fill = if vertex.is_normal { NORMAL_FILL } else { "white" };
+        let dashes = if vertex.is_open { "4 3" } else { "none" };
+        let Point { x, y } = corner;
+        let Point { x: width, y: height } = size;
         let _ = writeln!(
             self.labels,
             "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"5\" fill=\"{fill}\" stroke=\"#1c2430\" stroke-dasharray=\"{dashes}\"/>\n\

@@ -70,10 +70,8 @@ fn histogram(groups: &[&Group], scale: Scale) -> Plot {
         };
         percentages(group).into_iter().enumerate().filter_map(bar).collect()
     };
-    let (x, y) = (
-        scale.axis("steps").widened(start, scale.top() + width),
-        Scale::Linear(tallest).axis("% of finished terms"),
-    );
+    let x = scale.axis("steps").widened(start, scale.top() + width);
+    let y = Scale::Linear(tallest).axis("% of finished terms");
     Plot {
         name: NAMES[0],
         title: "Lengths".into(),
@@ -95,7 +93,8 @@ fn by_size(groups: &[&Group], scale: Scale) -> Plot {
         .last()
         .map_or(Scale::Linear(1.0), |largest| Scale::fitting(sizes[sizes.len() / 2], largest));
     let marks = |_, group: &Group| {
-        let (mut marks, mut means) = (Vec::new(), Vec::new());
+        let mut marks = Vec::new();
+        let mut means = Vec::new();
         for (size, (lengths, _)) in
             group.by_size.iter().step_by(group.by_size.len().div_ceil(1000).max(1))
         {
@@ -114,11 +113,9 @@ fn by_size(groups: &[&Group], scale: Scale) -> Plot {
         marks.push(Mark::Line(means));
         marks
     };
-    let (x, y, caption) = (
-        across.axis("nodes of the term"),
-        scale.axis("steps"),
-        "The mean, and the range from shortest to longest.",
-    );
+    let x = across.axis("nodes of the term");
+    let y = scale.axis("steps");
+    let caption = "The mean, and the range from shortest to longest.";
     Plot {
         name: NAMES[1],
         title: "Length against size".into(),
@@ -131,10 +128,11 @@ fn by_size(groups: &[&Group], scale: Scale) -> Plot {
 
 fn rules(groups: &[&Group]) -> Plot {
     let mut names: Vec<&String> = Vec::new();
-    groups
-        .iter()
-        .flat_map(|group| &group.rules)
-        .for_each(|(name, _)| names.extend((!names.contains(&name)).then_some(name)));
+    for (name, _) in groups.iter().flat_map(|group| &group.rules) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
     names.truncate(MAX_RULES);
     let widest = groups
         .iter()
@@ -149,21 +147,17 @@ fn rules(groups: &[&Group]) -> Plot {
         };
         group.rules.iter().filter_map(bar).collect()
     };
-    let (x, y) = (
-        Scale::Linear(widest * 100.0).axis("% of all steps"),
-        Axis::of_names(names.iter().map(|name| one_line(name))),
-    );
+    let x = Scale::Linear(widest * 100.0).axis("% of all steps");
+    let y = Axis::of_names(names.iter().map(|name| one_line(name)));
     let caption = "Every step counts alike, so the longest runs weigh most.";
     Plot { name: NAMES[2], title: "Rule mix".into(), caption, x, y, series: series(groups, marks) }
 }
 
 fn comparison(groups: &[&Group], scale: Scale) -> Plot {
     let marks = |at: usize, group: &Group| {
-        let ([least, low, median, high, most], y) = (
-            [0, 25, 50, 75, 100]
-                .map(|percent| group.quantile(percent).map_or(0.0, |steps| scale.of(steps))),
-            -(at as f64),
-        );
+        let [least, low, median, high, most] = [0, 25, 50, 75, 100]
+            .map(|percent| group.quantile(percent).map_or(0.0, |steps| scale.of(steps)));
+        let y = -(at as f64);
         let tick = |x, half: f64| Mark::Line(vec![(x, y - half), (x, y + half)]);
         let whiskers = [
             Mark::Line(vec![(least, y), (low, y)]),
@@ -178,7 +172,8 @@ fn comparison(groups: &[&Group], scale: Scale) -> Plot {
             .chain(middle)
             .collect()
     };
-    let (x, y) = (scale.axis("steps"), Axis::of_names(groups.iter().map(|group| label(group))));
+    let x = scale.axis("steps");
+    let y = Axis::of_names(groups.iter().map(|group| label(group)));
     let caption = "Minimum, quartiles and maximum. The dot is the mean.";
     Plot {
         name: NAMES[3],

@@ -39,7 +39,8 @@ pub struct Coverage {
 impl Campaign<'_> {
     /// Stops at the first counterexample. The small terms get at most half of `time`.
     pub fn run(&self, checker: &Checker, property: Property, time: Option<Duration>) -> Coverage {
-        let (started, mut coverage) = (Instant::now(), Coverage::default());
+        let started = Instant::now();
+        let mut coverage = Coverage::default();
         let until = |share: f64| time.and_then(|time| started.checked_add(time.mul_f64(share)));
         let check =
             |store: &mut Store, term: Result<Option<Term>, Refusal>, reducts, number| match term {

@@ -45,8 +45,8 @@ impl Drawing {
         format: GraphFormat,
     ) -> Self {
         let is_svg = format == GraphFormat::Svg;
-        let (Paths::Longest(path) | Paths::Cycle(path), room) =
-            (paths, MAX_VERTICES[usize::from(is_svg)]);
+        let (Paths::Longest(path) | Paths::Cycle(path)) = paths;
+        let room = MAX_VERTICES[usize::from(is_svg)];
         // A part of a wide graph is clearer if it is small.
         let room = if is_svg && graph.terms().len() > room {
             room.min(path.len() * 3 / 2 + 12)
@@ -62,14 +62,18 @@ impl Drawing {
             .chain(0..graph.terms().len())
             .take(room * 2)
         {
-            chosen.extend((chosen.len() < room).then_some(vertex));
+            if chosen.len() < room {
+                chosen.insert(vertex);
+            }
         }
         let places: BTreeMap<usize, usize> = chosen.into_iter().zip(0..).collect();
         let marked: HashSet<(usize, usize)> =
             path.windows(2).map(|pair| (pair[0], pair[1])).collect();
-        let (mut vertices, mut edges) = (Vec::new(), Vec::new());
+        let mut vertices = Vec::new();
+        let mut edges = Vec::new();
         for (&vertex, &from) in &places {
-            let (term, targets) = (graph.terms()[vertex], graph.edges(vertex));
+            let term = graph.terms()[vertex];
+            let targets = graph.edges(vertex);
             let mut rules: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
             for (redex, &target) in explorer
                 .rules
@@ -77,11 +81,11 @@ impl Drawing {
                 .iter()
                 .zip(targets.unwrap_or(&[]))
             {
-                let (names, name) = (
-                    rules.entry(target as usize).or_default(),
-                    explorer.rules.rules()[redex.rule()].name(),
-                );
-                names.extend((!names.contains(&name)).then_some(name));
+                let names = rules.entry(target as usize).or_default();
+                let name = explorer.rules.rules()[redex.rule()].name();
+                if !names.contains(&name) {
+                    names.push(name);
+                }
             }
             let text = explorer
                 .rendering

@@ -89,7 +89,8 @@ impl Survey<'_> {
     /// With the substitution subsystem, the longest reductions. With all rules, the most B-steps from
     /// typed pure terms, which tests the preservation of strong normalisation.
     pub fn run(&self) -> Result<Champions, Refusal> {
-        let (started, champions) = (Instant::now(), RwLock::new(Champions::default()));
+        let started = Instant::now();
+        let champions = RwLock::new(Champions::default());
         let deadline =
             |share: f64| self.time.and_then(|time| started.checked_add(time.mul_f64(share)));
         if self.stress.has_beta() {
@@ -185,7 +186,8 @@ impl Survey<'_> {
         champions: &RwLock<Champions>,
         deadline: Option<Instant>,
     ) -> Result<u32, Refusal> {
-        let (last, has_gaps) = (self.size.unwrap_or(MAX_EXHAUSTIVE), RwLock::new(false));
+        let last = self.size.unwrap_or(MAX_EXHAUSTIVE);
+        let has_gaps = RwLock::new(false);
         for size in 1..=last {
             let space = self.space(self.stress.calculus, size).enumerator(&mut self.batch.store());
             let Some(all) = (if size == 1 { Some(space?) } else { space.ok() })
@@ -195,7 +197,8 @@ impl Survey<'_> {
             };
             let is_whole =
                 self.each(all.count().div_ceil(BLOCK), deadline, champions, |store, block| {
-                    let (all, ranks) = (&all, block * BLOCK..all.count().min((block + 1) * BLOCK));
+                    let all = &all;
+                    let ranks = block * BLOCK..all.count().min((block + 1) * BLOCK);
                     let makers = ranks
                         .map(|rank| move |store: &mut Store| all.term(store, rank).ok().flatten());
                     let (find, is_exact) = self.stress.survey(store, makers, u64::MAX)?;
@@ -215,7 +218,8 @@ impl Survey<'_> {
         champions: &RwLock<Champions>,
         deadline: Option<Instant>,
     ) -> Result<(), Refusal> {
-        let (lambda, calculus) = (Calculus::lambda(), self.stress.calculus);
+        let lambda = Calculus::lambda();
+        let calculus = self.stress.calculus;
         for size in 1..=self.size.unwrap_or(MAX_EXHAUSTIVE) {
             let Ok(all) =
                 self.space(lambda, size).with_closed(true).enumerator(&mut self.batch.store())

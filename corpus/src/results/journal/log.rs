@@ -66,7 +66,8 @@ pub(super) fn hash(
     hasher: &mut Xxh3,
     mut look: impl FnMut(&[u8]),
 ) -> io::Result<u64> {
-    let (mut buffer, mut length) = (vec![0; 64 << 10], 0);
+    let mut buffer = vec![0; 64 << 10];
+    let mut length = 0;
     loop {
         let count = reader.read(&mut buffer)?;
         if count == 0 {

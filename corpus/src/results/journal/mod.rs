@@ -37,7 +37,9 @@ pub struct RunState {
 impl RunState {
     /// Moves on by the record of `entry`.
     pub fn pass(&mut self, entry: &Entry) {
-        (self.index, self.input, self.records) = (entry.index(), entry.digest, self.records + 1);
+        self.index = entry.index();
+        self.input = entry.digest;
+        self.records += 1;
     }
 
     /// Moves on by the records that `later` counts.
@@ -132,7 +134,8 @@ impl Journal {
     pub fn write(&mut self, bytes: &[u8], position: RunState) -> io::Result<()> {
         self.file.write_all(bytes)?;
         self.hasher.update(bytes);
-        (self.now.position, self.now.bytes) = (position, self.now.bytes + bytes.len() as u64);
+        self.now.position = position;
+        self.now.bytes += bytes.len() as u64;
         let is_recent = |(time, bytes): (Instant, u64)| {
             time.elapsed() < CHECKPOINT_TIME && self.now.bytes < bytes + CHECKPOINT_BYTES
         };
@@ -177,10 +180,13 @@ fn recover(
     if let Some(difference) = old_key.difference(key, "") {
         return Err(JournalError::OtherRun(difference));
     }
-    let (length, mut hasher) = (file.metadata()?.len(), Xxh3::new());
-    let (mut sound, mut bytes) = (0, 0);
+    let length = file.metadata()?.len();
+    let mut hasher = Xxh3::new();
+    let mut sound = 0;
+    let mut bytes = 0;
     for checkpoint in checkpoints.iter().take_while(|checkpoint| checkpoint.bytes <= length) {
-        let (mut further, mut has_hole) = (hasher.clone(), false);
+        let mut further = hasher.clone();
+        let mut has_hole = false;
         let mut segment = Read::by_ref(file).take(checkpoint.bytes.saturating_sub(bytes));
         log::hash(&mut segment, &mut further, |bytes| has_hole |= bytes.contains(&0))?;
         if log::hex(further.digest()) != checkpoint.output || checkpoint.bytes < bytes {
@@ -193,7 +199,9 @@ fn recover(
             }
             return Err(JournalError::Edited);
         }
-        (hasher, sound, bytes) = (further, sound + 1, checkpoint.bytes);
+        hasher = further;
+        sound += 1;
+        bytes = checkpoint.bytes;
     }
     let done = checkpoints[..sound].last().map_or(0, |last| last.position.index);
     // The next checkpoint also vouches for the input of the records that are dropped.
@@ -206,12 +214,15 @@ fn recover(
 
 /// Moves `corpus` past the entry numbered `done`, having checked it as far as `proof`.
 fn skip(corpus: &mut Corpus, done: u64, proof: RunState) -> Result<(), JournalError> {
-    let (mut reached, mut ahead) = (RunState::default(), Vec::new());
+    let mut reached = RunState::default();
+    let mut ahead = Vec::new();
     while reached.index < proof.index
         && let Some(entry) = corpus.next()
     {
         reached.pass(&entry);
-        ahead.extend((entry.index() > done).then_some(entry));
+        if entry.index() > done {
+            ahead.push(entry);
+        }
     }
     if (reached.index, reached.input) != (proof.index, proof.input) {
         return Err(JournalError::OtherRun("the input is not the same".into()));

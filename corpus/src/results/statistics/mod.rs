@@ -36,8 +36,8 @@ pub struct Group {
 impl Group {
     /// The least length that `percent` per cent of the finished runs do not exceed.
     pub fn quantile(&self, percent: u64) -> Option<&Count> {
-        let (rank, mut seen) =
-            ((u128::from(self.moments.count()) * u128::from(percent)).div_ceil(100), 0);
+        let rank = (u128::from(self.moments.count()) * u128::from(percent)).div_ceil(100);
+        let mut seen = 0;
         let mut lengths = self.histogram.iter();
         let reached = lengths.find(|(_, terms)| {
             seen += u128::from(**terms);

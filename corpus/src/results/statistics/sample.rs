@@ -56,7 +56,8 @@ fn number(value: &Value, field: &str) -> Result<Option<Count>, String> {
 impl Sample {
     /// The run that `entry` records, if it is a saved result of `normalize`.
     pub fn of_saved(entry: &Entry) -> Option<Result<Sample, Failure>> {
-        let (saved, unknown) = (entry.saved.as_deref()?, || "unknown".to_owned());
+        let saved = entry.saved.as_deref()?;
+        let unknown = || "unknown".to_owned();
         let status = saved.status.clone()?;
         let sample = || {
             let rules = saved.rules.as_object().into_iter().flatten();

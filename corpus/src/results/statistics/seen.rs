@@ -11,7 +11,8 @@ struct Indices(BTreeMap<u64, u64>);
 
 impl Indices {
     fn insert(&mut self, index: u64) -> bool {
-        let (word, bit) = (self.0.entry(index / 64).or_default(), 1 << (index % 64));
+        let word = self.0.entry(index / 64).or_default();
+        let bit = 1 << (index % 64);
         std::mem::replace(word, *word | bit) & bit == 0
     }
 
@@ -53,10 +54,8 @@ impl SeenRecords {
         });
         let first_gap = (1..self.highest).find(|&index| !self.all.contains(index));
         let missing = first_gap.map(|first| {
-            let (count, cause) = (
-                self.highest - self.present,
-                self.missing_shards().unwrap_or("a shard is missing or unfinished".into()),
-            );
+            let count = self.highest - self.present;
+            let cause = self.missing_shards().unwrap_or("a shard is missing or unfinished".into());
             format!(
                 "{cause}: {count} of {} records are absent, from index {first} on",
                 self.highest
