@@ -23,6 +23,9 @@ pub type Key<'a> = &'a dyn Fn(&mut Store, Term) -> Term;
 struct ByHandle(Vec<u32>);
 
 impl ByHandle {
+    /// New terms come in a row, so room is made for many at once.
+    const GROWTH: usize = 1024;
+
     #[inline]
     fn get(&self, term: Term) -> Option<u32> {
         self.0.get(term.index()).and_then(|stored| stored.checked_sub(1))
@@ -31,7 +34,7 @@ impl ByHandle {
     #[inline]
     fn set(&mut self, term: Term, value: u32) {
         if self.0.len() <= term.index() {
-            self.0.resize(term.index() + 1024, 0);
+            self.0.resize(term.index() + Self::GROWTH, 0);
         }
         self.0[term.index()] = value + 1;
     }

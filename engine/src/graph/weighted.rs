@@ -6,6 +6,9 @@ use crate::strategy::RuleSet;
 use crate::term::Term;
 use ahash::AHashMap;
 
+/// Weights multiply with depth. Within this bound their sums neither overflow nor vanish.
+const MAX_WEIGHT: f64 = 1e200;
+
 /// Picks each redex with a chance in proportion to the weight of its rule, times a factor for each
 /// level of its depth. It must not outlive a reset or a collection of its store.
 pub struct WeightedStepper<'a> {
@@ -45,7 +48,7 @@ impl<'a> WeightedStepper<'a> {
         let total = total
             .ok()
             .filter(|&total| total > 0.0)
-            .map_or(0.0, |total| (total * self.depth_factor).clamp(1e-200, 1e200));
+            .map_or(0.0, |total| (total * self.depth_factor).clamp(1.0 / MAX_WEIGHT, MAX_WEIGHT));
         self.totals.insert(term, total);
         total
     }

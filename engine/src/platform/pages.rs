@@ -36,9 +36,10 @@ fn advise<T>(items: &mut Vec<T>) {
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
 pub(crate) fn advise_range(start: usize, bytes: usize) {
+    const PAGE: usize = 4096;
     if bytes >= WORTH_ADVISING {
         // From the start of the page, so that the allocator's mapping stays whole and can be moved.
-        let before = start % 4096;
+        let before = start % PAGE;
         // SAFETY: this advice changes neither the content nor the protection of any page. For a range
         // that the kernel dislikes it fails, which does no harm.
         unsafe { libc::madvise((start - before) as *mut _, before + bytes, libc::MADV_HUGEPAGE) };

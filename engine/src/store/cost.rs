@@ -169,6 +169,6 @@ impl Ledger {
 
     /// Whether rows are about to run out of numbers.
     pub(crate) fn is_full(&self) -> bool {
-        self.words.len() > 1 << 30
+        self.words.len() > HUGE as usize / 2
     }
 }

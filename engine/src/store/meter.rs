@@ -191,7 +191,10 @@ impl Store {
 
     /// A larger segment is mapped less often, but counts in full against the limit.
     pub(crate) fn segment_bytes(&self) -> usize {
-        if self.memory_limit() >= 1 << 30 { 32 << 20 } else { 8 << 20 }
+        const AMPLE_MEMORY: usize = 1 << 30;
+        const LARGE_SEGMENT: usize = 32 << 20;
+        const SMALL_SEGMENT: usize = 8 << 20;
+        if self.memory_limit() >= AMPLE_MEMORY { LARGE_SEGMENT } else { SMALL_SEGMENT }
     }
 
     pub(crate) fn stack_bytes(&self) -> usize {

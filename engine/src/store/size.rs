@@ -6,6 +6,9 @@ use ahash::AHashMap;
 
 /// Sizes from here on are not cached in a word.
 const LARGE: u32 = 1 << 30;
+/// A walk over the tree may visit as many nodes as a pass over the store would, within these bounds.
+const LEAST_WALK: usize = 1 << 10;
+const LONGEST_WALK: usize = 1 << 16;
 
 /// The sizes that outgrew a word.
 #[derive(Default)]
@@ -29,7 +32,9 @@ impl Store {
 
     /// The number of nodes of `term` as a tree.
     pub fn size(&mut self, term: Term) -> Result<Count, Stop> {
-        if let Some(size) = self.walked_size(term, self.node_count().clamp(1024, 1 << 16)) {
+        if let Some(size) =
+            self.walked_size(term, self.node_count().clamp(LEAST_WALK, LONGEST_WALK))
+        {
             return Ok(u64::from(size).into());
         }
         // Ascending handles visit children first, so no recursion is needed.

@@ -12,6 +12,12 @@ use crate::store::{Cost, Layout};
 use crate::strategy::RuleSet;
 use crate::term::{Node, Term};
 
+/// Steps between two looks at the limits. Under test, few and odd, so that runs are cut anywhere.
+const POLL_INTERVAL: u64 = 1024;
+const TEST_POLL_INTERVAL: u64 = 7;
+/// The way down a term needs no more stack for each of its nodes.
+const STACK_FOR_EACH_NODE: usize = 512;
+
 /// What a run reports when it has unwound.
 #[derive(Default)]
 pub(crate) struct Report {
@@ -171,7 +177,8 @@ impl<'a> Run<'a> {
 
     fn refuel(&mut self) {
         let limited = self.store.limits().steps().is_some();
-        let interval = if self.store.tuning == Tuning::Stress { 7 } else { 1024 };
+        let interval =
+            if self.store.tuning == Tuning::Stress { TEST_POLL_INTERVAL } else { POLL_INTERVAL };
         self.granted = if limited { self.steps_left.clamp(1, interval) } else { interval } as u32;
         self.fuel = self.granted;
     }
@@ -187,7 +194,9 @@ impl<'a> Run<'a> {
         // down are not stale.
         let needed = *self.stack_at_first_poll.get_or_insert(self.store.stack_bytes());
         let stale_frames = self.store.stack_bytes()
-            > needed * 2 + self.store.node_count() * 512 + self.store.segment_bytes() * 2;
+            > needed * 2
+                + self.store.node_count() * STACK_FOR_EACH_NODE
+                + self.store.segment_bytes() * 2;
         if self.store.poll_clock().is_err()
             || too_long
             || stale_frames

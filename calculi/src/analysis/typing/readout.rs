@@ -9,6 +9,9 @@ use crate::syntax::Notation;
 use ahash::AHashSet;
 use ateb_engine::{Name, Stop, Store, Term, build};
 
+/// A larger type would drown the reason in which it stands.
+const MAX_QUOTED_NODES: u32 = 200;
+
 pub(super) struct Readout<'a> {
     typer: &'a mut Typer,
     known: Vec<Option<Term>>,
@@ -92,7 +95,7 @@ impl<'a> Readout<'a> {
         };
         let mut show = |ty| {
             let ty = self.read(store, ty)?;
-            if store.capped_size(ty) > 200 {
+            if store.capped_size(ty) > MAX_QUOTED_NODES {
                 Ok("(a large type)".into())
             } else {
                 Type(ty).print(store, notation, false)

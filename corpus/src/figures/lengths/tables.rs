@@ -10,6 +10,7 @@ use std::collections::BTreeSet;
 
 /// JSON and CSV have every size.
 const MAX_SIZES: usize = 40;
+const MAX_TERM_CHARACTERS: usize = 200;
 
 /// What tells `group` from the others.
 pub fn label(group: &Group) -> String {
@@ -68,7 +69,7 @@ fn summary(groups: &[Group]) -> Table {
 fn longest(groups: &[Group]) -> Table {
     let runs = groups.iter().filter_map(|group| Some((group, group.longest.as_ref()?)));
     let rows = runs.map(|(group, run)| {
-        let term = shortened(&one_line(run.term.as_deref().unwrap_or("")), 200);
+        let term = shortened(&one_line(run.term.as_deref().unwrap_or("")), MAX_TERM_CHARACTERS);
         row![label(group), run.steps.clone().unwrap_or_default(), one_line(&run.source), term]
     });
     Table {
