@@ -17,7 +17,12 @@ fn strategies(criterion: &mut Criterion) {
             // A new store each time keeps the memo cold.
             let start = || {
                 let mut store = Store::new();
-                (calculus.parse(&mut store, &TWICE.repeat(3)).expect("a pure term"), store)
+                (
+                    calculus
+                        .parse(&mut store, &TWICE.repeat(3))
+                        .expect("a pure term"),
+                    store,
+                )
             };
             criterion.bench_function(&format!("{}/{name}", calculus.name()), |bencher| {
                 let normalize = |(term, store): &mut (_, Store)| {
@@ -37,7 +42,9 @@ fn syntax(criterion: &mut Criterion) {
         .sampler(store)
         .expect("there are such terms");
     let term = sampler.term(store, 0, 0).expect("no limit is near");
-    let text = sigma.print(store, term, Notation::Ascii).expect("no limit is near");
+    let text = sigma
+        .print(store, term, Notation::Ascii)
+        .expect("no limit is near");
     criterion.bench_function("sigma/print", |bencher| {
         bencher.iter(|| sigma.print(store, term, Notation::Ascii))
     });

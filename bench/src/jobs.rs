@@ -51,9 +51,13 @@ impl Meter {
 pub fn run(args: &[String]) -> Result<()> {
     let meter = &mut Meter::default();
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["normalize", calculus, strategy, rules, file] => {
-            normalize(meter, &find_calculus(calculus)?, strategy, rules == "all", file)?
-        }
+        ["normalize", calculus, strategy, rules, file] => normalize(
+            meter,
+            &find_calculus(calculus)?,
+            strategy,
+            rules == "all",
+            file,
+        )?,
         ["lambda_calculus", file] => on_large_stack(|| lambda_calculus(meter, file))?,
         ["floor", rules, file] => on_large_stack(|| floor(meter, rules == "all", file))?,
         ["random", file] => random(meter, file)?,
@@ -64,14 +68,20 @@ pub fn run(args: &[String]) -> Result<()> {
     }
     let seconds = meter.time.as_secs_f64();
     let depth = meter.depths / meter.steps.max(1.0);
-    println!("{seconds} {} {depth} {}", meter.steps, meter.answers.digest());
+    println!(
+        "{seconds} {} {depth} {}",
+        meter.steps,
+        meter.answers.digest()
+    );
     Ok(())
 }
 
 /// The peers recurse on the depth of a term.
 fn on_large_stack(job: impl FnOnce() -> Result<()> + Send) -> Result<()> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(8 << 30).spawn_scoped(scope, job)?;
+        let thread = std::thread::Builder::new()
+            .stack_size(8 << 30)
+            .spawn_scoped(scope, job)?;
         thread.join().ok().context("the job panicked")?
     })
 }
@@ -94,7 +104,11 @@ fn normalize(
     with_beta: bool,
     file: &str,
 ) -> Result<()> {
-    let rules = if with_beta { calculus.rules() } else { calculus.substitution_rules() };
+    let rules = if with_beta {
+        calculus.rules()
+    } else {
+        calculus.substitution_rules()
+    };
     let store = &mut roomy(Tuning::Fast);
     // The answers are spelled out in another store, to leave the caches of this one alone.
     let mut texts = Vec::new();
@@ -104,13 +118,23 @@ fn normalize(
         let normal = if strategy == "fast" {
             meter.time(|| calculus.evaluate(store, term, rules))?
         } else {
-            let strategy =
-                if strategy == "innermost" { Strategy::Innermost } else { Strategy::Outermost };
+            let strategy = if strategy == "innermost" {
+                Strategy::Innermost
+            } else {
+                Strategy::Outermost
+            };
             let reduction = meter.time(|| calculus.normalize(store, term, rules, strategy))?;
-            meter.steps += reduction.tally().context("steps are counted")?.steps().to_f64();
+            meter.steps += reduction
+                .tally()
+                .context("steps are counted")?
+                .steps()
+                .to_f64();
             reduction.term()
         };
-        match calculus.denotation(store, normal).filter(|_| strategy != "innermost") {
+        match calculus
+            .denotation(store, normal)
+            .filter(|_| strategy != "innermost")
+        {
             Some(denoted) => meter.answer(pure::to_blc(store, denoted)?),
             None => texts.push(calculus.print(store, normal, Default::default())?),
         }
@@ -172,7 +196,11 @@ fn floor(meter: &mut Meter, with_beta: bool, file: &str) -> Result<()> {
     for text in Speller::new(&find_calculus("sigma")?)?.spell_file(file)? {
         meter.time(|| arena.reset());
         let tree = Tree::read(&arena, &mut text.as_str());
-        let mut collector = BareSigma { arena: &arena, with_beta, steps: 0 };
+        let mut collector = BareSigma {
+            arena: &arena,
+            with_beta,
+            steps: 0,
+        };
         let mut out = String::new();
         meter.time(|| collector.normalize(tree)).write(&mut out);
         meter.steps += collector.steps as f64;
@@ -187,7 +215,10 @@ fn random(meter: &mut Meter, file: &str) -> Result<()> {
         let rules = entry.calculus().substitution_rules();
         let store = &mut roomy(Tuning::Fast);
         let mut term = entry.read(store)?.term();
-        let strategy = Strategy::Random { seed: 0, stream: entry.index() };
+        let strategy = Strategy::Random {
+            seed: 0,
+            stream: entry.index(),
+        };
         let steps = store.capped_size(term).into();
         store.limit_steps(Some(steps));
         let ending = meter.time(|| rules.normalize(store, term, strategy));
@@ -215,12 +246,22 @@ fn technique(meter: &mut Meter, job: &str, has_memo: bool, steps: f64, file: &st
     let mut verdicts = String::new();
     for entry in Corpus::new().with_file(file) {
         let calculus = entry.calculus();
-        let store = &mut roomy(if has_memo { Tuning::Fast } else { Tuning::NoMemo });
+        let store = &mut roomy(if has_memo {
+            Tuning::Fast
+        } else {
+            Tuning::NoMemo
+        });
         let t = entry.read(store)?.term();
         let simulation = Simulation::new(calculus)?;
         let mut stepper = Stepper::new(Strategy::Outermost);
-        let mut pair: [Term; 2] =
-            [t, if job == "simulate" { simulation.initialise(store, t)?.term() } else { t }];
+        let mut pair: [Term; 2] = [
+            t,
+            if job == "simulate" {
+                simulation.initialise(store, t)?.term()
+            } else {
+                t
+            },
+        ];
         let mut collector = Collector::new(store);
         while meter.steps < steps
             && let Some((redex, reduct)) = stepper.step(calculus.rules(), store, pair[0])?
@@ -228,7 +269,10 @@ fn technique(meter: &mut Meter, job: &str, has_memo: bool, steps: f64, file: &st
             let [t, u] = pair;
             if job == "simulate" {
                 let square = meter.time(|| simulation.answer(store, u, t, (&redex, reduct)))?;
-                ensure!(square.verdict() == Verdict::Holds, "a square does not close");
+                ensure!(
+                    square.verdict() == Verdict::Holds,
+                    "a square does not close"
+                );
                 verdicts += &square.steps().len().to_string();
                 pair = [reduct, square.term()];
             } else {
@@ -243,7 +287,11 @@ fn technique(meter: &mut Meter, job: &str, has_memo: bool, steps: f64, file: &st
             collector.collect_if_due(store, &mut pair);
         }
     }
-    ensure!(meter.steps == steps, "the terms end after {} steps", meter.steps);
+    ensure!(
+        meter.steps == steps,
+        "the terms end after {} steps",
+        meter.steps
+    );
     meter.answer(verdicts);
     Ok(())
 }

@@ -22,7 +22,9 @@ pub fn workspace() -> &'static Path {
 }
 
 pub fn succeed(command: &mut Command) -> Result<()> {
-    let status = command.status().with_context(|| format!("cannot run {command:?}"))?;
+    let status = command
+        .status()
+        .with_context(|| format!("cannot run {command:?}"))?;
     ensure!(status.success(), "{command:?} failed");
     Ok(())
 }
@@ -61,8 +63,10 @@ impl Lab {
 
     /// A file of lambda-n-ways, if its folder was given.
     pub fn borrowed(&self, name: &str) -> Option<String> {
-        let path =
-            self.corpora.as_ref().map(|folder| folder.join(name).to_string_lossy().into_owned());
+        let path = self
+            .corpora
+            .as_ref()
+            .map(|folder| folder.join(name).to_string_lossy().into_owned());
         path.or_else(|| {
             eprintln!("skipped {name}: give --corpora");
             None
@@ -85,8 +89,10 @@ impl Lab {
     /// The quickest run of each trial. They take turns, so a busy spell of the machine slows them all.
     pub fn compare<const N: usize>(&self, trials: [Trial; N]) -> Result<[Reading; N]> {
         let started = Instant::now();
-        let mut best =
-            trials.each_ref().map(|_| Reading { seconds: f64::INFINITY, ..Reading::default() });
+        let mut best = trials.each_ref().map(|_| Reading {
+            seconds: f64::INFINITY,
+            ..Reading::default()
+        });
         for _ in 0..self.runs {
             for (trial, best) in trials.iter().zip(&mut best) {
                 let reading = self.run(trial)?;
@@ -107,12 +113,17 @@ impl Lab {
         // Maude recurses on the depth of a term.
         let script = "ulimit -s unlimited; exec /usr/bin/time -f %M -o \"$@\"";
         let mut command = Command::new("sh");
-        command.args(["-c", script, "sh", &peak]).arg(&trial.program).args(&trial.args);
+        command
+            .args(["-c", script, "sh", &peak])
+            .arg(&trial.program)
+            .args(&trial.args);
         command.stdin(Stdio::null()).stdout(File::create(&out)?);
         let started = Instant::now();
         succeed(&mut command)?;
-        let mut reading =
-            Reading { seconds: started.elapsed().as_secs_f64(), ..Reading::default() };
+        let mut reading = Reading {
+            seconds: started.elapsed().as_secs_f64(),
+            ..Reading::default()
+        };
         reading.megabytes = std::fs::read_to_string(&peak)?.trim().parse::<f64>()? / 1024.0;
         (trial.read)(&out, &mut reading)?;
         Ok(reading)

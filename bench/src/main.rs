@@ -48,5 +48,9 @@ fn main() -> Result<()> {
             }
         }
     }
-    if args.write { page::write(&rows) } else { Ok(()) }
+    if args.write {
+        page::write(&rows)
+    } else {
+        Ok(())
+    }
 }

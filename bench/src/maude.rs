@@ -28,7 +28,10 @@ impl Speller {
     }
 
     pub fn spell(&self, store: &mut Store, term: Term) -> Result<String> {
-        let encoded = self.calculus.encode(store, term, &self.system).unwrap_or(Ok(term))?;
+        let encoded = self
+            .calculus
+            .encode(store, term, &self.system)
+            .unwrap_or(Ok(term))?;
         let text = self.module.term(store, encoded)?;
         if self.calculus.name() != "upsilon" {
             return Ok(text);
@@ -52,12 +55,18 @@ impl Speller {
             let term = entry.read(store)?.term();
             self.spell(store, term)
         };
-        Corpus::new().with_calculus(&self.calculus).with_file(file).map(spell).collect()
+        Corpus::new()
+            .with_calculus(&self.calculus)
+            .with_file(file)
+            .map(spell)
+            .collect()
     }
 }
 
 fn peer(calculus: &Calculus) -> Result<String> {
-    Ok(std::fs::read_to_string(workspace().join(format!("bench/peers/{}.maude", calculus.name())))?)
+    Ok(std::fs::read_to_string(
+        workspace().join(format!("bench/peers/{}.maude", calculus.name())),
+    )?)
 }
 
 fn trial(
@@ -65,17 +74,27 @@ fn trial(
     script: &str,
     read: impl Fn(&str, &mut Reading) -> Result<()> + 'static,
 ) -> Result<Trial> {
-    let file = lab.write("peer.maude", &format!("set show command off .\n{script}\nquit\n"))?;
+    let file = lab.write(
+        "peer.maude",
+        &format!("set show command off .\n{script}\nquit\n"),
+    )?;
     let flags = ["-no-banner", "-no-advise", "-no-wrap", "-batch", &file];
-    Ok(Trial::process(Path::new("maude"), &flags, move |out, reading| {
-        read(&std::fs::read_to_string(out)?, reading)
-    }))
+    Ok(Trial::process(
+        Path::new("maude"),
+        &flags,
+        move |out, reading| read(&std::fs::read_to_string(out)?, reading),
+    ))
 }
 
 fn results(output: &str) -> impl Iterator<Item = String> {
-    output
-        .lines()
-        .filter_map(|line| Some(line.strip_prefix("result ")?.split_once(": ")?.1.replace(' ', "")))
+    output.lines().filter_map(|line| {
+        Some(
+            line.strip_prefix("result ")?
+                .split_once(": ")?
+                .1
+                .replace(' ', ""),
+        )
+    })
 }
 
 /// The whole process, with a command for each term of `file`.
@@ -87,7 +106,10 @@ pub fn whole(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Result
         .collect();
     trial(
         lab,
-        &format!("{}set show timing off .\nselect {module} .\n{commands}", peer(calculus)?),
+        &format!(
+            "{}set show timing off .\nselect {module} .\n{commands}",
+            peer(calculus)?
+        ),
         |output, reading| {
             reading.answer = results(output).collect::<Answers>().digest();
             Ok(())
@@ -111,23 +133,32 @@ pub fn rewriting(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Re
         "fmod ALL is including {module} . sort All . op item : Term -> All . op both : All All -> All . endfm"
     );
     let terms = joined(&Speller::new(calculus)?.spell_file(file)?);
-    trial(lab, &format!("{}{list}\nred {terms} .", peer(calculus)?), |output, reading| {
-        let milliseconds = output
-            .split_once("ms cpu")
-            .and_then(|(before, _)| before.rsplit(' ').next()?.parse::<f64>().ok());
-        reading.seconds = milliseconds.context("Maude reported no time")? / 1e3;
-        let whole = results(output).next().context("Maude gave no result")?;
-        let balanced = |text: &str| {
-            let mut depth = 1;
-            let closes = |byte: u8| {
-                depth += i64::from(byte == b'(') - i64::from(byte == b')');
-                depth == 0
+    trial(
+        lab,
+        &format!("{}{list}\nred {terms} .", peer(calculus)?),
+        |output, reading| {
+            let milliseconds = output
+                .split_once("ms cpu")
+                .and_then(|(before, _)| before.rsplit(' ').next()?.parse::<f64>().ok());
+            reading.seconds = milliseconds.context("Maude reported no time")? / 1e3;
+            let whole = results(output).next().context("Maude gave no result")?;
+            let balanced = |text: &str| {
+                let mut depth = 1;
+                let closes = |byte: u8| {
+                    depth += i64::from(byte == b'(') - i64::from(byte == b')');
+                    depth == 0
+                };
+                text[..text.bytes().position(closes).unwrap_or(0)].to_owned()
             };
-            text[..text.bytes().position(closes).unwrap_or(0)].to_owned()
-        };
-        reading.answer = whole.split("item(").skip(1).map(balanced).collect::<Answers>().digest();
-        Ok(())
-    })
+            reading.answer = whole
+                .split("item(")
+                .skip(1)
+                .map(balanced)
+                .collect::<Answers>()
+                .digest();
+            Ok(())
+        },
+    )
 }
 
 /// `search` through the whole graph of the term in `file`, with the equations as rules.
@@ -138,9 +169,15 @@ pub fn search(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Resul
         .replace("  eq ", "  rl ")
         .replace(" = ", " => ");
     let term = Speller::new(calculus)?.spell_file(file)?.concat();
-    trial(lab, &format!("{rules}search in {module} : {term} =>! X:Term ."), |output, reading| {
-        let states = output.rsplit_once("states: ").and_then(|(_, after)| after.split(' ').next());
-        reading.answer = states.context("Maude reported no states")?.into();
-        Ok(())
-    })
+    trial(
+        lab,
+        &format!("{rules}search in {module} : {term} =>! X:Term ."),
+        |output, reading| {
+            let states = output
+                .rsplit_once("states: ")
+                .and_then(|(_, after)| after.split(' ').next());
+            reading.answer = states.context("Maude reported no states")?.into();
+            Ok(())
+        },
+    )
 }

@@ -108,7 +108,10 @@ impl Row {
 
 /// Three significant digits, or all that are before the point.
 fn rounded(value: f64) -> String {
-    format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 3.0) as usize)
+    format!(
+        "{value:.*}",
+        (2.0 - value.log10().floor()).clamp(0.0, 3.0) as usize
+    )
 }
 
 impl fmt::Display for Row {
@@ -121,9 +124,10 @@ impl fmt::Display for Row {
             _ => format!("{} ns", rounded(figure * 1e9)),
         });
         let (ratio, target) = match self.target {
-            Target::Faster(least) => {
-                (format!("{}× faster", rounded(self.speed_up())), format!("≥ {least}"))
-            }
+            Target::Faster(least) => (
+                format!("{}× faster", rounded(self.speed_up())),
+                format!("≥ {least}"),
+            ),
             Target::Within(most) => (
                 format!("{}× as much", rounded(1.0 / self.speed_up())),
                 format!("≤ {}", (most * 10.0).round() / 10.0),
@@ -149,7 +153,12 @@ pub fn write(rows: &[Row]) -> Result<()> {
     let table: String = rows.iter().map(|row| format!("{row}\n")).collect();
     std::fs::write(
         &path,
-        format!("{before}{}{}\n\n{HEAD}\n{table}{}{after}", MARKS[0], hardware()?, MARKS[1]),
+        format!(
+            "{before}{}{}\n\n{HEAD}\n{table}{}{after}",
+            MARKS[0],
+            hardware()?,
+            MARKS[1]
+        ),
     )?;
     let is_peer = |row: &&Row| {
         matches!(row.unit, Unit::Seconds)
@@ -168,7 +177,10 @@ fn hardware() -> Result<String> {
         .map_or("an unknown processor", |(_, model)| model);
     let version = |program| -> Result<String> {
         Ok(String::from_utf8(
-            std::process::Command::new(program).arg("--version").output()?.stdout,
+            std::process::Command::new(program)
+                .arg("--version")
+                .output()?
+                .stdout,
         )?)
     };
     let cores = std::thread::available_parallelism()?;
@@ -190,8 +202,15 @@ fn chart(rows: &[&Row]) -> Result<()> {
     let font = |side| TextStyle::from(("sans-serif", 16)).pos(Pos::new(side, VPos::Center));
     root.fill(&WHITE)?;
     for ratio in [1.0, 10.0, 100.0, 1000.0] {
-        root.draw(&PathElement::new([(x(ratio), 8), (x(ratio), bottom)], RGBColor(200, 206, 214)))?;
-        root.draw(&Text::new(format!("{ratio}×"), (x(ratio), bottom + 12), font(HPos::Center)))?;
+        root.draw(&PathElement::new(
+            [(x(ratio), 8), (x(ratio), bottom)],
+            RGBColor(200, 206, 214),
+        ))?;
+        root.draw(&Text::new(
+            format!("{ratio}×"),
+            (x(ratio), bottom + 12),
+            font(HPos::Center),
+        ))?;
     }
     root.draw(&Text::new(
         "the other's time over ateb's; a tick marks the target",
@@ -199,7 +218,11 @@ fn chart(rows: &[&Row]) -> Result<()> {
         font(HPos::Center),
     ))?;
     for (row, y) in rows.iter().zip((20..).step_by(ROW as usize)) {
-        let colour = if row.is_met() { RGBColor(0, 114, 178) } else { RGBColor(213, 94, 0) };
+        let colour = if row.is_met() {
+            RGBColor(0, 114, 178)
+        } else {
+            RGBColor(213, 94, 0)
+        };
         let target = x(match row.target {
             Target::Faster(least) => least,
             Target::Within(most) => 1.0 / most,
@@ -209,8 +232,14 @@ fn chart(rows: &[&Row]) -> Result<()> {
             (ONE - 80, y),
             font(HPos::Right),
         ))?;
-        root.draw(&Rectangle::new([(ONE, y - 7), (x(row.speed_up()), y + 7)], colour.filled()))?;
-        root.draw(&PathElement::new([(target, y - 10), (target, y + 10)], BLACK.stroke_width(2)))?;
+        root.draw(&Rectangle::new(
+            [(ONE, y - 7), (x(row.speed_up()), y + 7)],
+            colour.filled(),
+        ))?;
+        root.draw(&PathElement::new(
+            [(target, y - 10), (target, y + 10)],
+            BLACK.stroke_width(2),
+        ))?;
         root.draw(&Text::new(
             format!("{}×", rounded(row.speed_up())),
             (x(row.speed_up()).max(target).max(ONE) + 6, y),

@@ -60,7 +60,11 @@ fn whole_innermost(lab: &Lab, calculus: &Calculus, file: &str) -> Result<Trial> 
     let args: Vec<&str> = command.split(' ').chain([calculus.name(), file]).collect();
     let speller = Speller::new(calculus)?;
     Ok(Trial::process(&lab.ateb, &args, move |out, reading| {
-        reading.answer = speller.spell_file(out)?.into_iter().collect::<Answers>().digest();
+        reading.answer = speller
+            .spell_file(out)?
+            .into_iter()
+            .collect::<Answers>()
+            .digest();
         Ok(())
     }))
 }
@@ -82,7 +86,13 @@ fn rewriting(
 ) -> Result<Vec<Row>> {
     let own = || Trial::job(&["normalize", name, "innermost", rules, file]);
     let maude = maude::rewriting(lab, &find_calculus(name)?, module, file)?;
-    let mut rows = vec![duel(lab, work, "Maude's own time", [own()?, maude], Faster(5.0))?];
+    let mut rows = vec![duel(
+        lab,
+        work,
+        "Maude's own time",
+        [own()?, maude],
+        Faster(5.0),
+    )?];
     if name == "sigma" {
         let floor = Trial::job(&["floor", rules, file])?;
         rows.push(duel(lab, work, "the floor", [own()?, floor], Within(1.5))?);
@@ -100,13 +110,35 @@ fn against_maude(lab: &Lab) -> Result<Vec<Row>> {
         let calculus = find_calculus(name)?;
         let file = uniform(lab, name, nodes, count)?;
         let work = format!("{count} {} terms of {nodes} nodes", calculus.title());
-        let trials =
-            [whole_innermost(lab, &calculus, &file)?, maude::whole(lab, &calculus, module, &file)?];
-        rows.push(duel(lab, &format!("{work}, whole process"), "Maude", trials, Faster(10.0))?);
-        rows.extend(rewriting(lab, &format!("{work}, rewriting"), name, "subst", module, &file)?);
+        let trials = [
+            whole_innermost(lab, &calculus, &file)?,
+            maude::whole(lab, &calculus, module, &file)?,
+        ];
+        rows.push(duel(
+            lab,
+            &format!("{work}, whole process"),
+            "Maude",
+            trials,
+            Faster(10.0),
+        )?);
+        rows.extend(rewriting(
+            lab,
+            &format!("{work}, rewriting"),
+            name,
+            "subst",
+            module,
+            &file,
+        )?);
     }
     let file = lab.write("power.lam", &(church(9) + &church(4)))?;
-    rows.extend(rewriting(lab, "4^9 in λσ, innermost", "sigma", "all", "LAMBDA-SIGMA", &file)?);
+    rows.extend(rewriting(
+        lab,
+        "4^9 in λσ, innermost",
+        "sigma",
+        "all",
+        "LAMBDA-SIGMA",
+        &file,
+    )?);
     Ok(rows)
 }
 
@@ -125,11 +157,23 @@ fn pure(lab: &Lab) -> Result<Vec<Row>> {
     );
     let counted = |name| (name, lab.borrowed(name), &[("outermost", 100.0)][..]);
     let works = [
-        ("lennart.lam", lab.borrowed("lennart.lam"), &[("outermost", 100.0), ("fast", 400.0)][..]),
+        (
+            "lennart.lam",
+            lab.borrowed("lennart.lam"),
+            &[("outermost", 100.0), ("fast", 400.0)][..],
+        ),
         counted("random15.lam"),
         counted("random20.lam"),
-        ("Church 5M", Some(lab.write("church.lam", &five_million)?), &[("fast", 6.0)]),
-        ("Tree 8M", Some(lab.write("tree.lam", &tree)?), &[("fast", 100.0)]),
+        (
+            "Church 5M",
+            Some(lab.write("church.lam", &five_million)?),
+            &[("fast", 6.0)],
+        ),
+        (
+            "Tree 8M",
+            Some(lab.write("tree.lam", &tree)?),
+            &[("fast", 100.0)],
+        ),
     ];
     let mut rows = Vec::new();
     for (name, file, strategies) in works {
@@ -152,9 +196,11 @@ fn pure(lab: &Lab) -> Result<Vec<Row>> {
 }
 
 fn against_untuned(lab: &Lab) -> Result<Vec<Row>> {
-    let (Some(file), source, archive) =
-        (lab.borrowed("lennart.lam"), lab.path("untuned"), lab.path("untuned.tar"))
-    else {
+    let (Some(file), source, archive) = (
+        lab.borrowed("lennart.lam"),
+        lab.path("untuned"),
+        lab.path("untuned.tar"),
+    ) else {
         return Ok(Vec::new());
     };
     if succeed(
@@ -173,7 +219,13 @@ fn against_untuned(lab: &Lab) -> Result<Vec<Row>> {
         let command = format!("normalize -j1 --timeout 0 -c {name}");
         let work = format!("lennart.lam in {}, outermost", find_calculus(name)?.title());
         let trials = [&lab.ateb, &untuned].map(|program| whole(program, &command, &file));
-        duel(lab, &work, &format!("ateb at {UNTUNED}"), trials, Faster(3.0))
+        duel(
+            lab,
+            &work,
+            &format!("ateb at {UNTUNED}"),
+            trials,
+            Faster(3.0),
+        )
     };
     ["sigma", "upsilon"].into_iter().map(row).collect()
 }
@@ -183,11 +235,19 @@ fn calculi(lab: &Lab) -> Result<Vec<Row>> {
     let outermost =
         |name: &str, file: &str| Trial::job(&["normalize", name, "outermost", "all", file]);
     if let Some(file) = lab.borrowed("random15.lam") {
-        for calculus in Calculus::built_in().iter().filter(|calculus| calculus.name() != "upsilon")
+        for calculus in Calculus::built_in()
+            .iter()
+            .filter(|calculus| calculus.name() != "upsilon")
         {
-            let [own, upsilon] =
-                lab.compare([outermost(calculus.name(), &file)?, outermost("upsilon", &file)?])?;
-            anyhow::ensure!(own.answer == upsilon.answer, "{} and λυ disagree", calculus.title());
+            let [own, upsilon] = lab.compare([
+                outermost(calculus.name(), &file)?,
+                outermost("upsilon", &file)?,
+            ])?;
+            anyhow::ensure!(
+                own.answer == upsilon.answer,
+                "{} and λυ disagree",
+                calculus.title()
+            );
             rows.push(Row::per_step(
                 &format!("random15.lam in {}, a step", calculus.title()),
                 "λυ",
@@ -197,13 +257,19 @@ fn calculi(lab: &Lab) -> Result<Vec<Row>> {
             ));
         }
     }
-    let [small, large] = [20_000, 200_000]
-        .map(|n| lab.write(&format!("walk-{n}.lam"), &format!(r"\g.\z.{} g z", church(n))));
+    let [small, large] = [20_000, 200_000].map(|n| {
+        lab.write(
+            &format!("walk-{n}.lam"),
+            &format!(r"\g.\z.{} g z", church(n)),
+        )
+    });
     let small = small?;
     let large = large?;
     for calculus in Calculus::built_in() {
-        let [own, other] = lab
-            .compare([outermost(calculus.name(), &large)?, outermost(calculus.name(), &small)?])?;
+        let [own, other] = lab.compare([
+            outermost(calculus.name(), &large)?,
+            outermost(calculus.name(), &small)?,
+        ])?;
         rows.push(Row::new(
             &format!("Church 200,000 applied, in {}", calculus.title()),
             "Church 20,000",
@@ -237,10 +303,16 @@ fn technique(lab: &Lab) -> Result<Vec<Row>> {
     ] {
         // Steps happen in copies of T T, beside a part that they leave alone.
         let trial = |tuning, idle: usize| {
-            let aside =
-                lab.output("aside.txt", "convert --to", &[calculus, "-e", &church(idle)])?;
-            let active =
-                lab.output("active.txt", "convert --to", &[calculus, "-e", &TWICE.repeat(2)])?;
+            let aside = lab.output(
+                "aside.txt",
+                "convert --to",
+                &[calculus, "-e", &church(idle)],
+            )?;
+            let active = lab.output(
+                "active.txt",
+                "convert --to",
+                &[calculus, "-e", &TWICE.repeat(2)],
+            )?;
             let [aside, active] = [aside, active]
                 .map(|file| std::fs::read_to_string(file).map(|text| text.trim().to_owned()));
             let term = format!("1 {}({})\n", format!("({})[^] ", active?).repeat(6), aside?);
@@ -272,7 +344,12 @@ fn technique(lab: &Lab) -> Result<Vec<Row>> {
 fn explore(lab: &Lab) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for (name, module, rules, term) in [
-        ("upsilon", "LAMBDA-UPSILON", "all", r"(\(\3 (\\1) 3) (3[^] 1))[lift(^)]"),
+        (
+            "upsilon",
+            "LAMBDA-UPSILON",
+            "all",
+            r"(\(\3 (\\1) 3) (3[^] 1))[lift(^)]",
+        ),
         ("sigma", "SIGMA", "subst", r"(\(\1)[id][^])[id o id]"),
     ] {
         let calculus = find_calculus(name)?;
@@ -293,8 +370,10 @@ fn explore(lab: &Lab) -> Result<Vec<Row>> {
         ];
         let own = Trial::process(&lab.ateb, &args, |out, reading| {
             let record: serde_json::Value = serde_json::from_str(&std::fs::read_to_string(out)?)?;
-            reading.answer =
-                record["terms"].as_u64().context("the graph is not complete")?.to_string();
+            reading.answer = record["terms"]
+                .as_u64()
+                .context("the graph is not complete")?
+                .to_string();
             Ok(())
         });
         let [own, other] = lab.compare([own, maude::search(lab, &calculus, module, &file)?])?;
@@ -328,7 +407,11 @@ fn stream(lab: &Lab) -> Result<Vec<Row>> {
     let small = uniform(lab, "upsilon", 20, 1_000_000)?;
     let large = uniform(lab, "upsilon", 20, 10_000_000)?;
     let trial = |threads: &str, file| {
-        whole(&lab.ateb, &format!("normalize --rules subst -j{threads}"), file)
+        whole(
+            &lab.ateb,
+            &format!("normalize --rules subst -j{threads}"),
+            file,
+        )
     };
     let [few, many, parallel] =
         lab.compare([trial("1", &small), trial("1", &large), trial("2", &large)])?;
@@ -336,6 +419,12 @@ fn stream(lab: &Lab) -> Result<Vec<Row>> {
     Ok(vec![
         Row::new(work, "1 million", &many, &few, Within(11.0)),
         Row::memory(work, "1 million", &many, &few, Within(1.2)),
-        Row::checked(&format!("{work}, two threads"), "one thread", &parallel, &many, Faster(1.8))?,
+        Row::checked(
+            &format!("{work}, two threads"),
+            "one thread",
+            &parallel,
+            &many,
+            Faster(1.8),
+        )?,
     ])
 }

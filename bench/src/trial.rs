@@ -32,23 +32,32 @@ impl Trial {
         read: impl Fn(&str, &mut Reading) -> Result<()> + 'static,
     ) -> Trial {
         let args = args.iter().map(|&arg| arg.into()).collect();
-        Trial { program: program.into(), args, read: Box::new(read) }
+        Trial {
+            program: program.into(),
+            args,
+            read: Box::new(read),
+        }
     }
 
     /// A [job](crate::jobs) that times itself.
     pub fn job(args: &[&str]) -> Result<Trial> {
         let args = [&["--job"], args].concat();
-        Ok(Trial::process(&std::env::current_exe()?, &args, |out, reading| {
-            let text = std::fs::read_to_string(out)?;
-            let [seconds, steps, depth, answer] = text.split_whitespace().collect::<Vec<_>>()[..]
-            else {
-                bail!("a job wrote {text}")
-            };
-            reading.seconds = seconds.parse()?;
-            reading.steps = steps.parse()?;
-            reading.depth = depth.parse()?;
-            reading.answer = answer.into();
-            Ok(())
-        }))
+        Ok(Trial::process(
+            &std::env::current_exe()?,
+            &args,
+            |out, reading| {
+                let text = std::fs::read_to_string(out)?;
+                let [seconds, steps, depth, answer] =
+                    text.split_whitespace().collect::<Vec<_>>()[..]
+                else {
+                    bail!("a job wrote {text}")
+                };
+                reading.seconds = seconds.parse()?;
+                reading.steps = steps.parse()?;
+                reading.depth = depth.parse()?;
+                reading.answer = answer.into();
+                Ok(())
+            },
+        ))
     }
 }

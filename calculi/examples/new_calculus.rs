@@ -27,10 +27,21 @@ fn xgc() -> Calculus {
         Field::Child(Sort::TERM, Level::Any),
         Field::Name,
     ];
-    let closure =
-        Form::new(Sort::TERM, Level::Postfix, "_[_/_]", &fields, shape!(Clo(0, Sub(1, 2))));
+    let closure = Form::new(
+        Sort::TERM,
+        Level::Postfix,
+        "_[_/_]",
+        &fields,
+        shape!(Clo(0, Sub(1, 2))),
+    );
     let grammar = Grammar::new(named_lambda().into_iter().chain([closure]));
-    Calculus::new(Definition::new("xgc", "λxgc", Variables::Names, grammar, Xgc))
+    Calculus::new(Definition::new(
+        "xgc",
+        "λxgc",
+        Variables::Names,
+        grammar,
+        Xgc,
+    ))
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

@@ -29,7 +29,13 @@ fn terms(class: Class) -> Vec<Production> {
     let scope = class.scope();
     let children = [Class::terms(scope + 1), Class::terms(scope)];
     let closure = Production::new(&children, |store, parts| {
-        build!(store, Clo({ parts.child(0) }, Sub({ parts.child(1) }, { parts.name() })))
+        build!(
+            store,
+            Clo(
+                { parts.child(0) },
+                Sub({ parts.child(1) }, { parts.name() })
+            )
+        )
     });
     let mut all = productions::named_lambda(scope);
     all.push(closure.binding(scope));
@@ -42,8 +48,13 @@ fn calculus() -> Calculus {
         Field::Child(Sort::TERM, Level::Any),
         Field::Name,
     ];
-    let closure =
-        Form::new(Sort::TERM, Level::Postfix, "_[_/_]", &fields, shape!(Clo(0, Sub(1, 2))));
+    let closure = Form::new(
+        Sort::TERM,
+        Level::Postfix,
+        "_[_/_]",
+        &fields,
+        shape!(Clo(0, Sub(1, 2))),
+    );
     let grammar = Grammar::new(named_lambda().into_iter().chain([closure]));
     let definition = Definition::new("let", "λlet", Variables::Names, grammar, Unfolding);
     Calculus::new(definition.with_typing(infer).with_generator(terms))
@@ -52,7 +63,9 @@ fn calculus() -> Calculus {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let calculus = calculus();
     let store = &mut Store::new();
-    let space = Space::new(&calculus, 4).with_model(SizeModel::Var1).with_closed(true);
+    let space = Space::new(&calculus, 4)
+        .with_model(SizeModel::Var1)
+        .with_closed(true);
     let all = space.enumerator(store)?;
     let mut untypable = Vec::new();
     for rank in 0..all.count() {
@@ -61,7 +74,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             untypable.push(calculus.print(store, term, Notation::Ascii)?);
         }
     }
-    println!("of {} closed terms of 4 nodes, these have no type: {untypable:?}", all.count());
+    println!(
+        "of {} closed terms of 4 nodes, these have no type: {untypable:?}",
+        all.count()
+    );
     assert_eq!(all.count(), 7);
     assert_eq!(untypable, [r"\x.x x"]);
     Ok(())

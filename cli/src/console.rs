@@ -23,7 +23,10 @@ pub fn note(text: impl Display) {
 }
 
 pub fn error(text: impl Display) {
-    note(format_args!("{ERROR}error{ERROR:#}: {}", one_line(&text.to_string())));
+    note(format_args!(
+        "{ERROR}error{ERROR:#}: {}",
+        one_line(&text.to_string())
+    ));
 }
 
 /// The flag that follows `suggestion`.
@@ -37,7 +40,12 @@ fn as_flag(suggestion: &Suggestion) -> String {
 
 fn describe_fault(fault: &Diagnostic) -> String {
     let advice = fault.advice(as_flag).map(|advice| format!(" ({advice})"));
-    format!("{}: {}{}", fault.place(), fault.message(), advice.unwrap_or_default())
+    format!(
+        "{}: {}{}",
+        fault.place(),
+        fault.message(),
+        advice.unwrap_or_default()
+    )
 }
 
 /// `failure` in a line, with flags for what it suggests.
@@ -50,7 +58,10 @@ pub fn describe(failure: &Failure) -> String {
 
 /// Unlike a note, this is for `--quiet` too.
 pub fn warning(text: impl Display) {
-    note(format_args!("{WARNING}warning{WARNING:#}: {}", one_line(&text.to_string())));
+    note(format_args!(
+        "{WARNING}warning{WARNING:#}: {}",
+        one_line(&text.to_string())
+    ));
 }
 
 pub fn failure(failure: &Failure) {
@@ -70,8 +81,10 @@ pub fn diagnostic(fault: &Diagnostic) {
     let title = format!("{}: {}", fault.place(), fault.message());
     let hint = fault.advice(as_flag).map(|hint| Level::HELP.message(hint));
     note(
-        Renderer::styled()
-            .render(&[Level::ERROR.primary_title(title).element(snippet).elements(hint)]),
+        Renderer::styled().render(&[Level::ERROR
+            .primary_title(title)
+            .element(snippet)
+            .elements(hint)]),
     );
 }
 
@@ -95,7 +108,14 @@ impl Progress {
             bar.enable_steady_tick(Duration::from_millis(200));
             bar
         });
-        Progress { bar, quiet, started: Instant::now(), diagnostics: 0, records: 0, steps: None }
+        Progress {
+            bar,
+            quiet,
+            started: Instant::now(),
+            diagnostics: 0,
+            records: 0,
+            steps: None,
+        }
     }
 
     fn style(template: &str) -> ProgressStyle {
@@ -145,7 +165,10 @@ impl Progress {
                     rate @ ..=f64::MAX => format!("{rate:.2e}"),
                     _ => "over 1e308".into(),
                 };
-                line += &format!(", {} in {seconds:.3} s ({rate} steps/s)", counted(steps, "step"));
+                line += &format!(
+                    ", {} in {seconds:.3} s ({rate} steps/s)",
+                    counted(steps, "step")
+                );
             }
         }
         if position.records > self.records {

@@ -36,7 +36,11 @@ impl Exit {
     }
 
     pub fn of(failure: &Failure) -> Exit {
-        if failure.is_limit() { Exit::Limit } else { Exit::Negative }
+        if failure.is_limit() {
+            Exit::Limit
+        } else {
+            Exit::Negative
+        }
     }
 }
 
@@ -59,9 +63,13 @@ fn report(error: anyhow::Error) -> Exit {
         console::failure(failure);
         return Exit::of(failure);
     }
-    let refusal = error
-        .downcast_ref()
-        .and_then(|refusal| if let Refusal::Stopped(stop) = refusal { Some(stop) } else { None });
+    let refusal = error.downcast_ref().and_then(|refusal| {
+        if let Refusal::Stopped(stop) = refusal {
+            Some(stop)
+        } else {
+            None
+        }
+    });
     if let Some(stop) = refusal.or(error.downcast_ref::<Stop>()) {
         console::error(format_args!("{stop}: see --timeout and --max-memory"));
         return Exit::Limit;

@@ -43,7 +43,10 @@ pub struct Layout {
 
 impl Layout {
     pub fn of<R: Record>(format: Format) -> Self {
-        Layout { format, columns: R::columns() }
+        Layout {
+            format,
+            columns: R::columns(),
+        }
     }
 
     pub fn header(self) -> String {

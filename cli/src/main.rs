@@ -50,7 +50,11 @@ struct Context {
 impl Context {
     /// `calculus`, as the paper prints it if that was asked for.
     fn edition_of(&self, calculus: Calculus) -> Calculus {
-        if self.as_printed { calculus.as_printed() } else { calculus }
+        if self.as_printed {
+            calculus.as_printed()
+        } else {
+            calculus
+        }
     }
 }
 
@@ -59,5 +63,9 @@ fn main() -> ExitCode {
     let matches = interface.get_matches_mut();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let key = run_key::of(&interface, &matches);
-    exit::code(cli.command.run(&Context { quiet: cli.quiet, as_printed: cli.as_printed, key }))
+    exit::code(cli.command.run(&Context {
+        quiet: cli.quiet,
+        as_printed: cli.as_printed,
+        key,
+    }))
 }

@@ -26,7 +26,12 @@ pub struct PipelineArgs<F: ValueEnum + Send + Sync + 'static = Format> {
     #[command(flatten)]
     pub output: OutputArgs<F>,
     /// Go on with the file of -o, if an earlier run began it
-    #[arg(long, requires = "output", conflicts_with = "force", help_heading = "Output")]
+    #[arg(
+        long,
+        requires = "output",
+        conflicts_with = "force",
+        help_heading = "Output"
+    )]
     pub resume: bool,
     /// Take every Nth term, from the Ith on
     #[arg(long, value_name = "I/N", value_parser = shard, help_heading = "Input")]
@@ -34,7 +39,9 @@ pub struct PipelineArgs<F: ValueEnum + Send + Sync + 'static = Format> {
 }
 
 pub fn shard(text: &str) -> Result<(u64, u64), String> {
-    let numbers = text.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
+    let numbers = text
+        .split_once('/')
+        .and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
     numbers
         .filter(|&(i, n)| 1 <= i && i <= n)
         .ok_or_else(|| "expected I/N with I from 1 to N".into())
@@ -72,11 +79,19 @@ pub struct Page {
 
 impl Page {
     pub fn new(format: Format) -> Self {
-        Page { format, preamble: String::new(), is_latex: false }
+        Page {
+            format,
+            preamble: String::new(),
+            is_latex: false,
+        }
     }
 
     pub fn latex() -> Self {
-        Page { format: Format::Text, preamble: latex::BEGIN.into(), is_latex: true }
+        Page {
+            format: Format::Text,
+            preamble: latex::BEGIN.into(),
+            is_latex: true,
+        }
     }
 
     pub fn with_preamble(self, preamble: String) -> Self {
@@ -84,7 +99,11 @@ impl Page {
     }
 
     fn header(&self, layout: Layout) -> String {
-        if self.format == Format::Text { self.preamble.clone() } else { layout.header() }
+        if self.format == Format::Text {
+            self.preamble.clone()
+        } else {
+            layout.header()
+        }
     }
 
     fn footer(&self) -> &'static str {
@@ -165,8 +184,17 @@ impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
         job: &J,
         say: impl Fn(&J::Record, &mut Text) + Sync,
     ) -> Result<Exit> {
-        input.calculus.iter().try_for_each(|calculus| job.validate(calculus))?;
-        self.run_with(context, input, page, |store, entry| job.answer(store, entry), say)
+        input
+            .calculus
+            .iter()
+            .try_for_each(|calculus| job.validate(calculus))?;
+        self.run_with(
+            context,
+            input,
+            page,
+            |store, entry| job.answer(store, entry),
+            say,
+        )
     }
 
     /// Like [`PipelineArgs::run`], for a command that does more with each record.
@@ -189,8 +217,11 @@ impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
             Destination::File(journal) => (journal.position(), journal.is_empty()),
             Destination::Stream(_) => (RunState::default(), true),
         };
-        let batch =
-            if input.is_typed { self.limits.batch() } else { interruptible(self.limits.batch())? };
+        let batch = if input.is_typed {
+            self.limits.batch()
+        } else {
+            interruptible(self.limits.batch())?
+        };
         let mut progress = Progress::new(context.quiet || input.is_typed);
         let shares_screen = self.output.output.is_none() && io::stdout().is_terminal();
         let gather = |piece: &mut Piece, entry: &Entry, record: R| {
@@ -206,23 +237,42 @@ impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
         };
         let mut write_all = || {
             destination.write(if is_new { header.as_bytes() } else { b"" }, position)?;
-            batch.fold(std::mem::take(&mut input.corpus), &work, gather, |piece: Piece| {
-                position.follow(piece.position);
-                piece.diagnostics.iter().for_each(|diagnostic| progress.show(diagnostic));
-                progress.advance(piece.position.records, piece.steps.as_ref(), piece.progress);
-                let mut write = || destination.write(&piece.bytes, position);
-                if shares_screen { progress.suspend(write) } else { write() }
-            })
+            batch.fold(
+                std::mem::take(&mut input.corpus),
+                &work,
+                gather,
+                |piece: Piece| {
+                    position.follow(piece.position);
+                    piece
+                        .diagnostics
+                        .iter()
+                        .for_each(|diagnostic| progress.show(diagnostic));
+                    progress.advance(piece.position.records, piece.steps.as_ref(), piece.progress);
+                    let mut write = || destination.write(&piece.bytes, position);
+                    if shares_screen {
+                        progress.suspend(write)
+                    } else {
+                        write()
+                    }
+                },
+            )
         };
         let written = write_all().and_then(|()| {
-            let footer = if batch.is_interrupted() { None } else { Some(page.footer().as_bytes()) };
+            let footer = if batch.is_interrupted() {
+                None
+            } else {
+                Some(page.footer().as_bytes())
+            };
             match destination {
                 Destination::File(journal) => journal.close(footer),
                 mut stream => stream.write(footer.unwrap_or(b""), position),
             }
         });
         written.with_context(|| match &self.output.output {
-            Some(path) => format!("{} (--resume goes on once there is room)", cannot_write(path)),
+            Some(path) => format!(
+                "{} (--resume goes on once there is room)",
+                cannot_write(path)
+            ),
             None => "cannot write the results".into(),
         })?;
         progress.finish(position);
@@ -240,19 +290,32 @@ impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
     }
 
     fn destination(&self, context: &Context, input: &mut Input) -> Result<Destination> {
-        let guard =
-            Guard { force: self.output.force || self.resume, ..self.output.guard(&input.paths) };
-        let Some(path) = self.output.output.as_deref().filter(|path| is_regular(path)) else {
-            return Ok(Destination::Stream(Box::new(guard.open(self.output.output.as_deref())?)));
+        let guard = Guard {
+            force: self.output.force || self.resume,
+            ..self.output.guard(&input.paths)
+        };
+        let Some(path) = self
+            .output
+            .output
+            .as_deref()
+            .filter(|path| is_regular(path))
+        else {
+            return Ok(Destination::Stream(Box::new(
+                guard.open(self.output.output.as_deref())?,
+            )));
         };
         if input.exit != Exit::Done {
-            bail!("{} is left as it was, since an input cannot be read", path.display());
+            bail!(
+                "{} is left as it was, since an input cannot be read",
+                path.display()
+            );
         }
         guard.check(path, "--resume to go on with it, or ")?;
         guard.check_is_no_input(&Journal::log_of(path))?;
         let mut key = context.key.clone();
         for file in input.paths.iter().filter(|file| *file != Path::new("-")) {
-            key.set_file(file).with_context(|| format!("cannot read {}", file.display()))?;
+            key.set_file(file)
+                .with_context(|| format!("cannot read {}", file.display()))?;
         }
         let journal = Journal::open(path, &key, self.resume.then_some(&mut input.corpus));
         let verb = if self.resume { "resume" } else { "write" };

@@ -12,18 +12,30 @@ pub fn of(interface: &Command, matches: &ArgMatches) -> RunKey {
         return RunKey::new("");
     };
     let mut key = RunKey::new(name);
-    let arguments = interface.find_subcommand(name).into_iter().flat_map(Command::get_arguments);
+    let arguments = interface
+        .find_subcommand(name)
+        .into_iter()
+        .flat_map(Command::get_arguments);
     for argument in
         arguments.filter(|argument| !FREE_TO_CHANGE.contains(&argument.get_id().as_str()))
     {
         let Ok(Some(values)) = matches.try_get_raw(argument.get_id().as_str()) else {
             continue;
         };
-        if !values.clone().eq(argument.get_default_values().iter().map(|value| value.as_os_str())) {
-            let name = argument.get_long().map_or("the input".into(), |long| format!("--{long}"));
+        if !values.clone().eq(argument
+            .get_default_values()
+            .iter()
+            .map(|value| value.as_os_str()))
+        {
+            let name = argument
+                .get_long()
+                .map_or("the input".into(), |long| format!("--{long}"));
             key.set(
                 &name,
-                values.map(|value| value.to_string_lossy()).collect::<Vec<_>>().join(", "),
+                values
+                    .map(|value| value.to_string_lossy())
+                    .collect::<Vec<_>>()
+                    .join(", "),
             );
         }
     }

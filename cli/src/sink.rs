@@ -33,16 +33,28 @@ impl Guard {
     /// Fails unless `path` may be written. `advice` adds to "use --force".
     pub fn check(&self, path: &Path, advice: &str) -> Result<()> {
         self.check_is_no_input(path)?;
-        if !self.force && path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
-            bail!("{} exists: use {advice}--force to replace it", path.display());
+        if !self.force
+            && path
+                .metadata()
+                .is_ok_and(|file| file.is_file() && file.len() > 0)
+        {
+            bail!(
+                "{} exists: use {advice}--force to replace it",
+                path.display()
+            );
         }
         if path.is_dir() {
             bail!("{} is a folder: name a file", path.display());
         }
-        if let Some(folder) =
-            path.parent().filter(|folder| *folder != Path::new("") && !folder.is_dir())
+        if let Some(folder) = path
+            .parent()
+            .filter(|folder| *folder != Path::new("") && !folder.is_dir())
         {
-            bail!("cannot write {}: there is no folder {}", path.display(), folder.display());
+            bail!(
+                "cannot write {}: there is no folder {}",
+                path.display(),
+                folder.display()
+            );
         }
         Ok(())
     }
@@ -53,7 +65,9 @@ impl Guard {
     }
 
     pub fn write(&self, path: &Path, content: &str) -> Result<()> {
-        self.create(path)?.write_all(content.as_bytes()).with_context(|| cannot_write(path))
+        self.create(path)?
+            .write_all(content.as_bytes())
+            .with_context(|| cannot_write(path))
     }
 
     /// The file at `path`, or else standard output.

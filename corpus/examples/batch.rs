@@ -9,15 +9,17 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .with_dialect(Dialect::Pure)
         .with_text("terms.lam", include_str!("../samples/terms.lam"));
     let batch = Batch::new();
-    let batch = batch.clone().with_limits(batch.limits().with_steps(Some(10_000_000)));
+    let batch = batch
+        .clone()
+        .with_limits(batch.limits().with_steps(Some(10_000_000)));
     let mut lengths = Vec::new();
     let mut failures = 0;
-    Normalizer::new().with_method(Method::Outermost).run(&batch, corpus, |outcome| {
-        match outcome.steps() {
+    Normalizer::new()
+        .with_method(Method::Outermost)
+        .run(&batch, corpus, |outcome| match outcome.steps() {
             Some(steps) => lengths.push((steps, outcome.index())),
             None => failures += 1,
-        }
-    });
+        });
     let (steps, index) = lengths.iter().max().ok_or("no term has a normal form")?;
     println!(
         "{} terms finished and {failures} did not; term {index} took longest, {steps} steps",

@@ -65,7 +65,10 @@ fn simplifications(store: &mut Store, term: Term) -> Vec<Term> {
             simpler.push(store.intern(Index.node(n - 1, ())));
         }
         for new in simpler {
-            found.extend([replace(store, term, &slots, new), replace_all(store, term, part, new)]);
+            found.extend([
+                replace(store, term, &slots, new),
+                replace_all(store, term, part, new),
+            ]);
         }
     }
     found

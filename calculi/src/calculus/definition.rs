@@ -102,7 +102,11 @@ impl Definition {
             generator: None,
             encoding: None,
             rule_file: None,
-            embed: if named { |store, pure| with_names(store, pure, &[]) } else { |_, pure| pure },
+            embed: if named {
+                |store, pure| with_names(store, pure, &[])
+            } else {
+                |_, pure| pure
+            },
             denote: if named {
                 |store, term| is_pure(store, term).then(|| nameless(store, term, Hints::Keep))
             } else {

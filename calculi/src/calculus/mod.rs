@@ -55,7 +55,10 @@ impl Calculus {
 
     /// The same calculus with the paper's own typing rules, Ateb and ⋖, faults included.
     pub fn as_printed(&self) -> Self {
-        Calculus { edition: Edition::AsPrinted, ..self.clone() }
+        Calculus {
+            edition: Edition::AsPrinted,
+            ..self.clone()
+        }
     }
 
     /// Whether this calculus came from [`Calculus::as_printed`].
@@ -114,7 +117,10 @@ impl Calculus {
     }
 
     pub(crate) fn has_indices(&self) -> bool {
-        matches!(self.definition.variables, Variables::Indices | Variables::Hinted)
+        matches!(
+            self.definition.variables,
+            Variables::Indices | Variables::Hinted
+        )
     }
 
     /// Whether an edited `term` has its sorts and scopes right, which is so if it reads back.
@@ -127,14 +133,19 @@ impl Calculus {
             |reason| Refusal::Undefined(format!("{} has no Ateb: {reason}", self.title()));
         match self.definition.technique {
             Technique::Absent(reason) => Err(missing(reason)),
-            Technique::Pure => Err(missing("it has no substitutions, so choose another calculus")),
+            Technique::Pure => Err(missing(
+                "it has no substitutions, so choose another calculus",
+            )),
             Technique::Proof(proof) => Ok(proof),
         }
     }
 
     pub(crate) fn typer(&self) -> Result<Typer, Refusal> {
         let missing = || Refusal::Undefined(format!("{} has no typing rules", self.title()));
-        Ok(Typer::new(self.definition.typing.ok_or_else(missing)?, self.edition))
+        Ok(Typer::new(
+            self.definition.typing.ok_or_else(missing)?,
+            self.edition,
+        ))
     }
 
     pub(crate) fn rule_file(&self) -> Result<&RuleFile, Refusal> {

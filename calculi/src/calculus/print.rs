@@ -15,11 +15,18 @@ impl Notation {
     /// `text`, which was printed in Unicode if this is LaTeX, in its final form.
     #[doc(hidden)]
     pub fn finish(self, text: String) -> String {
-        if self == Notation::Latex { to_latex(&text) } else { text }
+        if self == Notation::Latex {
+            to_latex(&text)
+        } else {
+            text
+        }
     }
 
     fn printing<'a>(self) -> Printing<'a> {
-        Printing { unicode: self != Notation::Ascii, ..Printing::default() }
+        Printing {
+            unicode: self != Notation::Ascii,
+            ..Printing::default()
+        }
     }
 }
 
@@ -44,9 +51,14 @@ impl dyn Syntax {
     ) -> Result<String, Stop> {
         let shared = abbreviate(store, term);
         let numbers = shared.iter().copied().zip(1..).collect();
-        let printing = Printing { abbreviations: Some(&numbers), ..notation.printing() };
-        let definitions =
-            shared.iter().zip(1..).map(|(&value, number)| (format!("${number}"), value));
+        let printing = Printing {
+            abbreviations: Some(&numbers),
+            ..notation.printing()
+        };
+        let definitions = shared
+            .iter()
+            .zip(1..)
+            .map(|(&value, number)| (format!("${number}"), value));
         // `in` would be a variable to a calculus with names, so a `;` ends the last definition.
         self.print_let(store, (definitions.collect(), "; in ", term), printing)
             .map(|text| notation.finish(text))
@@ -85,12 +97,11 @@ pub(crate) fn print_exactly(
     term: Term,
 ) -> Result<String, Stop> {
     let abbreviates = store.capped_size(term) > MAX_SPELLED_OUT_NODES && !calculus.is_pure_lambda();
-    (if abbreviates { Calculus::print_shared } else { Calculus::print })(
-        calculus,
-        store,
-        term,
-        Notation::Ascii,
-    )
+    (if abbreviates {
+        Calculus::print_shared
+    } else {
+        Calculus::print
+    })(calculus, store, term, Notation::Ascii)
 }
 
 pub(crate) fn print_part(
@@ -114,8 +125,14 @@ pub(crate) fn print_around(
 ) -> Result<[String; 3], Stop> {
     let mut text = String::new();
     let term = calculus.printable(store, term)?;
-    let printing = Printing { mark: Some(redex.slots()), ..notation.printing() };
-    let mark = calculus.definition.syntax.print(store, term, printing, &mut text)?;
+    let printing = Printing {
+        mark: Some(redex.slots()),
+        ..notation.printing()
+    };
+    let mark = calculus
+        .definition
+        .syntax
+        .print(store, term, printing, &mut text)?;
     let end = mark.end.max(mark.start);
     Ok([&text[..mark.start], &text[mark.start..end], &text[end..]]
         .map(|part| notation.finish(part.into())))
@@ -133,14 +150,21 @@ pub(crate) fn print_shared(
     }
     let named = with_names(store, term, &[]);
     let (definitions, body) = lift_shared(store, named)?;
-    let definitions =
-        definitions.into_iter().map(|(name, value)| (store.text(name).to_owned(), value));
+    let definitions = definitions
+        .into_iter()
+        .map(|(name, value)| (store.text(name).to_owned(), value));
     let parts = (definitions.collect(), " in ", body);
-    grammar.print_let(store, parts, notation.printing()).map(|text| notation.finish(text))
+    grammar
+        .print_let(store, parts, notation.printing())
+        .map(|text| notation.finish(text))
 }
 
 pub(crate) fn printable(calculus: &Calculus, store: &mut Store, term: Term) -> Result<Term, Stop> {
     let hinted = calculus.is_pure_lambda() && is_named(store, term);
-    let term = if hinted { with_names(store, term, &[]) } else { term };
+    let term = if hinted {
+        with_names(store, term, &[])
+    } else {
+        term
+    };
     store.check().map(|()| term)
 }

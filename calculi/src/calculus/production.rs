@@ -25,17 +25,29 @@ impl Class {
 
     /// The terms over `scope` variables.
     pub fn terms(scope: u32) -> Class {
-        Class { sort: Sort::TERM, scope, co_scope: 0 }
+        Class {
+            sort: Sort::TERM,
+            scope,
+            co_scope: 0,
+        }
     }
 
     pub(crate) fn substitutions(scope: u32, target: u32) -> Class {
-        Class { sort: Sort::SUBSTITUTION, scope, co_scope: target }
+        Class {
+            sort: Sort::SUBSTITUTION,
+            scope,
+            co_scope: target,
+        }
     }
 }
 
 /// `scope` with `more` variables, or with fewer; `None` if it has too few.
 pub(crate) fn widened(scope: u32, more: i64) -> Option<u32> {
-    if scope == OPEN { Some(OPEN) } else { u32::try_from(i64::from(scope) + more).ok() }
+    if scope == OPEN {
+        Some(OPEN)
+    } else {
+        u32::try_from(i64::from(scope) + more).ok()
+    }
 }
 
 /// What a production is built from.
@@ -111,7 +123,10 @@ impl Production {
     }
 
     pub(crate) fn variable(choices: u32, build: Builder) -> Self {
-        Production { choices: Some(choices), ..Production::new(&[], build) }
+        Production {
+            choices: Some(choices),
+            ..Production::new(&[], build)
+        }
     }
 
     /// The same production, binding a new name after the `scope` variables of its class.
@@ -166,26 +181,41 @@ impl Generator {
     }
 
     pub(crate) fn with_application(self, apply: Apply, nodes: u32, variables: u32) -> Self {
-        Generator { application: (apply, nodes, variables), ..self }
+        Generator {
+            application: (apply, nodes, variables),
+            ..self
+        }
     }
 }
 
 fn application(scope: u32) -> Production {
-    Production::new(&[Class::terms(scope); 2], |store, &Parts { children: [t, u], .. }| {
-        build!(store, App(t, u))
-    })
+    Production::new(
+        &[Class::terms(scope); 2],
+        |store,
+         &Parts {
+             children: [t, u], ..
+         }| { build!(store, App(t, u)) },
+    )
 }
 
 /// An index, `\t` and `t u`, in that order.
 pub fn indexed_lambda(scope: u32) -> Vec<Production> {
     let body = Class::terms(scope.saturating_add(1));
     vec![
-        Production::variable(scope, |store, &Parts { numbers: [n, _], .. }| {
-            build!(store, Index(n))
-        }),
-        Production::new(&[body], |store, &Parts { children: [t, _], .. }| {
-            build!(store, Lam(t, NAMELESS))
-        }),
+        Production::variable(
+            scope,
+            |store,
+             &Parts {
+                 numbers: [n, _], ..
+             }| { build!(store, Index(n)) },
+        ),
+        Production::new(
+            &[body],
+            |store,
+             &Parts {
+                 children: [t, _], ..
+             }| { build!(store, Lam(t, NAMELESS)) },
+        ),
         application(scope),
     ]
 }
@@ -196,17 +226,29 @@ pub(crate) fn named_variable(scope: u32) -> Production {
 }
 
 pub(crate) fn named_abstraction(scope: u32, body: Class) -> Production {
-    Production::new(&[body], |store, &Parts { children: [t, _], name, .. }| {
-        build!(store, Lam(t, name))
-    })
+    Production::new(
+        &[body],
+        |store,
+         &Parts {
+             children: [t, _],
+             name,
+             ..
+         }| { build!(store, Lam(t, name)) },
+    )
     .named(Naming::Binds(scope))
 }
 
 /// `t[u/x]`.
 pub(crate) fn named_closure(body: Class, value: Class) -> Production {
-    Production::new(&[body, value], |store, &Parts { children: [t, u], name, .. }| {
-        build!(store, Clo(t, Sub(u, name)))
-    })
+    Production::new(
+        &[body, value],
+        |store,
+         &Parts {
+             children: [t, u],
+             name,
+             ..
+         }| { build!(store, Clo(t, Sub(u, name))) },
+    )
 }
 
 /// `x`, `\x.t` and `t u`.

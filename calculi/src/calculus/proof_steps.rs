@@ -27,7 +27,13 @@ impl<'a> ProofSteps<'a> {
     /// The induction hypothesis: reduces `u` towards `t`.
     pub(crate) fn follow(&mut self, store: &mut Store, u: Term, t: Term) -> Term {
         let initialise = self.proof.initialise;
-        if u == t { u } else { store.deeper(|store| initialise(self, store, u, t)).unwrap_or(u) }
+        if u == t {
+            u
+        } else {
+            store
+                .deeper(|store| initialise(self, store, u, t))
+                .unwrap_or(u)
+        }
     }
 
     /// The hypothesis for each child of `u`, with the matching one of `targets`.

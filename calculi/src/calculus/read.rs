@@ -27,7 +27,10 @@ pub struct Parsed {
 
 impl Parsed {
     pub(crate) fn new(term: Term) -> Self {
-        Parsed { term, free_names: Vec::new() }
+        Parsed {
+            term,
+            free_names: Vec::new(),
+        }
     }
 
     /// The term.
@@ -58,7 +61,10 @@ pub(crate) fn translate(
     }
     let term = (calculus.definition.embed)(store, term);
     store.check()?;
-    Ok(Parsed { term, free_names: names })
+    Ok(Parsed {
+        term,
+        free_names: names,
+    })
 }
 
 pub(crate) fn read_without_hints(
@@ -92,7 +98,10 @@ pub(crate) fn read_own(
     match calculus.definition.syntax.parse(store, text)? {
         (_, Sort::SUBSTITUTION) => {
             let start = skip_blanks(text, 0);
-            Err(SyntaxError::new(start..start, "expected a term, found a substitution"))
+            Err(SyntaxError::new(
+                start..start,
+                "expected a term, found a substitution",
+            ))
         }
         (term, _) => Ok(term),
     }
@@ -106,8 +115,13 @@ fn read_as_pure(
     own: SyntaxError,
 ) -> Result<Term, SyntaxError> {
     store.check()?;
-    let pure = pure_reader::read(store, text)
-        .map_err(|error| if error.reached > own.reached { error } else { own.clone() })?;
+    let pure = pure_reader::read(store, text).map_err(|error| {
+        if error.reached > own.reached {
+            error
+        } else {
+            own.clone()
+        }
+    })?;
     // A free `id` or `o` is far more often a slip in a substitution than a variable.
     if free_names(store, pure)
         .iter()

@@ -12,8 +12,10 @@ pub(crate) fn convert(
 ) -> Option<Term> {
     const REFUSED: u32 = 0;
     let bits = store.attribute(function, term, REFUSED, |store| {
-        step(store, term, &mut |store, child| convert(store, function, child, step))
-            .map_or(REFUSED, Term::to_bits)
+        step(store, term, &mut |store, child| {
+            convert(store, function, child, step)
+        })
+        .map_or(REFUSED, Term::to_bits)
     });
     (bits != REFUSED).then(|| Term::from_bits(bits))
 }

@@ -25,7 +25,10 @@ pub(crate) fn names(store: &Store, term: Term) -> Vec<Name> {
     let mut names = Vec::new();
     let mut pending = vec![term];
     while let Some(node) = pending.pop().map(|term| store.node(term)) {
-        let name = node.symbol().is_named().then(|| node.slot(node.symbol().arity()));
+        let name = node
+            .symbol()
+            .is_named()
+            .then(|| node.slot(node.symbol().arity()));
         names.extend(name.filter(|name| *name != Name::NONE && !names.contains(name)));
         pending.extend(node.children());
     }
@@ -46,7 +49,9 @@ pub(crate) fn replace(store: &mut Store, mut term: Term, slots: &[u8], part: Ter
     ancestors
         .into_iter()
         .rev()
-        .fold(part, |child, (node, slot)| store.intern(node.with(slot, child)))
+        .fold(part, |child, (node, slot)| {
+            store.intern(node.with(slot, child))
+        })
 }
 
 /// A small `term` with `new` wherever it has `old`.

@@ -30,7 +30,9 @@ pub(crate) fn map_with_depth(
     mut change: impl FnMut(&mut Store, Term, u32) -> Term,
 ) -> Term {
     let mut binds = [Lam.symbol(), Clo.symbol()].contains(&store.node(term).symbol());
-    store.map(term, |store, child| change(store, child, std::mem::take(&mut binds).into()))
+    store.map(term, |store, child| {
+        change(store, child, std::mem::take(&mut binds).into())
+    })
 }
 
 /// `term` with `by` added to each free index above `cutoff`.
@@ -77,8 +79,13 @@ type OnVariable<'a> = &'a mut dyn FnMut(&mut Store, Term, u32) -> Term;
 
 /// `term` with `change` applied to each variable.
 pub(crate) fn map_variables(store: &mut Store, term: Term, change: OnVariable) -> Term {
-    Mapper { change, keeps_hints: true, known: AHashMap::new(), held: Reservation::default() }
-        .map(store, term, 0)
+    Mapper {
+        change,
+        keeps_hints: true,
+        known: AHashMap::new(),
+        held: Reservation::default(),
+    }
+    .map(store, term, 0)
 }
 
 /// `term` with no names: hints go, and `free[n - 1]` becomes the free index n.
@@ -90,8 +97,13 @@ pub(crate) fn without_names(store: &mut Store, term: Term, free: &[Name]) -> Ter
             _ => variable,
         )
     };
-    Mapper { change, keeps_hints: false, known: AHashMap::new(), held: Reservation::default() }
-        .map(store, term, 0)
+    Mapper {
+        change,
+        keeps_hints: false,
+        known: AHashMap::new(),
+        held: Reservation::default(),
+    }
+    .map(store, term, 0)
 }
 
 struct Mapper<'a> {
@@ -109,7 +121,9 @@ impl Mapper<'_> {
         if let Some(&mapped) = self.known.get(&(term, depth)) {
             return mapped;
         }
-        let mapped = store.deeper(|store| self.map_node(store, term, depth)).unwrap_or(term);
+        let mapped = store
+            .deeper(|store| self.map_node(store, term, depth))
+            .unwrap_or(term);
         self.known.insert((term, depth), mapped);
         self.held.set(store, self.known.len() * 32);
         mapped

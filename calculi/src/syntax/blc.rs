@@ -15,7 +15,10 @@ pub(crate) fn read(store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
     let mut bit = || {
         let start = skip_blanks(text, at);
         at = start + text[start..].chars().next().map_or(0, char::len_utf8);
-        (matches!(&text[start..at], "0" | "1").then(|| &text[start..at] == "1"), start..at)
+        (
+            matches!(&text[start..at], "0" | "1").then(|| &text[start..at] == "1"),
+            start..at,
+        )
     };
     let digit = |(bit, span): (Option<bool>, _)| {
         bit.ok_or_else(|| SyntaxError::expected(text, span, "`0` or `1`"))
@@ -27,7 +30,11 @@ pub(crate) fn read(store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
         let first = bit();
         check_nesting(store, &mut held, &waiting, first.1.start)?;
         if !digit(first.clone())? {
-            waiting.push(if digit(bit())? { Waiting::Function } else { Waiting::Body });
+            waiting.push(if digit(bit())? {
+                Waiting::Function
+            } else {
+                Waiting::Body
+            });
             continue;
         }
         let mut index = 1;
@@ -73,7 +80,11 @@ pub(crate) fn write(store: &mut Store, term: Term, out: &mut String) -> Result<(
         held.set(store, out.len());
         // One index may be millions of bits, so a long text is looked at after each.
         const LONG_TEXT: usize = 1 << 20;
-        if out.len() > LONG_TEXT { store.poll()? } else { store.tick()? }
+        if out.len() > LONG_TEXT {
+            store.poll()?
+        } else {
+            store.tick()?
+        }
     }
     Ok(())
 }

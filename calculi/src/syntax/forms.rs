@@ -25,15 +25,27 @@ pub fn named_lambda() -> [Form; 3] {
     [
         Form::new(Sort::TERM, Level::Atom, "_", &[Field::Name], shape!(Var(0))),
         application(),
-        Form::new(Sort::TERM, Level::Binder, "\\_._", &[Field::Name, BODY], shape!(Lam(1, 0)))
-            .unicode("λ_._"),
+        Form::new(
+            Sort::TERM,
+            Level::Binder,
+            "\\_._",
+            &[Field::Name, BODY],
+            shape!(Lam(1, 0)),
+        )
+        .unicode("λ_._"),
     ]
 }
 
 /// `n` from `first`, `t u` and `\t`.
 pub fn indexed_lambda(first: u32) -> [Form; 3] {
     [
-        Form::new(Sort::TERM, Level::Atom, "_", &[Field::Number(first)], shape!(Index(0))),
+        Form::new(
+            Sort::TERM,
+            Level::Atom,
+            "_",
+            &[Field::Number(first)],
+            shape!(Index(0)),
+        ),
         application(),
         Form::new(Sort::TERM, Level::Binder, "\\_", &[BODY], shape!(Lam(0))).unicode("λ_"),
     ]
@@ -59,7 +71,13 @@ pub(crate) fn shift() -> Form {
 
 pub(crate) fn composition() -> Form {
     let first = Field::Child(Sort::SUBSTITUTION, Level::Application);
-    Form::new(Sort::SUBSTITUTION, Level::Dot, "_ o _", &[first, SUBSTITUTION], shape!(Comp(0, 1)))
-        .unicode("_ ∘ _")
-        .apart()
+    Form::new(
+        Sort::SUBSTITUTION,
+        Level::Dot,
+        "_ o _",
+        &[first, SUBSTITUTION],
+        shape!(Comp(0, 1)),
+    )
+    .unicode("_ ∘ _")
+    .apart()
 }

@@ -94,7 +94,10 @@ impl Shape {
 
     #[doc(hidden)]
     pub fn node(symbol: Symbol, slots: Vec<Shape>) -> Shape {
-        Shape(Tree::Node(symbol, slots.into_iter().map(|shape| shape.0).collect()))
+        Shape(Tree::Node(
+            symbol,
+            slots.into_iter().map(|shape| shape.0).collect(),
+        ))
     }
 }
 
@@ -191,16 +194,25 @@ impl Form {
 
     /// The same form with a second template, in the paper's symbols.
     pub fn unicode(self, template: &'static str) -> Self {
-        Form { unicode: template, ..self }
+        Form {
+            unicode: template,
+            ..self
+        }
     }
 
     /// Marks an operator that is printed in parentheses inside another so marked, for the eye.
     pub(crate) fn apart(self) -> Self {
-        Form { apart: true, ..self }
+        Form {
+            apart: true,
+            ..self
+        }
     }
 
     pub(crate) fn input_only(self) -> Self {
-        Form { input_only: true, ..self }
+        Form {
+            input_only: true,
+            ..self
+        }
     }
 }
 
@@ -234,11 +246,17 @@ impl Grammar {
     }
 
     pub(crate) fn with_numerals(self, numerals: Numerals) -> Self {
-        Grammar { numerals: Some(numerals), ..self }
+        Grammar {
+            numerals: Some(numerals),
+            ..self
+        }
     }
 
     pub(crate) fn with_check(self, check: Check) -> Self {
-        Grammar { check: Some(check), ..self }
+        Grammar {
+            check: Some(check),
+            ..self
+        }
     }
 
     pub(super) fn table(&self) -> &CompiledGrammar {
@@ -276,8 +294,11 @@ impl Grammar {
                 .collect::<String>()
         };
         let line = |sort: Sort| {
-            let forms: Vec<String> =
-                self.productions().filter(|form| form.sort == sort).map(show).collect();
+            let forms: Vec<String> = self
+                .productions()
+                .filter(|form| form.sort == sort)
+                .map(show)
+                .collect();
             (!forms.is_empty()).then(|| format!("{} ::= {}", letter(sort), forms.join("  |  ")))
         };
         Sort::ALL.into_iter().filter_map(line).collect()

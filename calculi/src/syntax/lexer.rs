@@ -105,7 +105,12 @@ impl Literals {
             b'a'..=b'z' | b'A'..=b'Z' => NAME,
             _ => UNKNOWN,
         });
-        Literals { texts: Vec::new(), by_byte, words: Vec::new(), greek_is_context }
+        Literals {
+            texts: Vec::new(),
+            by_byte,
+            words: Vec::new(),
+            greek_is_context,
+        }
     }
 
     /// The codes of the literals in a piece of a template, which are added if new.
@@ -113,8 +118,11 @@ impl Literals {
         let mut codes = Vec::new();
         let mut rest = piece.trim_start();
         while let Some(first) = rest.chars().next() {
-            let length =
-                if rest.starts_with(":=") { 2 } else { name_length(rest).max(first.len_utf8()) };
+            let length = if rest.starts_with(":=") {
+                2
+            } else {
+                name_length(rest).max(first.len_utf8())
+            };
             codes.push(self.add(spelling(first).unwrap_or(&rest[..length])));
             rest = rest[length..].trim_start_matches([' ', '\u{303}']);
         }
@@ -136,7 +144,10 @@ impl Literals {
     }
 
     pub(super) fn code(&self, text: &str) -> Option<Code> {
-        self.texts.iter().position(|literal| literal == text).map(|at| FIRST_LITERAL + at as Code)
+        self.texts
+            .iter()
+            .position(|literal| literal == text)
+            .map(|at| FIRST_LITERAL + at as Code)
     }
 
     #[inline]
@@ -159,7 +170,13 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str, literals: &'a Literals) -> Self {
-        let mut lexer = Lexer { text, literals, code: END, start: 0, end: 0 };
+        let mut lexer = Lexer {
+            text,
+            literals,
+            code: END,
+            start: 0,
+            end: 0,
+        };
         lexer.advance();
         lexer
     }
@@ -189,7 +206,11 @@ impl<'a> Lexer<'a> {
 
     fn advance_far(&mut self) {
         self.start = skip_blanks(self.text, self.end);
-        let first = self.text.as_bytes().get(self.start).map_or(0, |&byte| usize::from(byte));
+        let first = self
+            .text
+            .as_bytes()
+            .get(self.start)
+            .map_or(0, |&byte| usize::from(byte));
         let (code, length) = match self.literals.by_byte[first] {
             code if code != UNKNOWN && !RUNS_ON[first] => (code, 1),
             _ => self.longer_token(&self.text[self.start..]),
@@ -219,8 +240,15 @@ impl<'a> Lexer<'a> {
             ':' if rest.starts_with(":=") => (self.literals.word(":=").unwrap_or(UNKNOWN), 2),
             _ => match (spelling(first), name_length(rest)) {
                 (Some(ascii), _) => {
-                    let tilde = if rest[first.len_utf8()..].starts_with('\u{303}') { 2 } else { 0 };
-                    (self.literals.code(ascii).unwrap_or(UNKNOWN), first.len_utf8() + tilde)
+                    let tilde = if rest[first.len_utf8()..].starts_with('\u{303}') {
+                        2
+                    } else {
+                        0
+                    };
+                    (
+                        self.literals.code(ascii).unwrap_or(UNKNOWN),
+                        first.len_utf8() + tilde,
+                    )
                 }
                 (None, length) if length == 0 || first == '\'' => (UNKNOWN, first.len_utf8()),
                 (None, length) if self.literals.greek_is_context && is_greek(first) => {

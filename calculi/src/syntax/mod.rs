@@ -101,7 +101,11 @@ pub(crate) fn check_nesting<T>(
     stack: &[T],
     at: usize,
 ) -> Result<(), SyntaxError> {
-    if stack.len() < SHALLOW { Ok(()) } else { check_deep_nesting(store, held, stack, at) }
+    if stack.len() < SHALLOW {
+        Ok(())
+    } else {
+        check_deep_nesting(store, held, stack, at)
+    }
 }
 
 #[cold]
@@ -162,14 +166,20 @@ impl SyntaxError {
     /// The same error, with advice on what to do.
     #[doc(hidden)]
     pub fn with_hint(self, hint: impl Into<String>) -> Self {
-        SyntaxError { hint: Some(hint.into().into()), ..self }
+        SyntaxError {
+            hint: Some(hint.into().into()),
+            ..self
+        }
     }
 
     /// The same error, with options that may help.
     #[doc(hidden)]
     pub fn suggesting(self, suggestions: impl Into<Vec<Suggestion>>) -> Self {
         let suggestions = suggestions.into();
-        SyntaxError { suggestions, ..self }
+        SyntaxError {
+            suggestions,
+            ..self
+        }
     }
 
     /// Options that may help, of which any one would do.
@@ -180,7 +190,10 @@ impl SyntaxError {
     /// The same error, for a text that has `offset` more bytes in front.
     #[doc(hidden)]
     pub fn moved_by(self, offset: usize) -> Self {
-        SyntaxError { span: self.span.start + offset..self.span.end + offset, ..self }
+        SyntaxError {
+            span: self.span.start + offset..self.span.end + offset,
+            ..self
+        }
     }
 
     /// The bytes of the text at fault.
@@ -208,18 +221,27 @@ impl SyntaxError {
                 format!("expected {wanted}, found the end of the term"),
             );
         }
-        let shown =
-            if token.contains(char::is_control) { token.escape_debug().to_string() } else { token };
+        let shown = if token.contains(char::is_control) {
+            token.escape_debug().to_string()
+        } else {
+            token
+        };
         SyntaxError::new(span, format!("expected {wanted}, found `{shown}`"))
     }
 
     pub(crate) fn too_large(span: Range<usize>) -> Self {
-        SyntaxError::new(span, format!("this number is above the limit of {MAX_INDEX}"))
+        SyntaxError::new(
+            span,
+            format!("this number is above the limit of {MAX_INDEX}"),
+        )
     }
 }
 
 impl From<Stop> for SyntaxError {
     fn from(stop: Stop) -> Self {
-        SyntaxError { stop: Some(stop), ..SyntaxError::new(0..0, stop.to_string()) }
+        SyntaxError {
+            stop: Some(stop),
+            ..SyntaxError::new(0..0, stop.to_string())
+        }
     }
 }

@@ -57,9 +57,10 @@ pub(super) fn parse(
         held: Reservation::default(),
     };
     parser.definitions()?;
-    let value = parser
-        .expression()
-        .map_err(|error| SyntaxError { reached: parser.lexer.start, ..error })?;
+    let value = parser.expression().map_err(|error| SyntaxError {
+        reached: parser.lexer.start,
+        ..error
+    })?;
     if parser.lexer.code != lexer::END {
         return Err(parser.expected("the end of the term"));
     }
@@ -93,7 +94,9 @@ impl Parser<'_> {
                 return Err(self.expected("`=`"));
             }
             let value = self.expression()?;
-            self.abbreviations.get_or_insert_default().insert(name, value);
+            self.abbreviations
+                .get_or_insert_default()
+                .insert(name, value);
             if !self.skip(";") {
                 return Err(self.expected("`;`"));
             }
@@ -142,7 +145,10 @@ impl Parser<'_> {
             } else if let [only] = self.values[frame.first_value as usize..]
                 && state.closes_parentheses
             {
-                Value { start: frame.start, ..only }
+                Value {
+                    start: frame.start,
+                    ..only
+                }
             } else if !state.complete.is_empty() {
                 self.finish(&state.complete, frame)?
             } else if frame.state == OPERAND {
@@ -175,8 +181,15 @@ impl Parser<'_> {
         let number = u32::from(self.lexer.text.as_bytes()[start] & atom.mask);
         let fits = (atom.least <= number) & (number <= atom.most) & (is_short | (atom.mask == 0));
         if fits {
-            let bits = self.store.intern(Node::new(atom.symbol, [number, 0])).to_bits();
-            self.values.push(Value { bits, start: start as u32, sort: atom.sort });
+            let bits = self
+                .store
+                .intern(Node::new(atom.symbol, [number, 0]))
+                .to_bits();
+            self.values.push(Value {
+                bits,
+                start: start as u32,
+                sort: atom.sort,
+            });
             self.lexer.advance();
         }
         fits
@@ -185,9 +198,16 @@ impl Parser<'_> {
     /// The quick way to finish a form, unless it has a fault or needs more than one node.
     #[inline(always)]
     fn finish_flat(&mut self, flat: &Flat, frame: Frame) -> Option<Value> {
-        let absent = Value { bits: 0, start: 0, sort: Sort::TERM };
+        let absent = Value {
+            bits: 0,
+            start: 0,
+            sort: Sort::TERM,
+        };
         let [a, b] = [0, 1].map(|hole| {
-            self.values.get(frame.first_value as usize + hole).copied().unwrap_or(absent)
+            self.values
+                .get(frame.first_value as usize + hole)
+                .copied()
+                .unwrap_or(absent)
         });
         let fits =
             |value: Value, (sort, least): (Sort, u32)| (value.sort == sort) & (value.bits >= least);
@@ -200,7 +220,10 @@ impl Parser<'_> {
             return None;
         }
         let bits = [a.bits, b.bits, 0, 0];
-        let term = self.store.intern(Node::new(flat.symbol, flat.holes.map(|hole| bits[hole & 3])));
+        let term = self.store.intern(Node::new(
+            flat.symbol,
+            flat.holes.map(|hole| bits[hole & 3]),
+        ));
         self.store.tick().ok().map(|()| Value {
             bits: term.to_bits(),
             start: frame.start,
@@ -209,7 +232,10 @@ impl Parser<'_> {
     }
 
     fn abbreviation(&mut self) -> Result<Value, SyntaxError> {
-        let known = self.abbreviations.as_ref().and_then(|known| known.get(self.lexer.token()));
+        let known = self
+            .abbreviations
+            .as_ref()
+            .and_then(|known| known.get(self.lexer.token()));
         let value = Value {
             start: self.lexer.start as u32,
             ..*known.ok_or_else(|| self.expected("a term"))?
@@ -236,9 +262,15 @@ impl Parser<'_> {
             }
             _ => return Err(self.expected(&table.expectation(frame.state))),
         };
-        self.frames.push(Frame { state: next, ..frame });
+        self.frames.push(Frame {
+            state: next,
+            ..frame
+        });
         check_nesting(self.store, &mut self.held, &self.frames, self.lexer.start)?;
-        Ok(Frame { state, ..self.begin(tightness) })
+        Ok(Frame {
+            state,
+            ..self.begin(tightness)
+        })
     }
 
     #[inline]
@@ -250,7 +282,11 @@ impl Parser<'_> {
                 lexer::SET => self.set()?.to_bits(),
                 _ => self.name().to_bits(),
             };
-            self.values.push(Value { bits, start, sort: Sort::TERM });
+            self.values.push(Value {
+                bits,
+                start,
+                sort: Sort::TERM,
+            });
         }
         self.lexer.advance();
         Ok(())
@@ -260,7 +296,12 @@ impl Parser<'_> {
         if let [digit] = self.lexer.text.as_bytes()[self.lexer.span()] {
             return Ok((digit - b'0').into());
         }
-        let number = self.lexer.token().parse().ok().filter(|&number| number <= MAX_INDEX);
+        let number = self
+            .lexer
+            .token()
+            .parse()
+            .ok()
+            .filter(|&number| number <= MAX_INDEX);
         number.ok_or_else(|| SyntaxError::too_large(self.lexer.span()))
     }
 
@@ -270,7 +311,9 @@ impl Parser<'_> {
             return self.store.name(token.trim_matches('`'));
         }
         let mut text = format!("'{}", token.strip_prefix('\'').unwrap_or(token));
-        if let Some((greek, latin)) = GREEK.iter().find(|(greek, _)| text[1..].starts_with(*greek))
+        if let Some((greek, latin)) = GREEK
+            .iter()
+            .find(|(greek, _)| text[1..].starts_with(*greek))
         {
             text = text.replacen(*greek, &latin.to_string(), 1);
         }
@@ -305,12 +348,18 @@ impl Parser<'_> {
         let values = &self.values[frame.first_value as usize..];
         let mut forms = candidates.iter().map(|&number| &self.grammar.forms[number]);
         let Some(form) = forms.find(|form| {
-            form.fields.iter().zip(values).all(|(field, value)| admits(*field, *value))
+            form.fields
+                .iter()
+                .zip(values)
+                .all(|(field, value)| admits(*field, *value))
         }) else {
             return Err(self.misfit(candidates, values));
         };
         let mut fields = Fields::default();
-        fields.iter_mut().zip(values).for_each(|(field, value)| *field = value.bits);
+        fields
+            .iter_mut()
+            .zip(values)
+            .for_each(|(field, value)| *field = value.bits);
         let term = match (self.grammar.numerals, form.fields.as_slice()) {
             (Some(numerals), [Field::Number(_)]) => (numerals.spell)(self.store, fields[0]),
             _ => Term::from_bits(form.shape.build(self.store, &fields)),
@@ -323,7 +372,11 @@ impl Parser<'_> {
             })?;
         }
         self.store.tick()?;
-        Ok(Value { bits: term.to_bits(), start: frame.start, sort: form.sort })
+        Ok(Value {
+            bits: term.to_bits(),
+            start: frame.start,
+            sort: form.sort,
+        })
     }
 
     /// The error for a form whose holes hold the wrong things. The right side decides the form.
@@ -357,7 +410,10 @@ impl Parser<'_> {
             }
         }
         let found = values[at].sort.noun();
-        SyntaxError::new(span, format!("expected {}, found {found}", wanted.join(" or ")))
+        SyntaxError::new(
+            span,
+            format!("expected {}, found {found}", wanted.join(" or ")),
+        )
     }
 }
 

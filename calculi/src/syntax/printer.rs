@@ -49,8 +49,16 @@ pub(super) fn print(
     let table = grammar.table();
     let frames = Vec::with_capacity(32);
     let start = out.len();
-    let mut printer =
-        Printer { grammar, table, store, how, out, frames, on_way: (1, 0), marked: start..start };
+    let mut printer = Printer {
+        grammar,
+        table,
+        store,
+        how,
+        out,
+        frames,
+        on_way: (1, 0),
+        marked: start..start,
+    };
     printer.open(term, Level::Any, None);
     printer.run()?;
     Ok(printer.marked)
@@ -61,7 +69,10 @@ impl Printer<'_> {
     #[inline(always)]
     fn form_of(&self, term: Term) -> Option<(usize, Fields)> {
         let store = &*self.store;
-        let candidates = self.table.by_symbol.get(usize::from(store.node(term).symbol().id()))?;
+        let candidates = self
+            .table
+            .by_symbol
+            .get(usize::from(store.node(term).symbol().id()))?;
         let mut fields = Fields::default();
         let node = store.node(term);
         if let Some(&first) = candidates.first()
@@ -77,7 +88,9 @@ impl Printer<'_> {
             return Some((first, fields));
         }
         let found = candidates.iter().find(|&&form| {
-            self.grammar.forms[form].shape.open(store, term.to_bits(), &mut fields)
+            self.grammar.forms[form]
+                .shape
+                .open(store, term.to_bits(), &mut fields)
         })?;
         Some((*found, fields))
     }
@@ -107,7 +120,10 @@ impl Printer<'_> {
             }
             until_poll = until_poll.wrapping_add(1);
             if until_poll == 0 {
-                held.set(self.store, self.out.len() + self.frames.len() * size_of::<Frame>());
+                held.set(
+                    self.store,
+                    self.out.len() + self.frames.len() * size_of::<Frame>(),
+                );
                 self.store.poll()?;
             }
         }
@@ -148,8 +164,10 @@ impl Printer<'_> {
 
     #[inline(always)]
     fn open(&mut self, term: Term, tightness: Level, outer: Option<usize>) {
-        if let Some(numeral) =
-            self.grammar.numerals.and_then(|numerals| (numerals.fold)(self.store, term))
+        if let Some(numeral) = self
+            .grammar
+            .numerals
+            .and_then(|numerals| (numerals.fold)(self.store, term))
         {
             self.number(numeral);
             return self.end_subterm();
@@ -211,7 +229,9 @@ impl Printer<'_> {
 
 /// In Unicode, the context variables `'a` to `'d` are Greek letters.
 pub(crate) fn spell_name(text: &str, unicode: bool) -> String {
-    let stem = text.strip_prefix('\'').map(|rest| rest.trim_end_matches(char::is_numeric));
+    let stem = text
+        .strip_prefix('\'')
+        .map(|rest| rest.trim_end_matches(char::is_numeric));
     let greek = GREEK
         .iter()
         .find(|(_, latin)| unicode && stem.is_some_and(|stem| stem.chars().eq([*latin])));

@@ -64,7 +64,11 @@ pub(crate) fn read(store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
     reader.uses_indices = reader.has_no_names();
     let term = reader.term()?;
     // Recursion adds a binder, which moves the indices read before it came to light.
-    if reader.recursive.is_empty() { Ok(term) } else { reader.term() }
+    if reader.recursive.is_empty() {
+        Ok(term)
+    } else {
+        reader.term()
+    }
 }
 
 impl Reader<'_> {
@@ -98,7 +102,9 @@ impl Reader<'_> {
     }
 
     fn is_number(&self) -> bool {
-        self.text[self.span.clone()].bytes().all(|byte| byte.is_ascii_digit())
+        self.text[self.span.clone()]
+            .bytes()
+            .all(|byte| byte.is_ascii_digit())
     }
 
     /// Digits are indices in a term with no dot, no `let` and no other name.
@@ -122,7 +128,9 @@ impl Reader<'_> {
         if self.token != Token::Word {
             return Err(self.expected("a name"));
         }
-        let name = self.store.name(self.text[self.span.clone()].trim_matches('`'));
+        let name = self
+            .store
+            .name(self.text[self.span.clone()].trim_matches('`'));
         self.advance();
         Ok(name)
     }
@@ -162,12 +170,17 @@ impl Reader<'_> {
     fn append(&mut self, operand: Term) {
         let store = &mut *self.store;
         self.application = Some(
-            self.application.map_or(operand, |function| build!(store, App(function, operand))),
+            self.application
+                .map_or(operand, |function| build!(store, App(function, operand))),
         );
     }
 
     fn bind(&mut self, name: Name) {
-        let shadowed = if name == NAMELESS { None } else { self.levels.insert(name, self.depth) };
+        let shadowed = if name == NAMELESS {
+            None
+        } else {
+            self.levels.insert(name, self.depth)
+        };
         self.depth += 1;
         self.begin(Open::Lambda(name, shadowed));
     }
@@ -178,14 +191,20 @@ impl Reader<'_> {
         if self.uses_indices {
             self.advance();
             return match self.text[span.clone()].parse() {
-                Ok(0) => Err(SyntaxError::new(span, "indices start at 1 in this calculus")),
+                Ok(0) => Err(SyntaxError::new(
+                    span,
+                    "indices start at 1 in this calculus",
+                )),
                 Ok(index @ ..=MAX_INDEX) => Ok(self.store.intern(Index.node(index, ()))),
                 _ => Err(SyntaxError::too_large(span)),
             };
         }
         let name = self.name()?;
         if self.token == Token::Mark(b'=') && !self.defining.is_empty() {
-            return Err(SyntaxError::new(span, "expected `;` before this definition"));
+            return Err(SyntaxError::new(
+                span,
+                "expected `;` before this definition",
+            ));
         }
         if let Some(level) = self.levels.get(&name) {
             return Ok(self.store.intern(Index.node(self.depth - level, ())));
@@ -245,7 +264,10 @@ impl Reader<'_> {
 
     /// Ends the innermost construct at a token that starts no term. At the end, returns the whole.
     fn close(&mut self) -> Result<Option<Term>, SyntaxError> {
-        let term = self.application.take().ok_or_else(|| self.expected("a term"))?;
+        let term = self
+            .application
+            .take()
+            .ok_or_else(|| self.expected("a term"))?;
         let Some((before, construct)) = self.open.pop() else {
             return if self.token == Token::End {
                 Ok(Some(term))
@@ -309,5 +331,8 @@ fn fixed_point(store: &mut Store) -> Term {
     let f = store.name("f");
     let x = store.name("x");
     let twice = build!(store, App(Index(1), Index(1)));
-    build!(store, Lam(App(Lam(twice, x), Lam(App(Index(2), twice), x)), f))
+    build!(
+        store,
+        Lam(App(Lam(twice, x), Lam(App(Index(2), twice), x)), f)
+    )
 }

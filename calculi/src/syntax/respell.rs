@@ -24,5 +24,9 @@ const SYMBOLS: [(&str, &str); 20] = [
 ];
 
 pub(crate) fn to_unicode(text: &str) -> String {
-    SYMBOLS.iter().fold(text.into(), |text: String, (ascii, symbol)| text.replace(ascii, symbol))
+    SYMBOLS
+        .iter()
+        .fold(text.into(), |text: String, (ascii, symbol)| {
+            text.replace(ascii, symbol)
+        })
 }

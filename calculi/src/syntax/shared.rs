@@ -29,7 +29,13 @@ fn repeated(store: &mut Store, term: Term) -> (Vec<Term>, Vec<Term>) {
             order.push(term);
         } else if seen.insert(term) {
             pending.push((term, true));
-            pending.extend(store.node(term).children().rev().map(|child| (child, false)));
+            pending.extend(
+                store
+                    .node(term)
+                    .children()
+                    .rev()
+                    .map(|child| (child, false)),
+            );
         }
     }
     let worth = |term: &Term| {
@@ -79,11 +85,16 @@ pub(crate) fn lift_shared(
             let parameters = set::sorted(store, parameters);
             definitions.push((
                 name,
-                parameters.iter().rev().fold(value, |body, &x| build!(store, Lam(body, x))),
+                parameters
+                    .iter()
+                    .rev()
+                    .fold(value, |body, &x| build!(store, Lam(body, x))),
             ));
             value = parameters
                 .iter()
-                .fold(build!(store, Var(name)), |call, &x| build!(store, App(call, Var(x))));
+                .fold(build!(store, Var(name)), |call, &x| {
+                    build!(store, App(call, Var(x)))
+                });
         }
         rewritten.insert(subterm, value);
     }

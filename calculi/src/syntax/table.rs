@@ -109,7 +109,9 @@ pub(super) struct CompiledGrammar {
 impl CompiledGrammar {
     pub(super) fn new(grammar: &Grammar) -> Self {
         let forms = &grammar.forms;
-        let has_contexts = forms.iter().any(|form| form.fields.contains(&Field::CoName));
+        let has_contexts = forms
+            .iter()
+            .any(|form| form.fields.contains(&Field::CoName));
         let mut table = CompiledGrammar {
             operators: [None; 256],
             flats: forms.iter().map(Flat::of).collect(),
@@ -129,7 +131,9 @@ impl CompiledGrammar {
             }
             if let (Tree::Node(symbol, _), false) = (&form.shape, form.input_only) {
                 let id = usize::from(symbol.id());
-                table.by_symbol.resize(table.by_symbol.len().max(id + 1), Vec::new());
+                table
+                    .by_symbol
+                    .resize(table.by_symbol.len().max(id + 1), Vec::new());
                 table.by_symbol[id].push(number);
             }
         }
@@ -141,19 +145,31 @@ impl CompiledGrammar {
     fn atom(&self, grammar: &Grammar, code: Code) -> Option<Atom> {
         let state = &self.states[usize::from(self.next(OPERAND, code)?)];
         let is_alone = state.child.is_none() && state.next == [0; 256] && grammar.check.is_none();
-        let flat = state.flat.filter(|flat| is_alone && flat.symbol.arity() == 0)?;
+        let flat = state
+            .flat
+            .filter(|flat| is_alone && flat.symbol.arity() == 0)?;
         let (mask, most) = match (code, flat.holes) {
             (lexer::NUMBER, [0, 2]) => (0xf, if grammar.numerals.is_some() { 1 } else { 9 }),
             (lexer::FIRST_LITERAL.., _) => (0, 0),
             _ => return None,
         };
-        Some(Atom { symbol: flat.symbol, sort: flat.sort, mask, least: flat.demands[0].1, most })
+        Some(Atom {
+            symbol: flat.symbol,
+            sort: flat.sort,
+            mask,
+            least: flat.demands[0].1,
+            most,
+        })
     }
 
     fn operator(&self, code: Code) -> Option<Level> {
         let starts_operand = self.next(OPERAND, code).is_some() || code == lexer::ABBREVIATION;
-        let juxtaposition = self.states[usize::from(OPERATOR)].child.filter(|_| starts_operand);
-        let next = self.next(OPERATOR, code).or(juxtaposition.map(|(_, next)| next))?;
+        let juxtaposition = self.states[usize::from(OPERATOR)]
+            .child
+            .filter(|_| starts_operand);
+        let next = self
+            .next(OPERATOR, code)
+            .or(juxtaposition.map(|(_, next)| next))?;
         Some(self.states[usize::from(next)].level)
     }
 
@@ -191,8 +207,9 @@ impl CompiledGrammar {
     }
 
     fn after_child(&mut self, state: usize, tightness: Level, level: Level) -> usize {
-        let (_, next) =
-            self.states[state].child.unwrap_or_else(|| (tightness, self.new_state(level)));
+        let (_, next) = self.states[state]
+            .child
+            .unwrap_or_else(|| (tightness, self.new_state(level)));
         self.states[state].child = Some((tightness, next));
         next.into()
     }
@@ -209,7 +226,10 @@ impl CompiledGrammar {
             lexer::CO_NAME => "a context variable such as `'a`".into(),
             lexer::NUMBER => "a number".into(),
             lexer::SET => "a set such as `{x,y}`".into(),
-            _ => format!("`{}`", self.literals.texts[usize::from(code - lexer::FIRST_LITERAL)]),
+            _ => format!(
+                "`{}`",
+                self.literals.texts[usize::from(code - lexer::FIRST_LITERAL)]
+            ),
         };
         let options: Vec<String> = (0..=Code::MAX)
             .filter(|&code| self.next(state, code).is_some())

@@ -39,7 +39,8 @@ impl Calculus {
 
     /// The term written in `text`, in this calculus's notation or as pure λ.
     pub fn parse(&self, store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
-        self.read(store, text, Dialect::Own).map(|parsed| parsed.term())
+        self.read(store, text, Dialect::Own)
+            .map(|parsed| parsed.term())
     }
 
     /// The term written in `text` in `dialect`.

@@ -20,19 +20,36 @@ fn agrees_with_the_naive_rewriter(name: &str, prefer: Option<&str>) {
     for (case, tree) in samples(calculus, 1200).enumerate() {
         let innermost = case % 2 == 1;
         let subst_only = case % 10 >= 8;
-        let naive = Rewriter { calculus: name, subst_only, with_c4: false, prefer };
+        let naive = Rewriter {
+            calculus: name,
+            subst_only,
+            with_c4: false,
+            prefer,
+        };
         let Some((normal, expected)) = naive.normalize(&tree, innermost) else {
             continue;
         };
         let text = tree.to_string();
         let normal = normal.to_string();
         let steps = expected.values().sum::<u64>();
-        let rules = if subst_only { calculus.substitution_rules() } else { calculus.rules() };
-        let rules =
-            &prefer.map_or(rules.clone(), |rule| rules.preferring(rules.find(rule).unwrap()));
-        let strategy = if innermost { Strategy::Innermost } else { Strategy::Outermost };
+        let rules = if subst_only {
+            calculus.substitution_rules()
+        } else {
+            calculus.rules()
+        };
+        let rules = &prefer.map_or(rules.clone(), |rule| {
+            rules.preferring(rules.find(rule).unwrap())
+        });
+        let strategy = if innermost {
+            Strategy::Innermost
+        } else {
+            Strategy::Outermost
+        };
         for store in &mut stores {
-            let context = format!("{text} {strategy:?} subst={subst_only} {:?}", store.tuning());
+            let context = format!(
+                "{text} {strategy:?} subst={subst_only} {:?}",
+                store.tuning()
+            );
             if store.tuning() == Tuning::Stress {
                 store.reset();
             }
@@ -46,10 +63,19 @@ fn agrees_with_the_naive_rewriter(name: &str, prefer: Option<&str>) {
                 );
             }
             store.begin(Limits::default().with_steps(Some(steps)));
-            let routed = calculus.normalize(store, term, rules, strategy).expect(&context);
-            for reduction in [routed, rules.normalize(store, term, strategy).expect(&context)] {
+            let routed = calculus
+                .normalize(store, term, rules, strategy)
+                .expect(&context);
+            for reduction in [
+                routed,
+                rules.normalize(store, term, strategy).expect(&context),
+            ] {
                 assert_alpha_equal(calculus, store, reduction.term(), &normal, &context);
-                assert_eq!(counts(rules, reduction.tally().unwrap()), expected, "{context}");
+                assert_eq!(
+                    counts(rules, reduction.tally().unwrap()),
+                    expected,
+                    "{context}"
+                );
             }
             store.begin(Limits::default());
             let mut stepper = Stepper::new(strategy);
@@ -77,7 +103,11 @@ fn agrees_with_the_naive_rewriter(name: &str, prefer: Option<&str>) {
         }
         fired.extend(expected.into_keys());
     }
-    let stated = calculus.rules().rules().iter().filter(|rule| rule.role() != Role::OnRequest);
+    let stated = calculus
+        .rules()
+        .rules()
+        .iter()
+        .filter(|rule| rule.role() != Role::OnRequest);
     assert_eq!(fired, stated.map(|rule| rule.name().to_owned()).collect());
 }
 
@@ -103,9 +133,15 @@ agreement! {
 #[test]
 fn every_redex_has_the_naive_position_and_reduct() {
     for calculus in Calculus::built_in() {
-        let rules = calculus.rules().with_roles(&[Role::Beta, Role::Subst, Role::OnRequest]);
-        let naive =
-            Rewriter { calculus: calculus.name(), subst_only: false, with_c4: true, prefer: None };
+        let rules = calculus
+            .rules()
+            .with_roles(&[Role::Beta, Role::Subst, Role::OnRequest]);
+        let naive = Rewriter {
+            calculus: calculus.name(),
+            subst_only: false,
+            with_c4: true,
+            prefer: None,
+        };
         let store = &mut Store::new();
         let mut seen = BTreeSet::new();
         for tree in samples(calculus, 400) {
@@ -117,10 +153,17 @@ fn every_redex_has_the_naive_position_and_reduct() {
                 let redex =
                     Redex::at(store, term, rules.find(step.rule).unwrap(), &step.position).unwrap();
                 assert_eq!(redex.position(store, term), step.position);
-                redexes.remove(redexes.iter().position(|listed| *listed == redex).expect(&text));
+                redexes.remove(
+                    redexes
+                        .iter()
+                        .position(|listed| *listed == redex)
+                        .expect(&text),
+                );
                 let reduct = rules.apply(store, term, &redex).unwrap();
                 assert_alpha_equal(calculus, store, reduct, &step.reduct.to_string(), &text);
-                let parts = calculus.print_around(store, term, &redex, Notation::Ascii).unwrap();
+                let parts = calculus
+                    .print_around(store, term, &redex, Notation::Ascii)
+                    .unwrap();
                 assert_eq!(parts.concat(), show(calculus, store, term));
                 if !["lambda"].contains(&calculus.name()) {
                     let subterm = redex.subterm(store, term).unwrap();
@@ -153,10 +196,16 @@ fn a_random_run_depends_on_its_seed_alone() {
                     store,
                     term,
                     calculus.rules(),
-                    Strategy::Random { seed: 1, stream: stream as u64 },
+                    Strategy::Random {
+                        seed: 1,
+                        stream: stream as u64,
+                    },
                 );
                 reduction.map(|reduction| {
-                    (show(calculus, store, reduction.term()), reduction.into_tally())
+                    (
+                        show(calculus, store, reduction.term()),
+                        reduction.into_tally(),
+                    )
                 })
             };
             assert_eq!(run(warm), run(&mut Store::tuned(Tuning::Stress)));
@@ -168,7 +217,11 @@ fn a_random_run_depends_on_its_seed_alone() {
 fn random_is_uniform_over_positions_and_rules() {
     let calculus = calculus("mu-mu");
     let store = &mut Store::new();
-    let term = parse(calculus, store, "<mu 'a.<x[y:=z]|'b>|mu x.<x[y:=z]|'b['c:='b]>>");
+    let term = parse(
+        calculus,
+        store,
+        "<mu 'a.<x[y:=z]|'b>|mu x.<x[y:=z]|'b['c:='b]>>",
+    );
     let mut drawn = std::collections::HashMap::new();
     for stream in 0..5000 {
         let (redex, _) = Stepper::new(Strategy::Random { seed: 7, stream })
@@ -177,8 +230,10 @@ fn random_is_uniform_over_positions_and_rules() {
             .unwrap();
         *drawn.entry(redex).or_insert(0.0) += 1.0;
     }
-    let chi_squared: f64 =
-        drawn.values().map(|count: &f64| (count - 1000.0).powi(2) / 1000.0).sum();
+    let chi_squared: f64 = drawn
+        .values()
+        .map(|count: &f64| (count - 1000.0).powi(2) / 1000.0)
+        .sum();
     assert_eq!(drawn.len(), 5);
     assert!(chi_squared < 18.5, "{drawn:?}");
 }

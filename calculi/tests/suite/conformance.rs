@@ -14,13 +14,21 @@ fn normal_forms_lengths_and_rule_counts() {
                 let context = format!("{} {} {}", record["term"], run["strategy"], run["rules"]);
                 let rules = rule_set(calculus, run["rules"].as_str().unwrap());
                 let outermost = run["strategy"] == "outermost";
-                let strategy = if outermost { Strategy::Outermost } else { Strategy::Innermost };
+                let strategy = if outermost {
+                    Strategy::Outermost
+                } else {
+                    Strategy::Innermost
+                };
                 let expected = run["normal_form"].as_str().unwrap();
                 let reduction = calculus.normalize(store, term, rules, strategy).unwrap();
                 assert_alpha_equal(calculus, store, reduction.term(), expected, &context);
                 let tally = reduction.tally().unwrap();
                 assert_eq!(tally.steps().to_u64(), run["steps"].as_u64(), "{context}");
-                assert_eq!(serde_json::json!(counts(rules, tally)), run["counts"], "{context}");
+                assert_eq!(
+                    serde_json::json!(counts(rules, tally)),
+                    run["counts"],
+                    "{context}"
+                );
                 if outermost {
                     let fast = calculus.evaluate(store, term, rules).unwrap();
                     assert_alpha_equal(calculus, store, fast, expected, &context);

@@ -23,10 +23,13 @@ fn figures(calculus: &Calculus, text: &str) -> [u64; 4] {
     let term = parse(calculus, store, text);
     let graph = explore(calculus, store, term, usize::MAX);
     let key = |store: &mut Store, term| calculus.canonical(store, term);
-    let Paths::Longest(longest) = graph.paths() else { panic!("{text} has a cycle") };
+    let Paths::Longest(longest) = graph.paths() else {
+        panic!("{text} has a cycle")
+    };
     let length = |store: &mut Store, redexes: Vec<Redex>| {
-        let end =
-            redexes.iter().fold(term, |term, redex| rules.apply(store, term, redex).expect(text));
+        let end = redexes.iter().fold(term, |term, redex| {
+            rules.apply(store, term, redex).expect(text)
+        });
         assert_eq!(rules.redex_count(store, end), 0.0, "{text}");
         redexes.len() as u64
     };
@@ -36,18 +39,31 @@ fn figures(calculus: &Calculus, text: &str) -> [u64; 4] {
             length(store, redexes)
         });
     let mut split = Longest::new(rules, &key);
-    assert_eq!(split.of(store, term, &mut (), u64::MAX), Extent::Finite(longest.into()), "{text}");
-    let witness = split.witness(store, term, &mut (), usize::MAX).unwrap().unwrap();
+    assert_eq!(
+        split.of(store, term, &mut (), u64::MAX),
+        Extent::Finite(longest.into()),
+        "{text}"
+    );
+    let witness = split
+        .witness(store, term, &mut (), usize::MAX)
+        .unwrap()
+        .unwrap();
     assert_eq!(length(store, witness), longest, "{text}");
-    [graph.terms().len() as u64, shortest, longest, graph.normal_forms().count() as u64]
+    [
+        graph.terms().len() as u64,
+        shortest,
+        longest,
+        graph.normal_forms().count() as u64,
+    ]
 }
 
 #[test]
 fn conformance_of_graphs() {
     let mut graphs = 0;
     for calculus in Calculus::built_in() {
-        for record in
-            records(calculus.name()).into_iter().filter(|record| record["graph"].is_object())
+        for record in records(calculus.name())
+            .into_iter()
+            .filter(|record| record["graph"].is_object())
         {
             let expected = ["terms", "shortest", "longest", "normal_forms"]
                 .map(|field| record["graph"][field].as_u64().unwrap());
@@ -117,7 +133,14 @@ fn a_cycle_through_one_term() {
 fn independent_subterms_add_up() {
     let calculus = calculus("upsilon");
     let store = &mut Store::new();
-    let term = parse(calculus, store, &format!("1{}", format!(" ({MELLIES})").repeat(50)));
+    let term = parse(
+        calculus,
+        store,
+        &format!("1{}", format!(" ({MELLIES})").repeat(50)),
+    );
     let mut split = Longest::new(calculus.rules(), &|_, term| term);
-    assert_eq!(split.of(store, term, &mut (), 1000), Extent::Finite((50 * 18).into()));
+    assert_eq!(
+        split.of(store, term, &mut (), 1000),
+        Extent::Finite((50 * 18).into())
+    );
 }

@@ -20,10 +20,17 @@ struct Values {
 fn values() -> impl Strategy<Value = Values> {
     let set = || proptest::sample::subsequence(vec!['a', 'b', 'c'], 0..=3);
     // A well-scoped term has no name of Δ in its body.
-    let sets = [set(), set(), set(), proptest::sample::subsequence(vec!['d', 'e'], 0..=2)];
+    let sets = [
+        set(),
+        set(),
+        set(),
+        proptest::sample::subsequence(vec!['d', 'e'], 0..=2),
+    ];
     (any::<[u8; 5]>(), sets, any::<[bool; 2]>()).prop_map(|(numbers, sets, has_x)| {
-        let mut numbers: BTreeMap<char, i64> =
-            "ijkln".chars().zip(numbers.map(|n| i64::from(n % 4))).collect();
+        let mut numbers: BTreeMap<char, i64> = "ijkln"
+            .chars()
+            .zip(numbers.map(|n| i64::from(n % 4)))
+            .collect();
         *numbers.get_mut(&'n').unwrap() += 1;
         let mut sets: BTreeMap<char, Set> = "LPGD".chars().zip(sets.map(Set::from_iter)).collect();
         for (name, has_x) in "LP".chars().zip(has_x) {
@@ -40,7 +47,9 @@ impl Values {
         let signed = sum.trim().replace('-', "+-");
         let value = |part: &str| {
             let letter = part.chars().last().unwrap();
-            let size = letter.to_digit(10).map_or_else(|| self.numbers[&letter], i64::from);
+            let size = letter
+                .to_digit(10)
+                .map_or_else(|| self.numbers[&letter], i64::from);
             if part.starts_with('-') { -size } else { size }
         };
         signed.split('+').map(value).sum()
@@ -54,7 +63,11 @@ impl Values {
             [a] => named(a),
             _ => panic!("no set: {part}"),
         };
-        let members: Set = union.trim_matches(['(', ')']).split(" + ").flat_map(part).collect();
+        let members: Set = union
+            .trim_matches(['(', ')'])
+            .split(" + ")
+            .flat_map(part)
+            .collect();
         let members: Vec<String> = members.iter().map(char::to_string).collect();
         format!("{{{}}}", members.join(","))
     }
@@ -89,7 +102,12 @@ impl Values {
 /// Terms and substitutions that differ from each other, and have no variable that a rule names.
 fn letters(calculus: &str) -> &'static [(&'static str, &'static str)] {
     match calculus {
-        "upsilon" | "ws" => &[("t", "(1 1)"), ("u", "(1 2)"), ("v", "(2 1)"), ("s", "lift(3/)")],
+        "upsilon" | "ws" => &[
+            ("t", "(1 1)"),
+            ("u", "(1 2)"),
+            ("v", "(2 1)"),
+            ("s", "lift(3/)"),
+        ],
         "sigma" => &[
             ("t", "(1 1)"),
             ("u", "(1 2)"),
@@ -108,9 +126,14 @@ fn letters(calculus: &str) -> &'static [(&'static str, &'static str)] {
             ("s2", "((q/r) . id)"),
             ("s3", "((r/r) . id)"),
         ],
-        "mu-mu" => {
-            &[("v", "p"), ("w", "q"), ("e", "'p"), ("f", "'q"), ("c", "<x|'a>"), ("s", "m:=r")]
-        }
+        "mu-mu" => &[
+            ("v", "p"),
+            ("w", "q"),
+            ("e", "'p"),
+            ("f", "'q"),
+            ("c", "<x|'a>"),
+            ("s", "m:=r"),
+        ],
         _ => &[("t", "(p p)"), ("u", "(p q)"), ("v", "(q p)")],
     }
 }
@@ -132,14 +155,18 @@ impl Filler {
     }
 
     fn fill(&self, calculus: &str, side: &str, values: &Values) -> String {
-        let side = self.set.replace_all(side, |found: &Captures| values.set(&found[0]) + " ");
-        let side =
-            self.number.replace_all(&side, |found: &Captures| values.number(&found[0]).to_string());
+        let side = self
+            .set
+            .replace_all(side, |found: &Captures| values.set(&found[0]) + " ");
+        let side = self.number.replace_all(&side, |found: &Captures| {
+            values.number(&found[0]).to_string()
+        });
         let term = |found: &Captures| {
             let rest = &side[found.get(0).unwrap().end()..];
             let is_word = rest.starts_with(|next: char| next.is_ascii_lowercase());
-            let letter =
-                letters(calculus).iter().find(|(letter, _)| *letter == &found[0] && !is_word);
+            let letter = letters(calculus)
+                .iter()
+                .find(|(letter, _)| *letter == &found[0] && !is_word);
             letter.map_or(&found[0], |(_, term)| term).to_owned()
         };
         self.letter.replace_all(&side, term).into_owned()
@@ -155,7 +182,11 @@ fn every_rule_does_what_its_text_says() {
             let (sides, condition) = rule.text().split_once("   ").unwrap_or((rule.text(), ""));
             let (left, right) = sides.split_once(" -> ").unwrap();
             let fired = std::cell::Cell::new(0);
-            let config = Config { cases: 64, failure_persistence: None, ..Config::default() };
+            let config = Config {
+                cases: 64,
+                failure_persistence: None,
+                ..Config::default()
+            };
             let mut runner =
                 TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
             let outcome = runner.run(&values(), |values| {
@@ -163,7 +194,9 @@ fn every_rule_does_what_its_text_says() {
                 let read = |store: &mut Store, side| {
                     let text = filler.fill(calculus.name(), side, &values);
                     let parsed = calculus.read_any_sort(store, &text, Dialect::Own);
-                    parsed.unwrap_or_else(|error| panic!("{text}: {error}")).term()
+                    parsed
+                        .unwrap_or_else(|error| panic!("{text}: {error}"))
+                        .term()
                 };
                 let redex = read(store, left);
                 let reduct = rules.contract(store, redex, number);

@@ -24,7 +24,12 @@ impl Tree {
         } else {
             [0, 2, 2, 2, 3, 3, 3, 4, 5][random.random_range(0..9)]
         }];
-        Tree(name, (0..arity).map(|_| Tree::random(random, depth - 1, variables)).collect())
+        Tree(
+            name,
+            (0..arity)
+                .map(|_| Tree::random(random, depth - 1, variables))
+                .collect(),
+        )
     }
 
     fn is_variable(&self) -> bool {
@@ -53,14 +58,21 @@ impl Tree {
             return values.entry(self.0).or_insert_with(|| term.clone()) == term;
         }
         self.0 == term.0
-            && self.1.iter().zip(&term.1).all(|(pattern, child)| pattern.matches(child, values))
+            && self
+                .1
+                .iter()
+                .zip(&term.1)
+                .all(|(pattern, child)| pattern.matches(child, values))
     }
 
     fn instance(&self, values: &mut impl FnMut(&'static str) -> Tree) -> Tree {
         if self.is_variable() {
             values(self.0)
         } else {
-            Tree(self.0, self.1.iter().map(|child| child.instance(values)).collect())
+            Tree(
+                self.0,
+                self.1.iter().map(|child| child.instance(values)).collect(),
+            )
         }
     }
 
@@ -69,8 +81,13 @@ impl Tree {
         let here = || {
             rules.iter().enumerate().find_map(|(rule, (left, right))| {
                 let values = &mut HashMap::new();
-                left.matches(self, values)
-                    .then(|| (rule, vec![], right.instance(&mut |name| values[name].clone())))
+                left.matches(self, values).then(|| {
+                    (
+                        rule,
+                        vec![],
+                        right.instance(&mut |name| values[name].clone()),
+                    )
+                })
             })
         };
         let below = || {
@@ -81,7 +98,11 @@ impl Tree {
                 Some((rule, [vec![at + 1], position].concat(), whole))
             })
         };
-        if innermost { below().or_else(here) } else { here().or_else(below) }
+        if innermost {
+            below().or_else(here)
+        } else {
+            here().or_else(below)
+        }
     }
 }
 
@@ -91,7 +112,11 @@ fn random_system(random: &mut ChaCha8Rng, is_ari: bool) -> (Vec<(Tree, Tree)>, C
     while rules.len() < count {
         let depth = random.random_range(if count > 9 { 2 } else { 1 }..4);
         let left = Tree::random(random, depth, &["x", "y", "z"]);
-        let variables: Vec<_> = left.leaves().into_iter().filter(|name| *name > "w").collect();
+        let variables: Vec<_> = left
+            .leaves()
+            .into_iter()
+            .filter(|name| *name > "w")
+            .collect();
         let depth = random.random_range(0..2);
         if !left.is_variable() {
             rules.push((left, Tree::random(random, depth, &variables)));
@@ -127,7 +152,9 @@ fn random_term(random: &mut ChaCha8Rng, rules: &Rules, depth: u32) -> Tree {
     let shared = random_term(random, rules, depth - 1);
     left.instance(&mut |_| match random.random_range(0..4) {
         0 => random_term(random, rules, depth - 1),
-        1 => shared.step(rules, false).map_or(shared.clone(), |(_, _, reduct)| reduct),
+        1 => shared
+            .step(rules, false)
+            .map_or(shared.clone(), |(_, _, reduct)| reduct),
         _ => shared.clone(),
     })
 }
@@ -155,12 +182,16 @@ fn random_systems_agree_with_the_naive_rewriter() {
                 counts[rule] += 1;
                 taken.push((rule, position));
             }
-            for store in stores.iter_mut().filter(|_| tree.step(&rules, innermost).is_none()) {
+            for store in stores
+                .iter_mut()
+                .filter(|_| tree.step(&rules, innermost).is_none())
+            {
                 store.begin(Limits::default().with_steps(Some(100)));
                 let term = parse(&calculus, store, &start.text(is_ari));
                 let context = start.text(is_ari);
-                let reduction =
-                    calculus.normalize(store, term, calculus.rules(), strategy).expect(&context);
+                let reduction = calculus
+                    .normalize(store, term, calculus.rules(), strategy)
+                    .expect(&context);
                 assert_eq!(
                     show(&calculus, store, reduction.term()),
                     tree.text(is_ari),
@@ -173,9 +204,13 @@ fn random_systems_agree_with_the_naive_rewriter() {
                 );
                 let replayed = taken.iter().fold(term, |term, (rule, position)| {
                     let redex = Redex::at(store, term, *rule, position).unwrap();
-                    let [_, marked, _] =
-                        calculus.print_around(store, term, &redex, Notation::Ascii).unwrap();
-                    assert_eq!(Some(parse(&calculus, store, &marked)), redex.subterm(store, term));
+                    let [_, marked, _] = calculus
+                        .print_around(store, term, &redex, Notation::Ascii)
+                        .unwrap();
+                    assert_eq!(
+                        Some(parse(&calculus, store, &marked)),
+                        redex.subterm(store, term)
+                    );
                     calculus.rules().apply(store, term, &redex).unwrap()
                 });
                 assert_eq!(replayed, reduction.term());
@@ -205,9 +240,14 @@ fn exported_calculi_give_the_lengths_and_normal_forms_of_the_built_in_ones() {
                 } else {
                     Strategy::Innermost
                 };
-                let reduction = loaded.normalize(store, term, loaded.rules(), strategy).unwrap();
+                let reduction = loaded
+                    .normalize(store, term, loaded.rules(), strategy)
+                    .unwrap();
                 assert_eq!(
-                    (reduction.term(), reduction.tally().unwrap().steps().to_u64()),
+                    (
+                        reduction.term(),
+                        reduction.tally().unwrap().steps().to_u64()
+                    ),
                     (normal, run["steps"].as_u64())
                 );
             }
@@ -221,19 +261,47 @@ fn faults_and_unsupported_systems_are_named_and_placed() {
         ("(format ETRS) (fun f 2 :theory AC)", "ETRS", "equational"),
         ("(format CTRS oriented)", "CTRS", "conditional"),
         ("(format higher-order)", "higher-order", "higher-order"),
-        ("(format TRS) (fun a 0) (rule a a :cost 0)", ":cost", "relative"),
-        ("(format TRS) (fun f 1) (rule (f x) y (= x y))", "(= x", "conditional"),
-        ("(format TRS) (fun f 1) (rule (f x) (f x x))", "f x x", "takes 1 argument, but has 2"),
-        ("(format TRS) (fun f 1) (rule (f x) y)", "y)", "`y` is unbound"),
-        ("(format TRS) (fun f 1) (rule x (f x))", "x (f", "cannot be a variable"),
+        (
+            "(format TRS) (fun a 0) (rule a a :cost 0)",
+            ":cost",
+            "relative",
+        ),
+        (
+            "(format TRS) (fun f 1) (rule (f x) y (= x y))",
+            "(= x",
+            "conditional",
+        ),
+        (
+            "(format TRS) (fun f 1) (rule (f x) (f x x))",
+            "f x x",
+            "takes 1 argument, but has 2",
+        ),
+        (
+            "(format TRS) (fun f 1) (rule (f x) y)",
+            "y)",
+            "`y` is unbound",
+        ),
+        (
+            "(format TRS) (fun f 1) (rule x (f x))",
+            "x (f",
+            "cannot be a variable",
+        ),
         ("(format TRS) (fun f 1) (fun f 2)", "f 2", "declared twice"),
-        ("(format TRS) (fun f 1) (rule (f x) (g x))", "g x", "no function symbol"),
+        (
+            "(format TRS) (fun f 1) (rule (f x) (g x))",
+            "g x",
+            "no function symbol",
+        ),
         ("(fun f 1)", "fun", "expected `format`"),
         ("(VAR x) (RULES f(x) ->= x)", "->=", "relative"),
         ("(VAR x y) (RULES f(x) -> y | x -> y)", "|", "conditional"),
         ("(VAR x) (THEORY (AC f)) (RULES)", "THEORY", "equational"),
         ("(FUN f : a -> a) (RULES)", "FUN", "higher-order"),
-        ("(VAR x) (RULES f(x) -> f(x,x))", "f(x,x)", "takes 1 argument"),
+        (
+            "(VAR x) (RULES f(x) -> f(x,x))",
+            "f(x,x)",
+            "takes 1 argument",
+        ),
     ] {
         let error = Calculus::from_rules("faulty", text).unwrap_err();
         assert!(
@@ -248,9 +316,12 @@ fn faults_and_unsupported_systems_are_named_and_placed() {
 fn odd_symbols_read_back_and_export() {
     let ari = "; a comment\n(meta-info (origin \"a ) b\"))(format TRS)(fun |0| 0)(fun |#| 0)(fun + 2)(fun |a b| 1)(rule (+ |0| x) x)";
     let trs = "(COMMENT odd (very) signs)(VAR x)(RULES +(0,x)->x  #() -> 0 .(#) -> #)";
-    for (rules, term) in
-        [(ari, "(+ |#| (|a b| (+ 0 |x'|)))"), (ari, "|#|"), (trs, "+(.(#),y)"), (trs, "(#)")]
-    {
+    for (rules, term) in [
+        (ari, "(+ |#| (|a b| (+ 0 |x'|)))"),
+        (ari, "|#|"),
+        (trs, "+(.(#),y)"),
+        (trs, "(#)"),
+    ] {
         let calculus = Calculus::from_rules("odd", rules).unwrap();
         let store = &mut Store::new();
         let parsed = parse(&calculus, store, &format!("{term}  -- a remark"));
@@ -258,7 +329,10 @@ fn odd_symbols_read_back_and_export() {
         let exported = calculus.to_ari(true).unwrap();
         assert!(exported.contains("(fun |0| 0)"));
         assert_eq!(
-            Calculus::from_rules("again", &exported).unwrap().to_ari(true).unwrap(),
+            Calculus::from_rules("again", &exported)
+                .unwrap()
+                .to_ari(true)
+                .unwrap(),
             exported
         );
     }
@@ -270,7 +344,10 @@ fn terms_of_any_arity_are_counted_listed_and_shared() {
         Calculus::from_rules("wide", "(format TRS)(fun x 0)(fun t 3)(rule (t y y z) z)").unwrap();
     let store = &mut Store::new();
     // The ternary trees with 3 inner nodes number 12, and each of 7 leaves is x or one variable.
-    let terms = Space::new(&calculus, 10).with_bound(1).enumerator(store).unwrap();
+    let terms = Space::new(&calculus, 10)
+        .with_bound(1)
+        .enumerator(store)
+        .unwrap();
     assert_eq!(terms.count(), 12 << 7);
     let large = parse(
         &calculus,

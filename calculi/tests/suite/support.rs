@@ -8,11 +8,17 @@ pub fn calculus(name: &str) -> &'static Calculus {
 }
 
 pub fn rule_set<'a>(calculus: &'a Calculus, name: &str) -> &'a RuleSet {
-    if name == "subst" { calculus.substitution_rules() } else { calculus.rules() }
+    if name == "subst" {
+        calculus.substitution_rules()
+    } else {
+        calculus.rules()
+    }
 }
 
 pub fn parse(calculus: &Calculus, store: &mut Store, text: &str) -> Term {
-    calculus.parse(store, text).unwrap_or_else(|error| panic!("{calculus:?}: {text}: {error}"))
+    calculus
+        .parse(store, text)
+        .unwrap_or_else(|error| panic!("{calculus:?}: {text}: {error}"))
 }
 
 pub fn show(calculus: &Calculus, store: &mut Store, term: Term) -> String {
@@ -45,7 +51,10 @@ pub fn counts(rules: &RuleSet, tally: &Tally) -> BTreeMap<String, u64> {
 }
 
 pub fn records(file: &str) -> Vec<Value> {
-    let path = format!("{}/tests/conformance/{file}.jsonl", env!("CARGO_MANIFEST_DIR"));
+    let path = format!(
+        "{}/tests/conformance/{file}.jsonl",
+        env!("CARGO_MANIFEST_DIR")
+    );
     let records: Vec<Value> = std::fs::read_to_string(path)
         .unwrap()
         .lines()

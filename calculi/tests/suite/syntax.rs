@@ -13,7 +13,11 @@ fn whatever_is_printed_reads_back() {
             let term = parse(calculus, store, &tree.to_string());
             for notation in [Notation::Ascii, Notation::Unicode] {
                 let printed = calculus.print(store, term, notation).unwrap();
-                assert_eq!(parse(calculus, store, &printed), term, "{tree} as {printed}");
+                assert_eq!(
+                    parse(calculus, store, &printed),
+                    term,
+                    "{tree} as {printed}"
+                );
             }
         }
     }
@@ -26,7 +30,9 @@ fn shared_printing_reads_back() {
         let store = &mut Store::new();
         let term = parse(calculus, store, &layers);
         let normal = calculus.evaluate(store, term, calculus.rules()).unwrap();
-        let shared = calculus.print_shared(store, normal, Notation::Ascii).unwrap();
+        let shared = calculus
+            .print_shared(store, normal, Notation::Ascii)
+            .unwrap();
         let full = show(calculus, store, normal);
         assert!(
             shared.starts_with("let ") && shared.len() < full.len() / 2,
@@ -46,7 +52,11 @@ fn spellings() {
         ("lambda", r"λα.α x'_1 -- note", r"\α.α x'_1"),
         ("lambda", r"\\2 1", r"\\2 1"),
         ("lambda", r"let a = b; 2 = a; in 2", r"(\a.(\`2`.`2`) a) b"),
-        ("lambda", r"let f = \x f in f", r"(\f.f) ((\f.(\x.x x) (\x.f (x x))) (\f.\x.f))"),
+        (
+            "lambda",
+            r"let f = \x f in f",
+            r"(\f.f) ((\f.(\x.x x) (\x.f (x x))) (\f.\x.f))",
+        ),
         ("lambda", r"\f.let f = f in f", r"\f.(\f.f) f"),
         ("x", r"\x y\z.x[y/x]", r"\x.\y.\z.x[y/x]"),
         ("x", r"\\2 1 3", r"\x.\y.x y a1"),
@@ -59,7 +69,11 @@ fn spellings() {
         ("ws", r"\x.\y.x", r"\\1"),
         ("ws", "⟨1⟩[0/1,2]0 1", "<1>[0/1,2]0 1"),
         ("wsn", "∅x[y,z,{b,a},∅]", "{}x[y,z,{a,b},{}]"),
-        ("mu-mu", "⟨μα.⟨x|α⟩|βλ.μ̃x.⟨x|ε⟩⟩[x←y]", r"<mu 'a.<x|'a>|\'b.mu x.<x|'ε>>[x:=y]"),
+        (
+            "mu-mu",
+            "⟨μα.⟨x|α⟩|βλ.μ̃x.⟨x|ε⟩⟩[x←y]",
+            r"<mu 'a.<x|'a>|\'b.mu x.<x|'ε>>[x:=y]",
+        ),
         ("mu-mu", "f x", "mu 'a.<f|x . 'a>"),
     ] {
         let calculus = calculus(name);
@@ -73,16 +87,41 @@ fn spellings() {
 #[test]
 fn errors_name_their_place_and_cause() {
     for (name, text, at, message) in [
-        ("lambda", r"(\x.x", 5, "expected `)`, found the end of the term"),
+        (
+            "lambda",
+            r"(\x.x",
+            5,
+            "expected `)`, found the end of the term",
+        ),
         ("lambda", r"\x.x 1", 5, "indices do not mix with names"),
-        ("lambda", "let a = b\n c = d in c", 11, "expected `;` before this definition"),
+        (
+            "lambda",
+            "let a = b\n c = d in c",
+            11,
+            "expected `;` before this definition",
+        ),
         ("lambda", "99999999999999999999", 0, "above the limit"),
-        ("upsilon", "1[2]", 2, "expected a substitution, found a term"),
+        (
+            "upsilon",
+            "1[2]",
+            2,
+            "expected a substitution, found a term",
+        ),
         ("upsilon", "0[^]", 0, "indices start at 1"),
-        ("sigma", "id o id", 0, "expected a term, found a substitution"),
+        (
+            "sigma",
+            "id o id",
+            0,
+            "expected a term, found a substitution",
+        ),
         ("x", "x[y/", 4, "expected a name"),
         ("wsn", "y {x}x", 2, "expected `x` not to be free"),
-        ("wsn", "y[x,z,{},{y}]", 0, "expected `y` not to be free in the body"),
+        (
+            "wsn",
+            "y[x,z,{},{y}]",
+            0,
+            "expected `y` not to be free in the body",
+        ),
         ("mu-mu", "<x|y>", 3, "expected a context, found a term"),
         ("mu-mu", "x . y", 0, "expected a context, found a term"),
         ("mu-mu", "mu 'a.x", 6, "expected a command, found a term"),
@@ -94,16 +133,20 @@ fn errors_name_their_place_and_cause() {
             error.span()
         );
     }
-    let hint = Calculus::lambda().parse(&mut Store::new(), "1[lift(^)]").unwrap_err();
+    let hint = Calculus::lambda()
+        .parse(&mut Store::new(), "1[lift(^)]")
+        .unwrap_err();
     assert_eq!(hint.suggestions()[0].to_string(), "calculus = upsilon");
 }
 
 #[test]
 fn names_survive_and_nothing_is_captured() {
     for calculus in Calculus::built_in() {
-        for (text, expected) in
-            [("p q", "p q"), (r"p (\x.p)", r"p (\x.p)"), (r"(\x.\y.x y) y", r"\z.y z")]
-        {
+        for (text, expected) in [
+            ("p q", "p q"),
+            (r"p (\x.p)", r"p (\x.p)"),
+            (r"(\x.\y.x y) y", r"\z.y z"),
+        ] {
             let store = &mut Store::new();
             let parsed = calculus.read(store, text, Dialect::Pure).unwrap();
             let normal = calculus
@@ -123,10 +166,22 @@ fn names_survive_and_nothing_is_captured() {
 fn binary_lambda_calculus() {
     let lambda = Calculus::lambda();
     let store = &mut Store::new();
-    let term = lambda.read(store, "00 00 00 01 01 1110 10 01 110 10", Dialect::Blc).unwrap().term();
+    let term = lambda
+        .read(store, "00 00 00 01 01 1110 10 01 110 10", Dialect::Blc)
+        .unwrap()
+        .term();
     assert_eq!(show(lambda, store, term), r"\\\3 1 (2 1)");
-    assert_eq!(pure::to_blc(store, term).unwrap(), "00000001011110100111010");
-    assert_eq!(lambda.read(store, "00101", Dialect::Blc).unwrap_err().span(), 4..5);
+    assert_eq!(
+        pure::to_blc(store, term).unwrap(),
+        "00000001011110100111010"
+    );
+    assert_eq!(
+        lambda
+            .read(store, "00101", Dialect::Blc)
+            .unwrap_err()
+            .span(),
+        4..5
+    );
 }
 
 #[test]
@@ -141,5 +196,8 @@ fn a_huge_numeral_stops_at_the_memory_limit() {
     // The part that was cut short is not remembered.
     store.begin(ateb_engine::Limits::default());
     let term = parse(sigma, store, "3000000");
-    assert_eq!(sigma.print(store, term, Notation::Ascii).unwrap(), "3000000");
+    assert_eq!(
+        sigma.print(store, term, Notation::Ascii).unwrap(),
+        "3000000"
+    );
 }

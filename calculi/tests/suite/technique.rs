@@ -6,14 +6,20 @@ use ateb_engine::{Role, Stepper, Store, Strategy, Tuning};
 
 fn typing(calculus: &Calculus, text: &str) -> Result<String, String> {
     let store = &mut Store::new();
-    let term = calculus.read_any_sort(store, text, Default::default()).unwrap().term();
+    let term = calculus
+        .read_any_sort(store, text, Default::default())
+        .unwrap()
+        .term();
     match calculus.infer(store, term, Notation::Ascii).unwrap() {
         Typing::Typable(judgement) => Ok(judgement.print(store, None, false, |store, ty| {
             ty.print(store, Notation::Ascii, false).unwrap()
         })),
-        Typing::Untypable(error) => {
-            Err(format!("{} {:?} {}", error.subterm(), error.position(), error.reason()))
-        }
+        Typing::Untypable(error) => Err(format!(
+            "{} {:?} {}",
+            error.subterm(),
+            error.position(),
+            error.reason()
+        )),
     }
 }
 
@@ -25,12 +31,24 @@ fn conformance_of_types_and_ateb() {
             let text = record["term"].as_str().unwrap();
             let term = parse(calculus, store, text);
             let typing = calculus.infer(store, term, Notation::Ascii).unwrap();
-            assert_eq!(matches!(typing, Typing::Typable(_)), record["typable"], "{text}");
-            assert_eq!(calculus.is_typable(store, term).unwrap(), record["typable"], "{text}");
+            assert_eq!(
+                matches!(typing, Typing::Typable(_)),
+                record["typable"],
+                "{text}"
+            );
+            assert_eq!(
+                calculus.is_typable(store, term).unwrap(),
+                record["typable"],
+                "{text}"
+            );
             if let (Typing::Typable(judgement), Some(expected)) = (typing, record["type"].as_str())
             {
                 assert_eq!(
-                    judgement.result().unwrap().print(store, Notation::Ascii, false).unwrap(),
+                    judgement
+                        .result()
+                        .unwrap()
+                        .print(store, Notation::Ascii, false)
+                        .unwrap(),
                     expected,
                     "{text}"
                 );
@@ -56,7 +74,9 @@ fn conformance_of_the_relation() {
                     ["related", "skeleton", "equal"].map(|field| record[field] == true),
                     "{record}"
                 );
-                let differences = calculus(name).differences(store, u, t, Notation::Ascii).unwrap();
+                let differences = calculus(name)
+                    .differences(store, u, t, Notation::Ascii)
+                    .unwrap();
                 assert_eq!(
                     differences.len(),
                     usize::from(!relation.skeleton()) + usize::from(!relation.equal())
@@ -89,7 +109,9 @@ fn an_untypable_term_names_its_subterm_and_reason() {
         "x x [1, 2, 1] it needs a = a -> b, and a type cannot contain itself"
     );
     assert!(
-        typing(calculus("mu-mu"), r"<\x.x|\'a.'a>").unwrap_err().contains("never a subtraction")
+        typing(calculus("mu-mu"), r"<\x.x|\'a.'a>")
+            .unwrap_err()
+            .contains("never a subtraction")
     );
     for (name, text) in [("upsilon", "1[lift(^)]"), ("wsn", r"\x.\y.x")] {
         assert!(
@@ -119,7 +141,13 @@ fn a_principal_type_of_exponential_size() {
         (6 * (1u128 << 100) - 3).to_string()
     );
     assert!(
-        judgement.result().unwrap().print(store, Notation::Ascii, true).unwrap().len() < 10_000
+        judgement
+            .result()
+            .unwrap()
+            .print(store, Notation::Ascii, true)
+            .unwrap()
+            .len()
+            < 10_000
     );
 }
 
@@ -133,14 +161,22 @@ fn the_worked_examples() {
             r"(\5) 4 ((\2 1 6) 5)",
             "5[4/] (2 1 6)[5/]",
         ),
-        ("sigma", "(2[1 . id] 4[1 . 1 . 5 . ^])[^]", r"(\3) 2 ((\\\6) 6 2 2)", ""),
+        (
+            "sigma",
+            "(2[1 . id] 4[1 . 1 . 5 . ^])[^]",
+            r"(\3) 2 ((\\\6) 6 2 2)",
+            "",
+        ),
     ] {
         let calculus = calculus(name);
         let store = &mut Store::new();
         let t = parse(calculus, store, t);
         let ateb = calculus.expand(store, t).unwrap();
         assert_alpha_equal(calculus, store, ateb, expanded, name);
-        let square = Simulation::new(calculus).unwrap().initialise(store, t).unwrap();
+        let square = Simulation::new(calculus)
+            .unwrap()
+            .initialise(store, t)
+            .unwrap();
         assert!(
             square.verdict() == Verdict::Holds
                 && calculus.relate(store, square.term(), t).unwrap().holds()
@@ -160,10 +196,30 @@ fn the_worked_examples() {
 #[test]
 fn the_squares_of_the_errata_do_not_close() {
     for (calculus, u, t, rule) in [
-        (calculus("upsilon").as_printed(), r"\1", r"(\1)[^]", "Lambda"),
-        (calculus("upsilon").clone(), "1[lift(2/)][2/]", "3[lift(2/)][lift(1/)]", "RVarLift"),
-        (calculus("sigma").clone(), r"2[(\1) 1 . (\1) 1 . id]", r"1[(\1) 1 . (\1) 1 . id]", "B"),
-        (calculus("sigma").clone(), r"1[(\2) . id]", r"1[(1 . ^) o ((\2) . id)]", "Map"),
+        (
+            calculus("upsilon").as_printed(),
+            r"\1",
+            r"(\1)[^]",
+            "Lambda",
+        ),
+        (
+            calculus("upsilon").clone(),
+            "1[lift(2/)][2/]",
+            "3[lift(2/)][lift(1/)]",
+            "RVarLift",
+        ),
+        (
+            calculus("sigma").clone(),
+            r"2[(\1) 1 . (\1) 1 . id]",
+            r"1[(\1) 1 . (\1) 1 . id]",
+            "B",
+        ),
+        (
+            calculus("sigma").clone(),
+            r"1[(\2) . id]",
+            r"1[(1 . ^) o ((\2) . id)]",
+            "Map",
+        ),
         (
             calculus("sigma-n").clone(),
             r"y[((\z.z) w/x) . ((\z.z) w/y) . id]",
@@ -183,7 +239,10 @@ fn the_squares_of_the_errata_do_not_close() {
         let reduct = rules.apply(store, t, &redex).unwrap();
         let simulation = Simulation::new(&calculus).unwrap();
         assert_eq!(
-            simulation.answer(store, u, t, (&redex, reduct)).unwrap().verdict(),
+            simulation
+                .answer(store, u, t, (&redex, reduct))
+                .unwrap()
+                .verdict(),
             Verdict::Refuted,
             "{calculus:?} {rule}"
         );
@@ -203,7 +262,10 @@ fn a_search_that_is_cut_short_refutes_nothing() {
             .unwrap()
             .verdict()
     };
-    assert_eq!([verdict(store, 3), verdict(store, 20_000)], [Verdict::Undecided, Verdict::Refuted]);
+    assert_eq!(
+        [verdict(store, 3), verdict(store, 20_000)],
+        [Verdict::Undecided, Verdict::Refuted]
+    );
 }
 
 #[test]
@@ -219,14 +281,19 @@ fn upsilon_is_simulated_without_a_search() {
         let initial = simulation.initialise(store, t).unwrap();
         let mut stepper = Stepper::new(Strategy::Random { seed: 1, stream });
         let expanded = calculus.expand(store, t).unwrap();
-        let mut u =
-            initial.steps().iter().fold(expanded, |u, redex| rules.apply(store, u, redex).unwrap());
+        let mut u = initial
+            .steps()
+            .iter()
+            .fold(expanded, |u, redex| rules.apply(store, u, redex).unwrap());
         while let Some((redex, reduct)) = stepper.step(rules, store, t).unwrap() {
             let square = simulation.answer(store, u, t, (&redex, reduct)).unwrap();
             let is_beta = rules.rules()[redex.rule()].role() == Role::Beta;
             assert!(square.searched() == 0 && square.steps().len() >= usize::from(is_beta));
             t = reduct;
-            u = square.steps().iter().fold(u, |u, redex| rules.apply(store, u, redex).unwrap());
+            u = square
+                .steps()
+                .iter()
+                .fold(u, |u, redex| rules.apply(store, u, redex).unwrap());
             assert!(calculus.relate(store, u, t).unwrap().holds());
             beta_steps += usize::from(is_beta);
         }

@@ -35,11 +35,18 @@ impl CalculusArgs {
     }
 
     pub fn all(&self) -> Result<Vec<Calculus>> {
-        Ok(self.names().into_iter().map(find_calculus).collect::<Result<_, _>>()?)
+        Ok(self
+            .names()
+            .into_iter()
+            .map(find_calculus)
+            .collect::<Result<_, _>>()?)
     }
 
     pub fn given(&self) -> Result<Option<Calculus>> {
-        anyhow::ensure!(self.names().len() <= 1, "only `measure` takes several calculi");
+        anyhow::ensure!(
+            self.names().len() <= 1,
+            "only `measure` takes several calculi"
+        );
         Ok(self.all()?.pop())
     }
 
@@ -76,7 +83,9 @@ pub struct RuleArgs {
 impl RuleArgs {
     /// The choice, with the `allowed` rule.
     pub fn choice_allowing(&self, allowed: Option<&str>) -> RuleChoice {
-        allowed.into_iter().fold(self.choice(), RuleChoice::allowing)
+        allowed
+            .into_iter()
+            .fold(self.choice(), RuleChoice::allowing)
     }
 
     pub fn choice(&self) -> RuleChoice {
@@ -84,13 +93,18 @@ impl RuleArgs {
             Some(Subsystem::Subst) => RuleChoice::substitution(),
             _ => RuleChoice::default(),
         };
-        self.prefer.iter().fold(choice, |choice, rule| choice.preferring(rule))
+        self.prefer
+            .iter()
+            .fold(choice, |choice, rule| choice.preferring(rule))
     }
 
     /// The chosen rules of `calculus`, with the `allowed` one.
     pub fn of(&self, calculus: &Calculus, allowed: Option<&str>) -> Result<RuleSet> {
         let choice = self.choice_allowing(allowed);
-        Ok(choice.of(calculus).map_err(|message| anyhow!(message))?.into_owned())
+        Ok(choice
+            .of(calculus)
+            .map_err(|message| anyhow!(message))?
+            .into_owned())
     }
 }
 

@@ -53,7 +53,9 @@ impl InputArgs {
 
     /// For a command that can do without terms. Unnamed, standard input counts if it has something.
     pub fn open_if_given(&self) -> Result<Option<Input>> {
-        (!self.is_empty() || is_piped()).then(|| self.open()).transpose()
+        (!self.is_empty() || is_piped())
+            .then(|| self.open())
+            .transpose()
     }
 
     pub fn open(&self) -> Result<Input> {
@@ -67,7 +69,9 @@ impl InputArgs {
         }
         self.fill(Input {
             paths: self.calculus.rule_files(),
-            ..Input::new(&CalculusArgs { calculus: Vec::new() })?
+            ..Input::new(&CalculusArgs {
+                calculus: Vec::new(),
+            })?
         })
     }
 
@@ -81,7 +85,11 @@ impl InputArgs {
         });
         input.corpus = terms.iter().fold(input.corpus, Corpus::with_term);
         let stdin = [PathBuf::from("-")];
-        for path in if files.is_empty() && terms.is_empty() { &stdin[..] } else { files } {
+        for path in if files.is_empty() && terms.is_empty() {
+            &stdin[..]
+        } else {
+            files
+        } {
             if *path == stdin[0] {
                 input.is_typed = io::stdin().is_terminal();
                 input.corpus = input.corpus.with_reader("<stdin>", io::stdin());
@@ -107,13 +115,23 @@ impl Input {
         let calculus = args.given()?;
         let corpus = calculus.iter().fold(Corpus::new(), Corpus::with_calculus);
         let paths = args.rule_files();
-        Ok(Input { corpus, calculus, paths, exit: Exit::Done, is_typed: false })
+        Ok(Input {
+            corpus,
+            calculus,
+            paths,
+            exit: Exit::Done,
+            is_typed: false,
+        })
     }
 
     /// The calculus of a command that can have only one.
     pub fn first_calculus(&mut self) -> Calculus {
         let first = self.corpus.peek().map(|entry| entry.calculus());
-        self.calculus.as_ref().or(first).unwrap_or(Calculus::lambda()).clone()
+        self.calculus
+            .as_ref()
+            .or(first)
+            .unwrap_or(Calculus::lambda())
+            .clone()
     }
 }
 
@@ -124,14 +142,21 @@ fn is_piped() -> bool {
     }
     let (sender, receiver) = std::sync::mpsc::channel();
     std::thread::spawn(move || {
-        sender.send(io::stdin().lock().fill_buf().is_ok_and(|bytes| !bytes.is_empty()))
+        sender.send(
+            io::stdin()
+                .lock()
+                .fill_buf()
+                .is_ok_and(|bytes| !bytes.is_empty()),
+        )
     });
-    receiver.recv_timeout(std::time::Duration::from_secs(1)).unwrap_or_else(|_| {
-        console::note(
-            "Standard input is silent, so it is not read. To wait for it, give - as the file.",
-        );
-        false
-    })
+    receiver
+        .recv_timeout(std::time::Duration::from_secs(1))
+        .unwrap_or_else(|_| {
+            console::note(
+                "Standard input is silent, so it is not read. To wait for it, give - as the file.",
+            );
+            false
+        })
 }
 
 fn check_readable(path: &Path) -> Result<()> {

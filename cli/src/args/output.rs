@@ -23,7 +23,10 @@ pub struct OutputArgs<F: ValueEnum + Send + Sync + 'static = Format> {
 
 impl<F: ValueEnum + Send + Sync> OutputArgs<F> {
     pub fn guard(&self, inputs: &[PathBuf]) -> Guard {
-        Guard { inputs: inputs.to_vec(), force: self.force }
+        Guard {
+            inputs: inputs.to_vec(),
+            force: self.force,
+        }
     }
 }
 
@@ -53,7 +56,11 @@ pub struct TermArgs {
 }
 
 pub fn notation(unicode: bool) -> Notation {
-    if unicode { Notation::Unicode } else { Notation::Ascii }
+    if unicode {
+        Notation::Unicode
+    } else {
+        Notation::Ascii
+    }
 }
 
 impl TermArgs {

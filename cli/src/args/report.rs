@@ -29,9 +29,13 @@ impl ReportArgs {
     pub fn check(&self, guard: &Guard, names: &[&str]) -> Result<()> {
         if let Some(folder) = &self.plots {
             std::fs::create_dir_all(folder).with_context(|| cannot_write(folder))?;
-            names.iter().try_for_each(|name| guard.check(&plot_file(folder, name), ""))?;
+            names
+                .iter()
+                .try_for_each(|name| guard.check(&plot_file(folder, name), ""))?;
         }
-        self.report.iter().try_for_each(|path| guard.check(path, ""))
+        self.report
+            .iter()
+            .try_for_each(|path| guard.check(path, ""))
     }
 
     pub fn write(&self, guard: &Guard, report: &Report) -> Result<()> {
@@ -40,6 +44,8 @@ impl ReportArgs {
                 guard.write(&plot_file(folder, plot.name()), &plot.to_svg())?;
             }
         }
-        self.report.iter().try_for_each(|path| guard.write(path, &report.to_html()))
+        self.report
+            .iter()
+            .try_for_each(|path| guard.write(path, &report.to_html()))
     }
 }

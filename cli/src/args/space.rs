@@ -41,14 +41,14 @@ pub struct SpaceArgs {
 
 impl SpaceArgs {
     pub fn space(&self, calculus: &Calculus) -> Space {
-        let space = Space::new(calculus, self.size).with_closed(self.closed).with_model(match self
-            .size_model
-        {
-            Model::Var0 => SizeModel::Var0,
-            Model::Var1 => SizeModel::Var1,
-            Model::Natural => SizeModel::Natural,
-            Model::Binary => SizeModel::Binary,
-        });
+        let space = Space::new(calculus, self.size)
+            .with_closed(self.closed)
+            .with_model(match self.size_model {
+                Model::Var0 => SizeModel::Var0,
+                Model::Var1 => SizeModel::Var1,
+                Model::Natural => SizeModel::Natural,
+                Model::Binary => SizeModel::Binary,
+            });
         self.bound.into_iter().fold(space, Space::with_bound)
     }
 }

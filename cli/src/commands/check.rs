@@ -70,14 +70,24 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         .with_notation(notation(args.unicode));
     let input = args.input.open_if_given()?;
     let batch = args.limits.batch();
-    let guard = args.output.guard(input.as_ref().map_or(&[], |input| &input.paths));
-    args.output.output.iter().try_for_each(|path| guard.check(path, ""))?;
+    let guard = args
+        .output
+        .guard(input.as_ref().map_or(&[], |input| &input.paths));
+    args.output
+        .output
+        .iter()
+        .try_for_each(|path| guard.check(path, ""))?;
     let mut exit = input.as_ref().map_or(Exit::Done, |input| input.exit);
     let checked = match input {
-        Some(mut input) => {
-            job.run(&batch, &context.edition_of(input.first_calculus()), input.corpus)?
-        }
-        None => job.search(&batch, &context.edition_of(args.input.calculus.or_lambda()?))?,
+        Some(mut input) => job.run(
+            &batch,
+            &context.edition_of(input.first_calculus()),
+            input.corpus,
+        )?,
+        None => job.search(
+            &batch,
+            &context.edition_of(args.input.calculus.or_lambda()?),
+        )?,
     };
     for failure in checked.failures() {
         console::failure(failure);
@@ -93,7 +103,11 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
 }
 
 fn describe(records: &[CheckRecord]) -> String {
-    let mut rows = vec![["property", "verdict", "cases", "undecided"].map(String::from).into()];
+    let mut rows = vec![
+        ["property", "verdict", "cases", "undecided"]
+            .map(String::from)
+            .into(),
+    ];
     for record in records {
         let remark = match (record.reason(), record.exhaustive_size()) {
             (Some(reason), _) => reason.into(),

@@ -29,7 +29,8 @@ impl Outcome for ConvertRecord {}
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let job = Convert::to(&args.to)?.with_rendering(args.terms.rendering());
     let page = Page::new(args.pipeline.output.format);
-    args.pipeline.run(context, args.input.open()?, page, &job, |record, text| {
-        text.say_term(record.term(), record.size())
-    })
+    args.pipeline
+        .run(context, args.input.open()?, page, &job, |record, text| {
+            text.say_term(record.term(), record.size())
+        })
 }

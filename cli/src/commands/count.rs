@@ -32,7 +32,9 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let records = [CountTerms::new()
         .with_typed(args.space.typed)
         .run(&batch, &args.space.space(&calculus))?];
-    let out = format::whole(args.output.format, &records, || format!("{}\n", records[0].count()));
+    let out = format::whole(args.output.format, &records, || {
+        format!("{}\n", records[0].count())
+    });
     let guard = args.output.guard(&args.space.calculus.rule_files());
     guard.print(args.output.output.as_deref(), out)?;
     Ok(Exit::Done)

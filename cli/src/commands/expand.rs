@@ -24,7 +24,8 @@ impl Outcome for ExpandRecord {}
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let job = Expand::new().with_rendering(args.printing.rendering());
     let page = Page::new(args.pipeline.output.format);
-    args.pipeline.run(context, args.input.open()?, page, &job, |record, text| {
-        text.say_term(record.term(), record.size())
-    })
+    args.pipeline
+        .run(context, args.input.open()?, page, &job, |record, text| {
+            text.say_term(record.term(), record.size())
+        })
 }

@@ -78,10 +78,15 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         .with_max_terms(args.max_terms)
         .with_graph(args.graph.as_deref().map(format_of).transpose()?)
         .with_rendering(args.printing.rendering());
-    input.calculus.iter().try_for_each(|calculus| job.validate(calculus))?;
+    input
+        .calculus
+        .iter()
+        .try_for_each(|calculus| job.validate(calculus))?;
     let mut guard = args.pipeline.output.guard(&input.paths);
     guard.force |= args.pipeline.resume;
-    args.graph.iter().try_for_each(|path| guard.check(path, ""))?;
+    args.graph
+        .iter()
+        .try_for_each(|path| guard.check(path, ""))?;
     let work = |store: &mut Store, entry: &Entry| {
         let record = job.answer(store, entry);
         if let Some(path) = &args.graph
@@ -92,7 +97,13 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         }
         record
     };
-    args.pipeline.run_with(context, input, Page::new(args.pipeline.output.format), work, say)
+    args.pipeline.run_with(
+        context,
+        input,
+        Page::new(args.pipeline.output.format),
+        work,
+        say,
+    )
 }
 
 fn say(record: &ExploreRecord, text: &mut Text) {
@@ -116,21 +127,31 @@ fn say(record: &ExploreRecord, text: &mut Text) {
         ("normal_forms", record.normal_forms().map(Count::from)),
     ];
     for (name, exact) in figures {
-        let bound = record.bounds().iter().find(|(bound, _)| bound.starts_with(name));
+        let bound = record
+            .bounds()
+            .iter()
+            .find(|(bound, _)| bound.starts_with(name));
         let value = match (exact, bound) {
             (Some(exact), _) => grouped(exact),
             (None, Some((_, bound))) => format!("at least {}", grouped(bound)),
             (None, None) => continue,
         };
         let detail = match name {
-            "normal_forms" => record.results().unwrap_or_default().join("\n                    "),
+            "normal_forms" => record
+                .results()
+                .unwrap_or_default()
+                .join("\n                    "),
             _ => record.derivation(name).map(listed).unwrap_or_default(),
         };
         text.say(format!("\n  {:13} {value:3} {detail}", name.replace('_', " ")).trim_end());
     }
     if let Some(cycle) = record.derivation("cycle") {
         let steps = counted(cycle.steps().len(), "step");
-        text.say(&format!("\n  {:13} closes after {steps}: {}", "cycle", listed(cycle)));
+        text.say(&format!(
+            "\n  {:13} closes after {steps}: {}",
+            "cycle",
+            listed(cycle)
+        ));
     }
 }
 
@@ -140,6 +161,11 @@ fn listed(derivation: &Derivation) -> String {
         [] => step.rule().to_owned(),
         path => format!("{}@{}", step.rule(), place(path)),
     };
-    let words: Vec<String> = derivation.steps().iter().take(LISTED_STEPS).map(word).collect();
+    let words: Vec<String> = derivation
+        .steps()
+        .iter()
+        .take(LISTED_STEPS)
+        .map(word)
+        .collect();
     shortened(&words.join(" "), LISTED_CHARACTERS)
 }

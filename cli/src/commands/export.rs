@@ -61,10 +61,17 @@ pub fn run(args: &Args, _: &Context) -> Result<Exit> {
         Target::Ari => Tool::Ari,
     };
     let job = Export::new(&calculus, &args.rules.choice(), tool)?;
-    let inputs =
-        input.as_ref().map_or(args.input.calculus.rule_files(), |input| input.paths.clone());
+    let inputs = input
+        .as_ref()
+        .map_or(args.input.calculus.rule_files(), |input| {
+            input.paths.clone()
+        });
     let mut exit = input.as_ref().map_or(Exit::Done, |input| input.exit);
-    let mut out = Guard { inputs, force: args.force }.open(args.output.as_deref())?;
+    let mut out = Guard {
+        inputs,
+        force: args.force,
+    }
+    .open(args.output.as_deref())?;
     write!(out, "{}", job.header())?;
     let corpus = input.map(|input| input.corpus).unwrap_or_default();
     let gather = |records: &mut Vec<ExportRecord>, entry: &Entry, record| {
@@ -77,11 +84,19 @@ pub fn run(args: &Args, _: &Context) -> Result<Exit> {
                 console::failure(failure);
                 exit = exit.and(Exit::of(failure));
             }
-            record.line().iter().try_for_each(|line| writeln!(out, "{line}"))?;
+            record
+                .line()
+                .iter()
+                .try_for_each(|line| writeln!(out, "{line}"))?;
         }
         std::io::Result::Ok(())
     };
-    args.limits.batch().fold(corpus, |store, entry| job.answer(store, entry), gather, write)?;
+    args.limits.batch().fold(
+        corpus,
+        |store, entry| job.answer(store, entry),
+        gather,
+        write,
+    )?;
     write!(out, "{}", job.footer())?;
     out.flush()?;
     Ok(exit)

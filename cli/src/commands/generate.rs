@@ -60,7 +60,10 @@ impl Outcome for GenerateRecord {
 
 impl Args {
     fn job(&self, calculus: &Calculus) -> Result<Generate, Refusal> {
-        let batch = &self.pipeline.limits.batch_within(super::count::DEFAULT_TIME);
+        let batch = &self
+            .pipeline
+            .limits
+            .batch_within(super::count::DEFAULT_TIME);
         let space = &self.space.space(calculus);
         let family = match self.family {
             None if self.all => return Generate::all(batch, space, self.space.typed),
@@ -78,15 +81,22 @@ impl Args {
 
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let calculus = context.edition_of(args.space.calculus.or_lambda()?);
-    let job = args.job(&calculus)?.with_seed(args.seed).with_rendering(args.printing.rendering());
-    let input = Input { corpus: job.corpus(), ..Input::new(&args.space.calculus)? };
+    let job = args
+        .job(&calculus)?
+        .with_seed(args.seed)
+        .with_rendering(args.printing.rendering());
+    let input = Input {
+        corpus: job.corpus(),
+        ..Input::new(&args.space.calculus)?
+    };
     let mut preamble = format!("-- calculus: {}\n", one_line(calculus.name()));
     if !job.is_uniform() {
         console::note(format_args!("These samples are {NOT_UNIFORM}."));
         preamble += &format!("-- {NOT_UNIFORM}\n");
     }
     let page = Page::new(args.pipeline.output.format).with_preamble(preamble);
-    args.pipeline.run(context, input, page, &job, |record, text| {
-        text.say_term(record.term(), record.nodes())
-    })
+    args.pipeline
+        .run(context, input, page, &job, |record, text| {
+            text.say_term(record.term(), record.nodes())
+        })
 }

@@ -20,7 +20,9 @@ pub fn run(args: &Args, _: &Context) -> anyhow::Result<Exit> {
     if let Some(folder) = &args.into {
         let written = std::fs::create_dir_all(folder)
             .and_then(|()| clap_mangen::generate_to(Cli::command(), folder));
-        return written.with_context(|| cannot_write(folder)).map(|()| Exit::Done);
+        return written
+            .with_context(|| cannot_write(folder))
+            .map(|()| Exit::Done);
     }
     let mut page = Vec::new();
     clap_mangen::Man::new(Cli::command()).render(&mut page)?;

@@ -62,12 +62,20 @@ pub struct Args {
 pub fn run(args: &Args, context: &Context) -> Result<Exit> {
     let job = Measure::new()
         .with_calculi(args.input.calculus.all()?)
-        .with_methods(args.strategy.iter().map(|name| name.method(args.seed)).collect())
+        .with_methods(
+            args.strategy
+                .iter()
+                .map(|name| name.method(args.seed))
+                .collect(),
+        )
         .with_rules(args.rules.choice())
         .with_files_apart(args.by_file);
     let mut input = args.input.open_for_several()?;
     let guard = args.output.guard(&input.paths);
-    args.output.output.iter().try_for_each(|path| guard.check(path, ""))?;
+    args.output
+        .output
+        .iter()
+        .try_for_each(|path| guard.check(path, ""))?;
     args.report.check(&guard, LENGTH_PLOTS)?;
     if let Some((number, count)) = args.shard {
         input.corpus = input.corpus.with_shard(number, count);
@@ -94,7 +102,9 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         write(args.output.format, measurement.groups(), &report)?,
     )?;
     let is_incomplete = !measurement.complaints().is_empty();
-    let exit = Exit::after(state).and(input.exit).and(Exit::Negative.when(is_incomplete));
+    let exit = Exit::after(state)
+        .and(input.exit)
+        .and(Exit::Negative.when(is_incomplete));
     Ok(exit.and(Exit::Interrupted.when(batch.is_interrupted())))
 }
 
@@ -103,10 +113,18 @@ fn write(format: Format, groups: &[Group], report: &Report) -> Result<Vec<u8>> {
         Format::Text if groups.is_empty() => "There are no terms to measure.\n".into(),
         Format::Text => {
             let titled = |own: &Table| format!("{}\n{}", own.title, table(&own.rows, &own.align));
-            report.tables().iter().map(titled).collect::<Vec<_>>().join("\n").into()
+            report
+                .tables()
+                .iter()
+                .map(titled)
+                .collect::<Vec<_>>()
+                .join("\n")
+                .into()
         }
         Format::Json => {
-            let objects = groups.iter().map(|group| serde_json::from_str(&group.to_json()));
+            let objects = groups
+                .iter()
+                .map(|group| serde_json::from_str(&group.to_json()));
             let objects: Vec<serde_json::Value> = objects.collect::<Result<_, _>>()?;
             format!("{:#}\n", serde_json::json!({"groups": objects})).into()
         }

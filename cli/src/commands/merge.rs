@@ -29,13 +29,20 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let guard = Guard { inputs: args.files.clone(), force: args.force };
+    let guard = Guard {
+        inputs: args.files.clone(),
+        force: args.force,
+    };
     let write = |out: &mut dyn Write| {
         let mut out = BufWriter::new(out);
         let records = merge(&args.files, &mut out)?;
         Ok(out.flush().map(|()| records)?)
     };
-    let merged = match args.output.as_deref().filter(|path| crate::sink::is_regular(path)) {
+    let merged = match args
+        .output
+        .as_deref()
+        .filter(|path| crate::sink::is_regular(path))
+    {
         None => write(&mut guard.open(args.output.as_deref())?),
         // The file appears only when it is whole.
         Some(path) => {
@@ -45,7 +52,9 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
             // A temporary file is private by default, and a result is not.
             #[cfg(unix)]
             drafts.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-            let mut draft = drafts.tempfile_in(folder).with_context(|| cannot_write(path))?;
+            let mut draft = drafts
+                .tempfile_in(folder)
+                .with_context(|| cannot_write(path))?;
             write(draft.as_file_mut()).and_then(|records| {
                 draft.persist(path).map_err(|failed| failed.error)?;
                 Ok(records)

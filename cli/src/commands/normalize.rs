@@ -47,9 +47,10 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         .with_rules(args.rules.choice())
         .with_rendering(args.terms.rendering())
         .with_inputs(format != Format::Text);
-    args.pipeline.run(context, input, Page::new(format), &job, |outcome, text| {
-        say(outcome, args.terms.no_term, text)
-    })
+    args.pipeline
+        .run(context, input, Page::new(format), &job, |outcome, text| {
+            say(outcome, args.terms.no_term, text)
+        })
 }
 
 /// Whatever is no term is a comment, so the text is a corpus again.
@@ -62,7 +63,11 @@ fn say(outcome: &Outcome, no_term: bool, text: &mut Text) {
         text.say_term(outcome.term(), Some(size));
     }
     if let Some(tally) = outcome.tally() {
-        text.say(if outcome.term().is_some() { "  -- " } else { "; " });
+        text.say(if outcome.term().is_some() {
+            "  -- "
+        } else {
+            "; "
+        });
         say_steps(outcome.calculus().rules(), tally, text);
     }
 }

@@ -38,7 +38,11 @@ impl Outcome for RelateRecord {
 }
 
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
-    let pair = args.u.iter().zip(&args.t).map(|(u, t)| format!("{}\t{t}", u.replace('\t', " ")));
+    let pair = args
+        .u
+        .iter()
+        .zip(&args.t)
+        .map(|(u, t)| format!("{}\t{t}", u.replace('\t', " ")));
     let input = InputArgs {
         files: args.pairs.clone(),
         terms: pair.collect(),
@@ -46,7 +50,13 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         calculus: args.calculus.clone(),
     };
     let job = Relate::new().with_notation(notation(args.unicode));
-    args.pipeline.run(context, input.open()?, Page::new(args.pipeline.output.format), &job, say)
+    args.pipeline.run(
+        context,
+        input.open()?,
+        Page::new(args.pipeline.output.format),
+        &job,
+        say,
+    )
 }
 
 fn say(record: &RelateRecord, text: &mut Text) {

@@ -27,14 +27,22 @@ pub struct Args {
 
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let name = CalculusArgs {
-        calculus: args.name.iter().chain(&args.calculus.calculus).cloned().collect(),
+        calculus: args
+            .name
+            .iter()
+            .chain(&args.calculus.calculus)
+            .cloned()
+            .collect(),
     };
     let calculus = context.edition_of(name.or_lambda()?);
     args.rules.of(&calculus, None)?;
     let rules = list_rules(&calculus, &args.rules.choice(), notation(args.unicode));
-    let out =
-        format::whole(args.output.format, &rules, || describe(&calculus, &rules, args.unicode));
-    args.output.guard(&name.rule_files()).print(args.output.output.as_deref(), out)?;
+    let out = format::whole(args.output.format, &rules, || {
+        describe(&calculus, &rules, args.unicode)
+    });
+    args.output
+        .guard(&name.rule_files())
+        .print(args.output.output.as_deref(), out)?;
     Ok(Exit::Done)
 }
 
@@ -46,16 +54,30 @@ fn describe(calculus: &Calculus, rules: &[RuleRecord], unicode: bool) -> String 
         }
     };
     section("Grammar", calculus.grammar(unicode));
-    let width = rules.iter().map(|rule| rule.name().len()).max().unwrap_or(0);
+    let width = rules
+        .iter()
+        .map(|rule| rule.name().len())
+        .max()
+        .unwrap_or(0);
     for (title, set) in [
         ("Rules outside --rules subst", "all"),
         ("Rules of --rules subst", "subst"),
         ("Rules that only --allow brings in", "on request"),
     ] {
         let line = |rule: &RuleRecord| format!("{:width$}  {}", rule.name(), rule.rule());
-        section(title, rules.iter().filter(|rule| rule.set() == set).map(line).collect());
+        section(
+            title,
+            rules
+                .iter()
+                .filter(|rule| rule.set() == set)
+                .map(line)
+                .collect(),
+        );
     }
     let line = |(name, rule)| format!("{name:5}  {}", calculus.respell(rule, unicode));
-    section("Typing", calculus.typing_rules().into_iter().map(line).collect());
+    section(
+        "Typing",
+        calculus.typing_rules().into_iter().map(line).collect(),
+    );
     text
 }

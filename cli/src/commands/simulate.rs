@@ -28,7 +28,12 @@ pub struct Args {
     #[command(flatten)]
     pipeline: PipelineArgs,
     /// Give up a search after N terms
-    #[arg(long, value_name = "N", default_value = "20000", help_heading = "Limits")]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value = "20000",
+        help_heading = "Limits"
+    )]
     max_terms: usize,
     /// In text, show both terms after each step
     #[arg(long, help_heading = "Output")]
@@ -60,19 +65,27 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         .with_trace(args.trace)
         .with_rendering(args.printing.rendering());
     let page = Page::new(args.pipeline.output.format);
-    args.pipeline.run(context, args.input.open()?, page, &job, |record, text| {
-        say(record, args.start.is_none(), text)
-    })
+    args.pipeline
+        .run(context, args.input.open()?, page, &job, |record, text| {
+            say(record, args.start.is_none(), text)
+        })
 }
 
 fn say(record: &SimulateRecord, initialises: bool, text: &mut Text) {
     let Some(verdict) = record.verdict() else {
         return;
     };
-    let mut lines = if initialises { initialisation(record) } else { Vec::new() };
+    let mut lines = if initialises {
+        initialisation(record)
+    } else {
+        Vec::new()
+    };
     for (step, number) in record.trace().iter().zip(1..) {
-        let answer =
-            if step.answer().is_empty() { "stays".into() } else { step.answer().join(" ") };
+        let answer = if step.answer().is_empty() {
+            "stays".into()
+        } else {
+            step.answer().join(" ")
+        };
         lines.push(format!("{number:>4}  t  {:9} {}", step.rule(), step.t()));
         lines.push(format!("      u  {answer:9} {}", step.u()));
     }
@@ -101,20 +114,39 @@ fn initialisation(record: &SimulateRecord) -> Vec<String> {
     let steps = record.initialisation().unwrap_or_default();
     let mut lines = vec![format!("Ateb(t) = {}", record.ateb().unwrap_or("…"))];
     for (step, u) in steps.iter().zip(record.initialisation_terms()) {
-        lines.push(format!("  -> {u}   ({} at {})", step.rule(), place(step.path())));
+        lines.push(format!(
+            "  -> {u}   ({} at {})",
+            step.rule(),
+            place(step.path())
+        ));
     }
     if let Some(reaches_t) = record.reaches_t() {
-        let reached = if reaches_t { "t itself" } else { "a term u related to t" };
-        lines.push(format!("initialisation: {reached} in {}", counted(steps.len(), "step")));
+        let reached = if reaches_t {
+            "t itself"
+        } else {
+            "a term u related to t"
+        };
+        lines.push(format!(
+            "initialisation: {reached} in {}",
+            counted(steps.len(), "step")
+        ));
     }
     lines
 }
 
 fn open_square(square: &OpenSquare, verdict: &str) -> String {
-    let extent = if verdict == "refuted" { "in all" } else { "tried" };
+    let extent = if verdict == "refuted" {
+        "in all"
+    } else {
+        "tried"
+    };
     let goal = match square.step().zip(square.reduct()) {
         Some((step, reduct)) => {
-            format!("{reduct}, which {} at {} makes of t", step.rule(), place(step.path()))
+            format!(
+                "{reduct}, which {} at {} makes of t",
+                step.rule(),
+                place(step.path())
+            )
         }
         None => "t".into(),
     };

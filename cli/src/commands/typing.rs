@@ -36,17 +36,25 @@ impl Outcome for TypeRecord {
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let format = args.pipeline.output.format;
     let is_latex = format == RichFormat::Latex;
-    let mut rendering = args.printing.rendering().with_max_size(args.printing.max_print);
+    let mut rendering = args
+        .printing
+        .rendering()
+        .with_max_size(args.printing.max_print);
     let mut page = Page::new(format.plain());
     if is_latex {
         // A tree sets several types side by side.
-        rendering = rendering.with_notation(Notation::Unicode).with_max_size(latex::MAX_NODES / 10);
+        rendering = rendering
+            .with_notation(Notation::Unicode)
+            .with_max_size(latex::MAX_NODES / 10);
         page = Page::latex();
     }
-    let job = Infer::new().with_rendering(rendering).with_derivation(args.derivation || is_latex);
-    args.pipeline.run(context, args.input.open()?, page, &job, |record, text| {
-        text.say(&describe(record, is_latex))
-    })
+    let job = Infer::new()
+        .with_rendering(rendering)
+        .with_derivation(args.derivation || is_latex);
+    args.pipeline
+        .run(context, args.input.open()?, page, &job, |record, text| {
+            text.say(&describe(record, is_latex))
+        })
 }
 
 fn describe(record: &TypeRecord, is_latex: bool) -> String {
@@ -64,5 +72,10 @@ fn describe(record: &TypeRecord, is_latex: bool) -> String {
 }
 
 fn indented(line: &TypingStep) -> String {
-    format!("{}{}   ({})", "  ".repeat(line.depth() as usize), line.judgement(), line.rule())
+    format!(
+        "{}{}   ({})",
+        "  ".repeat(line.depth() as usize),
+        line.judgement(),
+        line.rule()
+    )
 }

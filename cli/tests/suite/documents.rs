@@ -13,7 +13,11 @@ fn fits(expected: &[&str], actual: &[&str]) -> bool {
 
 #[test]
 fn console_blocks_show_what_their_commands_print() {
-    let pages = root().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages = root()
+        .join("docs")
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let mut commands = 0;
     for page in pages
         .chain([root().join("README.md")])
@@ -21,7 +25,10 @@ fn console_blocks_show_what_their_commands_print() {
     {
         let desk = Desk::new();
         let text = std::fs::read_to_string(&page).unwrap();
-        for block in text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap())
+        for block in text
+            .split("```console")
+            .skip(1)
+            .map(|rest| rest.split("```").next().unwrap())
         {
             for example in block.split("\n$ ").skip(1) {
                 let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
@@ -32,7 +39,13 @@ fn console_blocks_show_what_their_commands_print() {
                         &expected.lines().collect::<Vec<_>>(),
                         &run.out.lines().collect::<Vec<_>>(),
                     );
-                assert!(is_right, "{}: {command}\n{}{}", page.display(), run.out, run.err);
+                assert!(
+                    is_right,
+                    "{}: {command}\n{}{}",
+                    page.display(),
+                    run.out,
+                    run.err
+                );
                 commands += 1;
             }
         }
@@ -43,8 +56,12 @@ fn console_blocks_show_what_their_commands_print() {
 #[test]
 fn every_help_has_examples_that_work() {
     let overview = Desk::new().expect(0, "ateb --help");
-    let listed =
-        overview.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    let listed = overview
+        .split("Commands:\n")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .take_while(|line| !line.is_empty());
     let names: Vec<&str> = listed
         .filter(|line| !line.starts_with("   "))
         .filter_map(|line| line.split_whitespace().next())
@@ -62,6 +79,8 @@ fn every_help_has_examples_that_work() {
             .filter(|line| line.starts_with("  ateb"))
             .collect();
         assert!(!examples.is_empty(), "{name}");
-        examples.into_iter().for_each(|example| drop(desk.expect(0, example)));
+        examples
+            .into_iter()
+            .for_each(|example| drop(desk.expect(0, example)));
     }
 }

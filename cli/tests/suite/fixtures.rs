@@ -5,7 +5,10 @@ use serde_json::json;
 
 fn desk() -> Desk {
     let desk = Desk::new();
-    desk.expect(0, &format!("cp '{}'/cli/tests/fixtures/v1/* .", root().display()));
+    desk.expect(
+        0,
+        &format!("cp '{}'/cli/tests/fixtures/v1/* .", root().display()),
+    );
     desk
 }
 
@@ -14,12 +17,22 @@ fn corpora_and_results() {
     let desk = desk();
     let expected = desk.records(3, "ateb measure corpus.txt --max-steps 1000");
     assert_eq!(
-        [&expected[0]["count"], &expected[0]["max"], &expected[0]["unfinished"]],
+        [
+            &expected[0]["count"],
+            &expected[0]["max"],
+            &expected[0]["unfinished"]
+        ],
         [&json!(3), &json!(26), &json!({"step-limit": 1})]
     );
     for results in ["results.jsonl", "results.csv"] {
-        assert_eq!(desk.records(0, &format!("ateb measure {results}")), expected);
-        assert_eq!(desk.records(1, &format!("ateb normalize {results}"))[0]["term"], "1");
+        assert_eq!(
+            desk.records(0, &format!("ateb measure {results}")),
+            expected
+        );
+        assert_eq!(
+            desk.records(1, &format!("ateb normalize {results}"))[0]["term"],
+            "1"
+        );
     }
 }
 
@@ -40,7 +53,9 @@ fn an_unfinished_run() {
 fn derivations() {
     let desk = desk();
     assert_eq!(
-        desk.records(0, "ateb trace --replay derivation.json").last().unwrap()["term"],
+        desk.records(0, "ateb trace --replay derivation.json")
+            .last()
+            .unwrap()["term"],
         r"\2"
     );
     desk.complains(

@@ -4,8 +4,14 @@ use crate::support::root;
 use std::path::{Path, PathBuf};
 
 const LAYERS: [(&str, &[&str]); 3] = [
-    ("engine", &["platform", "term", "store", "rules", "strategy", "graph"]),
-    ("calculi", &["kernel", "syntax", "calculus", "analysis", "systems"]),
+    (
+        "engine",
+        &["platform", "term", "store", "rules", "strategy", "graph"],
+    ),
+    (
+        "calculi",
+        &["kernel", "syntax", "calculus", "analysis", "systems"],
+    ),
     ("corpus", &["input", "batch", "results", "jobs", "figures"]),
 ];
 
@@ -14,7 +20,11 @@ const MACROS: [&str; 2] = ["build", "shape"];
 
 fn sources(folder: &Path) -> Vec<PathBuf> {
     let mut files = Vec::new();
-    for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+    for path in folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
         if path.is_dir() {
             files.extend(sources(&path));
         } else if path.extension().is_some_and(|extension| extension == "rs") {
@@ -26,13 +36,18 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 
 fn code(path: &Path) -> String {
     let text = std::fs::read_to_string(path).unwrap();
-    let lines = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+    let lines = text
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"));
     lines.collect::<Vec<_>>().join("\n").replace("$crate", "")
 }
 
 fn words_after<'a>(code: &'a str, prefix: &'a str) -> impl Iterator<Item = &'a str> {
-    let word =
-        |rest: &'a str| rest.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
+    let word = |rest: &'a str| {
+        rest.split(|c: char| !c.is_alphanumeric() && c != '_')
+            .next()
+            .unwrap()
+    };
     code.split(prefix).skip(1).map(word)
 }
 
@@ -86,7 +101,11 @@ fn no_layer_points_back() {
                 checked += 1;
             }
         }
-        assert_eq!(checked + 1, sources(&source).len(), "{name} has files outside its layers");
+        assert_eq!(
+            checked + 1,
+            sources(&source).len(),
+            "{name} has files outside its layers"
+        );
     }
 }
 
@@ -102,5 +121,13 @@ fn each_way_back_is_seen() {
     ] {
         assert_eq!(faults(back, 2, &["low"], &later).len(), 1, "{back}");
     }
-    assert!(faults("use crate::low::Thing; use super::Other;", 2, &["low"], &later).is_empty());
+    assert!(
+        faults(
+            "use crate::low::Thing; use super::Other;",
+            2,
+            &["low"],
+            &later
+        )
+        .is_empty()
+    );
 }

@@ -6,12 +6,25 @@ use serde_json::json;
 #[test]
 fn one_bad_term_costs_only_its_own_record() {
     let desk = Desk::new();
-    desk.write("in.txt", format!("a\n\n# note\n(\\x.x\n{OMEGA}\n(\\x.x) b -- note\n"));
+    desk.write(
+        "in.txt",
+        format!("a\n\n# note\n(\\x.x\n{OMEGA}\n(\\x.x) b -- note\n"),
+    );
     let records = desk.records(1, "ateb normalize in.txt --max-steps 50");
-    assert_eq!(column(&records, "status"), json!(["normal", "error", "step-limit", "normal"]));
-    assert_eq!(column(&records, "source"), json!(["in.txt:1", "in.txt:4", "in.txt:5", "in.txt:6"]));
     assert_eq!(
-        (&records[3]["term"], &records[3]["rules"], &records[2]["steps"]),
+        column(&records, "status"),
+        json!(["normal", "error", "step-limit", "normal"])
+    );
+    assert_eq!(
+        column(&records, "source"),
+        json!(["in.txt:1", "in.txt:4", "in.txt:5", "in.txt:6"])
+    );
+    assert_eq!(
+        (
+            &records[3]["term"],
+            &records[3]["rules"],
+            &records[2]["steps"]
+        ),
         (&json!("b"), &json!({"Beta": 1}), &json!(null))
     );
     desk.complains(
@@ -41,21 +54,35 @@ fn limits_are_outcomes() {
         assert_eq!(column(&records, "status"), json!(["time-limit", "normal"]));
     }
     let tower = r"ulimit -v 1000000; ateb normalize -e '(\t.t t t t t) (\f.\x.f (f x))' -e a --max-memory 64M --timeout 0";
-    assert_eq!(column(&desk.records(3, tower), "status"), json!(["memory-limit", "normal"]));
+    assert_eq!(
+        column(&desk.records(3, tower), "status"),
+        json!(["memory-limit", "normal"])
+    );
 }
 
 #[test]
 fn large_numbers_and_terms_stay_exact() {
     let desk = Desk::new();
-    let record =
-        &desk.records(0, "ateb generate -c upsilon --family tower --size 200 | ateb normalize")[0];
-    assert_eq!(record["steps"], "3213876088517980551083924184682325205044405987565585670602550");
+    let record = &desk.records(
+        0,
+        "ateb generate -c upsilon --family tower --size 200 | ateb normalize",
+    )[0];
+    assert_eq!(
+        record["steps"],
+        "3213876088517980551083924184682325205044405987565585670602550"
+    );
     assert_eq!(
         (&record["term"], &record["size"]),
-        (&json!(null), &json!("3213876088517980551083924184682325205044405987565585670602751"))
+        (
+            &json!(null),
+            &json!("3213876088517980551083924184682325205044405987565585670602751")
+        )
     );
     let again = desk.records(0, "ateb generate -c upsilon --family tower --size 200 | ateb normalize --shared | ateb normalize -c upsilon");
-    assert_eq!((&again[0]["steps"], &again[0]["size"]), (&json!(0), &record["size"]));
+    assert_eq!(
+        (&again[0]["steps"], &again[0]["size"]),
+        (&json!(0), &record["size"])
+    );
 }
 
 #[test]
@@ -64,7 +91,10 @@ fn neither_threads_nor_order_change_a_result() {
     for calculus in ["lambda", "x", "sigma", "wsn", "mu-mu"] {
         desk.expect(0, &format!("ateb generate -c {calculus} --size 16 --typed --count 1500 > in.txt; tail -n +2 in.txt | tac > back.txt"));
         let run = |rest: &str| {
-            desk.run(&format!("ateb normalize -c {calculus} --max-steps 5000 {rest}")).out
+            desk.run(&format!(
+                "ateb normalize -c {calculus} --max-steps 5000 {rest}"
+            ))
+            .out
         };
         let expected = run("in.txt -j1");
         assert_eq!(expected.lines().count(), 1500);
@@ -88,7 +118,9 @@ fn a_term_that_needs_all_the_memory_gets_it_on_any_number_of_threads() {
 #[test]
 fn free_names_survive_in_every_calculus() {
     let desk = Desk::new();
-    for calculus in ["lambda", "x", "upsilon", "sigma", "sigma-n", "ws", "wsn", "mu-mu"] {
+    for calculus in [
+        "lambda", "x", "upsilon", "sigma", "sigma-n", "ws", "wsn", "mu-mu",
+    ] {
         for strategy in ["outermost", "fast"] {
             let records = desk.records(
                 0,
@@ -96,7 +128,11 @@ fn free_names_survive_in_every_calculus() {
                     r"ateb normalize -c {calculus} -s {strategy} --as lambda -e 'p q' -e 'p (\x.p)'"
                 ),
             );
-            assert_eq!(column(&records, "term"), json!(["p q", r"p (\x.p)"]), "{calculus}");
+            assert_eq!(
+                column(&records, "term"),
+                json!(["p q", r"p (\x.p)"]),
+                "{calculus}"
+            );
         }
     }
 }
@@ -111,7 +147,11 @@ fn mu_and_mu_tilde_are_call_by_value_and_by_name() {
             .clone()),
         ["<x|'b>", "<y|'b>"]
     );
-    desk.complains(2, &format!("ateb normalize {term} --prefer nu"), "has no rule `nu`");
+    desk.complains(
+        2,
+        &format!("ateb normalize {term} --prefer nu"),
+        "has no rule `nu`",
+    );
 }
 
 #[test]
@@ -123,11 +163,21 @@ fn conversions() {
         (r"--to blc -e '\f.\x.f x'", "00000111010"),
         (r"--from blc --to named -e 00000111010", r"\x.\y.x y"),
         (r"-c sigma --to sigma --unicode -e '1[^ o id]'", "1[↑ ∘ id]"),
-        (r"-c sigma --to corpus/samples/sigma.ari -e '\2'", "(abs (clo one shift))"),
+        (
+            r"-c sigma --to corpus/samples/sigma.ari -e '\2'",
+            "(abs (clo one shift))",
+        ),
     ] {
-        assert_eq!(desk.expect(0, &format!("ateb convert {arguments}")).trim(), expected);
+        assert_eq!(
+            desk.expect(0, &format!("ateb convert {arguments}")).trim(),
+            expected
+        );
     }
-    desk.complains(1, "ateb convert -c x --to sigma -e 'a[b/c]'", "only a pure term");
+    desk.complains(
+        1,
+        "ateb convert -c x --to sigma -e 'a[b/c]'",
+        "only a pure term",
+    );
 }
 
 #[test]
@@ -142,7 +192,16 @@ fn a_spreadsheet_runs_no_cell_as_a_formula() {
     let csv = desk
         .write("=a.trs", "(RULES +(a) -> a)")
         .write("=b.txt", "+(x)")
-        .expect(0, "ateb normalize -c =a.trs =b.txt --format csv | tee out.csv");
-    assert!(csv.lines().nth(1).unwrap().starts_with("1,'=b.txt:1,normal,'+(x),"), "{csv}");
+        .expect(
+            0,
+            "ateb normalize -c =a.trs =b.txt --format csv | tee out.csv",
+        );
+    assert!(
+        csv.lines()
+            .nth(1)
+            .unwrap()
+            .starts_with("1,'=b.txt:1,normal,'+(x),"),
+        "{csv}"
+    );
     assert_eq!(desk.records(0, "ateb normalize out.csv")[0]["term"], "+(x)");
 }

@@ -9,17 +9,17 @@ fn lambda_n_ways() {
     let desk = Desk::new();
     let folder = std::env::var("LAMBDA_N_WAYS").unwrap();
     let mut counted = 0;
-    let files =
-        std::fs::read_dir(&folder).unwrap().map(|file| file.unwrap().path().display().to_string());
+    let files = std::fs::read_dir(&folder)
+        .unwrap()
+        .map(|file| file.unwrap().path().display().to_string());
     for stem in files.filter_map(|file| file.strip_suffix(".nf.lam").map(String::from)) {
         let is_long = stem.ends_with("lennart");
         let expected = desk.expect(0, &format!("ateb convert --to blc '{stem}.nf.lam'"));
         for calculus in ["lambda", "x", "upsilon", "sigma", "sigma-n", "ws", "wsn"] {
-            for strategy in ["fast", "outermost"].into_iter().take(if is_long && calculus == "x" {
-                1
-            } else {
-                2
-            }) {
+            for strategy in ["fast", "outermost"]
+                .into_iter()
+                .take(if is_long && calculus == "x" { 1 } else { 2 })
+            {
                 let script = format!(
                     "ateb normalize '{stem}.lam' -c {calculus} -s {strategy} --as lambda --timeout 0 | ateb convert --to blc"
                 );
@@ -39,7 +39,10 @@ fn lambda_n_ways() {
                 })
                 .collect()
         });
-        let steps = column(&desk.records(0, &format!("ateb normalize '{stem}.lam'")), "steps");
+        let steps = column(
+            &desk.records(0, &format!("ateb normalize '{stem}.lam'")),
+            "steps",
+        );
         for counts in stated.into_iter().filter(|counts| !counts.is_empty()) {
             assert_eq!(steps, json!(counts), "{stem}");
             counted += counts.len();
@@ -76,7 +79,10 @@ fn maude_reaches_our_normal_forms() {
         ("corpus/samples/sigma-pairing.ari", "12"),
         ("odd.trs", "9"),
     ] {
-        desk.expect(0, &format!("ateb generate -c {calculus} --size {size} --count 300 > in.txt"));
+        desk.expect(
+            0,
+            &format!("ateb generate -c {calculus} --size {size} --count 300 > in.txt"),
+        );
         let reduced = desk.expect(
             0,
             "ateb export --to maude in.txt > in.maude; maude -no-banner -no-wrap in.maude 2>&1",

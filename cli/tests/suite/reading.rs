@@ -12,8 +12,10 @@ fn the_same_results_however_a_file_was_saved() {
         text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
     };
     let results = |bytes: &[u8], filter: &str| {
-        desk.write("raw", bytes)
-            .records(0, &format!("{filter} < raw > in.txt; ateb normalize in.txt"))
+        desk.write("raw", bytes).records(
+            0,
+            &format!("{filter} < raw > in.txt; ateb normalize in.txt"),
+        )
     };
     let expected = results(TEXT.as_bytes(), "cat");
     let marked = format!("\u{feff}{}", TEXT.replace('\n', "\r\n"));
@@ -43,11 +45,12 @@ fn the_same_results_however_a_file_was_saved() {
 #[test]
 fn what_cannot_be_read_is_named_and_the_rest_is_kept() {
     let desk = Desk::new();
-    desk.write("latin.txt", b"a -- caf\xe9\n\\\xe9.\xe9\nb\n").complains(
-        1,
-        "ateb normalize latin.txt",
-        "latin.txt:2: the byte 0xE9 is not UTF-8",
-    );
+    desk.write("latin.txt", b"a -- caf\xe9\n\\\xe9.\xe9\nb\n")
+        .complains(
+            1,
+            "ateb normalize latin.txt",
+            "latin.txt:2: the byte 0xE9 is not UTF-8",
+        );
     assert_eq!(
         column(&desk.records(1, "ateb normalize latin.txt"), "term"),
         json!(["a", null, "b"])
@@ -65,7 +68,10 @@ fn what_cannot_be_read_is_named_and_the_rest_is_kept() {
     desk.complains(1, "ateb normalize -e '1[lift(^)]'", "try `-c upsilon`");
     let records = desk.records(1, "(head -c 20000000 /dev/zero | tr '\\0' x; printf '\\nb') | ateb normalize --max-memory 32M");
     assert!(
-        records[0]["error"].as_str().unwrap().contains("above the limit")
+        records[0]["error"]
+            .as_str()
+            .unwrap()
+            .contains("above the limit")
             && records[1]["term"] == "b"
     );
 }
@@ -87,7 +93,10 @@ fn a_term_over_several_lines_and_a_malformed_one_are_told_apart() {
         ("a\nlet b = c\nd\n", json!(["a", null, "d"])),
         ("let a = b\n    c = d\nin c\ne\n", json!([null, "e"])),
     ] {
-        let records = desk.write("in.lam", text).run("ateb normalize in.lam --format jsonl").out;
+        let records = desk
+            .write("in.lam", text)
+            .run("ateb normalize in.lam --format jsonl")
+            .out;
         assert_eq!(
             column(
                 &records
@@ -106,7 +115,9 @@ fn a_term_over_several_lines_and_a_malformed_one_are_told_apart() {
 fn a_recursive_program_in_the_dialect_of_tromp() {
     let program = r"let 0 = \z\s z; S = \n\z\s s n; double' = \n n 0 (\m S (S (double' m))); in double' (S 0)";
     assert_eq!(
-        Desk::new().write("p.lam", program).records(0, "ateb normalize p.lam -s fast")[0]["term"],
+        Desk::new()
+            .write("p.lam", program)
+            .records(0, "ateb normalize p.lam -s fast")[0]["term"],
         r"\z.\s.s (\z.\s.s (\z.\s.z))"
     );
 }
@@ -135,7 +146,10 @@ fn own_output_is_input() {
         );
     }
     assert_eq!(
-        desk.records(0, r"printf -- '-- calculus: lambda\n\\\\2' | ateb normalize -c ws")[0]["term"],
+        desk.records(
+            0,
+            r"printf -- '-- calculus: lambda\n\\\\2' | ateb normalize -c ws"
+        )[0]["term"],
         r"\\1"
     );
 }

@@ -6,7 +6,10 @@ const RUN: &str = "ateb normalize -c sigma -s random --max-steps 300";
 
 fn desk() -> Desk {
     let desk = Desk::new();
-    desk.expect(0, "ateb generate --size 24 --closed --count 4000 | sed '1000s/^/(/' > in.txt");
+    desk.expect(
+        0,
+        "ateb generate --size 24 --closed --count 4000 | sed '1000s/^/(/' > in.txt",
+    );
     desk
 }
 
@@ -18,11 +21,15 @@ fn a_file_cut_anywhere_is_resumed_to_that_of_a_single_run() {
         desk.expect(1, &run);
         let whole = desk.read(format);
         for length in [0, 1, 150, whole.len() / 2, whole.len() - 1, whole.len()] {
-            desk.write(format, &whole[..length]).expect(1, &format!("{run} --resume -j3"));
+            desk.write(format, &whole[..length])
+                .expect(1, &format!("{run} --resume -j3"));
             assert!(desk.read(format) == whole, "{format} cut at {length}");
         }
-        desk.write(format, [&whole[..5000], &"\0".repeat(whole.len() - 5000)].concat())
-            .expect(1, &format!("truncate -s -7 {format}.run; {run} --resume"));
+        desk.write(
+            format,
+            [&whole[..5000], &"\0".repeat(whole.len() - 5000)].concat(),
+        )
+        .expect(1, &format!("truncate -s -7 {format}.run; {run} --resume"));
         assert!(desk.read(format) == whole);
     }
 }
@@ -44,7 +51,11 @@ fn a_kill_a_full_disk_and_an_interrupt_lose_nothing() {
             run_cut.err
         );
     }
-    desk.complains(2, &format!("trap '' XFSZ; ulimit -f 100; {run} -o full < in.txt"), "--resume");
+    desk.complains(
+        2,
+        &format!("trap '' XFSZ; ulimit -f 100; {run} -o full < in.txt"),
+        "--resume",
+    );
     for name in ["killed", "interrupted", "full"] {
         assert!(desk.read(name).len() < whole.len());
         desk.expect(1, &format!("{run} -o {name} --resume < in.txt"));
@@ -61,13 +72,25 @@ fn nothing_is_overwritten_or_resumed_wrongly() {
     let before = ["in.txt", "out", "piped"].map(|name| desk.read(name));
     for (script, words) in [
         (format!("{RUN} in.txt -o out"), "exists"),
-        (format!("{RUN} in.txt -o out --resume --seed 1"), "--seed was not given, and is 1 now"),
+        (
+            format!("{RUN} in.txt -o out --resume --seed 1"),
+            "--seed was not given, and is 1 now",
+        ),
         (format!("{RUN} other.txt -o out --resume"), "another run"),
-        (format!("{RUN} -o piped --resume < other.txt"), "the input is not the same"),
-        (format!("{RUN} in.txt -o other.txt --resume"), "other.txt.run is needed"),
+        (
+            format!("{RUN} -o piped --resume < other.txt"),
+            "the input is not the same",
+        ),
+        (
+            format!("{RUN} in.txt -o other.txt --resume"),
+            "other.txt.run is needed",
+        ),
         (format!("{RUN} in.txt -o ./in.txt --force"), "is an input"),
         (format!("{RUN} -o in.txt --force < in.txt"), "is an input"),
-        ("ateb measure in.txt --report in.txt --force".into(), "is an input"),
+        (
+            "ateb measure in.txt --report in.txt --force".into(),
+            "is an input",
+        ),
     ] {
         desk.complains(2, &script, words);
     }

@@ -21,7 +21,10 @@ fn check_rediscovers_the_errata_and_its_commands_reproduce_them() {
             &format!("ateb check {flags} --property {property} --size 6 --count 200000"),
         )[0];
         assert_eq!(
-            (&record["verdict"], record["counterexamples"].as_array().unwrap().len()),
+            (
+                &record["verdict"],
+                record["counterexamples"].as_array().unwrap().len()
+            ),
             (&json!("refuted"), lemmas),
             "{flags} {property}"
         );
@@ -47,24 +50,39 @@ fn check_finds_no_fault_where_there_is_none() {
     ] {
         assert_eq!(
             column(
-                &desk.records(0, &format!("ateb check -c {calculus} --size 4 --count 1500")),
+                &desk.records(
+                    0,
+                    &format!("ateb check -c {calculus} --size 4 --count 1500")
+                ),
                 "verdict"
             ),
             json!(verdicts)
         );
     }
-    let divergent =
-        &desk.records(3, &format!("ateb check -c x -p meaning --max-terms 10 -e '{OMEGA}'"))[0];
-    assert_eq!([&divergent["verdict"], &divergent["undecided"]], [&json!("undecided"), &json!(1)]);
+    let divergent = &desk.records(
+        3,
+        &format!("ateb check -c x -p meaning --max-terms 10 -e '{OMEGA}'"),
+    )[0];
+    assert_eq!(
+        [&divergent["verdict"], &divergent["undecided"]],
+        [&json!("undecided"), &json!(1)]
+    );
 }
 
 #[test]
 fn explore_gives_figures_or_else_bounds() {
     let desk = Desk::new();
-    let whole =
-        &desk.records(0, &format!("ateb explore -c upsilon -e '{MELLIES}' --graph g.svg"))[0];
+    let whole = &desk.records(
+        0,
+        &format!("ateb explore -c upsilon -e '{MELLIES}' --graph g.svg"),
+    )[0];
     assert_eq!(
-        [&whole["terms"], &whole["shortest"], &whole["longest"], &whole["normal_forms"]],
+        [
+            &whole["terms"],
+            &whole["shortest"],
+            &whole["longest"],
+            &whole["normal_forms"]
+        ],
         [719, 8, 18, 1]
     );
     assert_eq!(
@@ -73,19 +91,32 @@ fn explore_gives_figures_or_else_bounds() {
             .len(),
         19
     );
-    let part = &desk.records(3, &format!("ateb explore -c sigma -e '{MELLIES}' --max-terms 50"))[0];
+    let part = &desk.records(
+        3,
+        &format!("ateb explore -c sigma -e '{MELLIES}' --max-terms 50"),
+    )[0];
     assert_eq!(
-        [&part["terms"], &part["cyclic"], &part["bounds"]["terms_at_least"]],
+        [
+            &part["terms"],
+            &part["cyclic"],
+            &part["bounds"]["terms_at_least"]
+        ],
         [&json!(null), &json!(null), &json!(50)]
     );
     let cycle = &desk.records(0, &format!("ateb explore -e '{OMEGA}' -e a --graph o.svg"))[0];
     assert_eq!(
-        [&cycle["status"], &cycle["terms"], &cycle["cyclic"], &cycle["longest"]],
+        [
+            &cycle["status"],
+            &cycle["terms"],
+            &cycle["cyclic"],
+            &cycle["longest"]
+        ],
         [&json!("complete"), &json!(1), &json!(true), &json!(null)]
     );
     desk.expect(0, r#"for f in m.dot m.svg; do ateb explore -c mu-mu -e "<mu 'a.<\x.x|'b>|mu z.<y|'b>>" --graph $f; done"#);
     assert!(
-        desk.read("m.dot").contains(r#"label="<\\x.x|'b>", style=filled"#)
+        desk.read("m.dot")
+            .contains(r#"label="<\\x.x|'b>", style=filled"#)
             && desk.read("m.svg").contains(r"&lt;\x.x|'b&gt;")
     );
     assert!(desk.read("o-2.svg").contains(">a<") && desk.read("g.svg").contains("of 719 terms"));
@@ -95,8 +126,10 @@ fn explore_gives_figures_or_else_bounds() {
 fn stress_outruns_the_pure_bound_in_sigma_alone() {
     let desk = Desk::new();
     for term in [MELLIES, r"\v.(\x.(\y.\k.y) ((\z.z) x)) ((\w.\u.w) v v)"] {
-        let find = &desk
-            .records(3, &format!("ateb stress -c sigma --rules all -e '{term}' --timeout 0"))[0];
+        let find = &desk.records(
+            3,
+            &format!("ateb stress -c sigma --rules all -e '{term}' --timeout 0"),
+        )[0];
         assert!(
             find["rules"]["B"].as_u64() >= Some(100)
                 && find["outruns"] == true
@@ -128,34 +161,55 @@ fn stress_outruns_the_pure_bound_in_sigma_alone() {
 
 #[test]
 fn the_hunt_turns_up_such_a_term_by_itself() {
-    let champions =
-        Desk::new().records(3, "ateb stress -c sigma --rules all --size 11 --timeout 0 --no-term");
-    assert_eq!(champions.iter().filter(|champion| champion["outruns"] == true).count(), 1);
+    let champions = Desk::new().records(
+        3,
+        "ateb stress -c sigma --rules all --size 11 --timeout 0 --no-term",
+    );
+    assert_eq!(
+        champions
+            .iter()
+            .filter(|champion| champion["outruns"] == true)
+            .count(),
+        1
+    );
 }
 
 #[test]
 fn the_worst_cases_of_small_sizes_and_loops_in_rule_files() {
     let desk = Desk::new();
-    let champions = desk
-        .records(0, "ateb stress -c upsilon --size 8 --timeout 0 --save finds --report page.html");
+    let champions = desk.records(
+        0,
+        "ateb stress -c upsilon --size 8 --timeout 0 --save finds --report page.html",
+    );
     assert_eq!(
         [column(&champions, "steps"), column(&champions, "exact")],
         [json!([0, 0, 1, 4, 7, 8, 14, 19]), json!(vec![true; 8])]
     );
     assert!(
-        desk.records(0, "ateb trace --replay finds/size-8.json").len() == 20
+        desk.records(0, "ateb trace --replay finds/size-8.json")
+            .len()
+            == 20
             && desk.read("page.html").contains("<svg")
     );
     assert_eq!(
-        desk.records(1, "ateb stress -c corpus/samples/sigma-mistake.ari --save loops")
-            .last()
-            .unwrap()["status"],
+        desk.records(
+            1,
+            "ateb stress -c corpus/samples/sigma-mistake.ari --save loops"
+        )
+        .last()
+        .unwrap()["status"],
         "diverges"
     );
     desk.expect(0, "ateb trace --replay loops/size-5.json");
     let growing = desk
         .write("g.trs", "(VAR x) (RULES f(x) -> g(h(x)) g(x) -> k(f(x)))")
         .records(1, "ateb stress -c g.trs");
-    assert_eq!(growing.last().unwrap()["loop"]["substitution"], json!({"x": "h(x)"}));
-    desk.expect(0, "ateb stress -c corpus/samples/sigma-pairing.ari --size 5 --timeout 0");
+    assert_eq!(
+        growing.last().unwrap()["loop"]["substitution"],
+        json!({"x": "h(x)"})
+    );
+    desk.expect(
+        0,
+        "ateb stress -c corpus/samples/sigma-pairing.ari --size 5 --timeout 0",
+    );
 }

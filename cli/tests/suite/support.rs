@@ -23,8 +23,11 @@ impl Desk {
         let desk = Desk(tempfile::tempdir().unwrap());
         std::fs::create_dir_all(desk.path("corpus/samples")).unwrap();
         for sample in root().join("corpus/samples").read_dir().unwrap().flatten() {
-            std::fs::copy(sample.path(), desk.path("corpus/samples").join(sample.file_name()))
-                .unwrap();
+            std::fs::copy(
+                sample.path(),
+                desk.path("corpus/samples").join(sample.file_name()),
+            )
+            .unwrap();
         }
         desk
     }
@@ -50,7 +53,10 @@ impl Desk {
             .current_dir(self.0.path())
             .stdin(Stdio::null());
         command
-            .env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()))
+            .env(
+                "PATH",
+                format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()),
+            )
             .env_remove("CLICOLOR_FORCE");
         command
     }
@@ -66,14 +72,22 @@ impl Desk {
                 && !err.contains("allocation of"),
             "{script}\n{err:.2000}"
         );
-        Run { out, err, status: output.status.code().unwrap_or(-1) }
+        Run {
+            out,
+            err,
+            status: output.status.code().unwrap_or(-1),
+        }
     }
 
     /// The output of a script that must end with `status`.
     #[track_caller]
     pub fn expect(&self, status: i32, script: &str) -> String {
         let run = self.run(script);
-        assert_eq!(run.status, status, "{script}\n{:.2000}\n{:.2000}", run.out, run.err);
+        assert_eq!(
+            run.status, status,
+            "{script}\n{:.2000}\n{:.2000}",
+            run.out, run.err
+        );
         run.out
     }
 

@@ -10,7 +10,9 @@ fn the_derivation_of_mellies_replays_and_a_wrong_step_is_named() {
         std::fs::read_to_string(root().join("calculi/tests/conformance/mellies-derivation.json"))
             .unwrap();
     assert_eq!(
-        desk.write("m.json", &text).records(0, "ateb trace --replay m.json --no-term").len(),
+        desk.write("m.json", &text)
+            .records(0, "ateb trace --replay m.json --no-term")
+            .len(),
         213
     );
     let mut wrong: serde_json::Value = serde_json::from_str(&text).unwrap();
@@ -25,7 +27,9 @@ fn the_derivation_of_mellies_replays_and_a_wrong_step_is_named() {
 #[test]
 fn a_trace_has_the_steps_that_normalize_counts_and_replays() {
     let desk = Desk::new();
-    for calculus in ["lambda", "x", "upsilon", "sigma", "sigma-n", "ws", "wsn", "mu-mu"] {
+    for calculus in [
+        "lambda", "x", "upsilon", "sigma", "sigma-n", "ws", "wsn", "mu-mu",
+    ] {
         for strategy in ["outermost", "innermost", "random"] {
             let job = format!(r"-c {calculus} -s {strategy} -e '(\f.\x.f (f x)) (\y.\z.y)'");
             let steps = desk.records(0, &format!("ateb trace {job} --save d.json --force"));
@@ -40,9 +44,14 @@ fn a_trace_has_the_steps_that_normalize_counts_and_replays() {
         }
     }
     assert!(
-        desk.expect(0, r"CLICOLOR_FORCE=1 ateb trace -e 'a ((\x.x) b)'").contains("a \u{1b}[1m")
+        desk.expect(0, r"CLICOLOR_FORCE=1 ateb trace -e 'a ((\x.x) b)'")
+            .contains("a \u{1b}[1m")
     );
-    assert_eq!(desk.records(3, &format!("ateb trace -e '{OMEGA}' --max-steps 2")).len(), 3);
+    assert_eq!(
+        desk.records(3, &format!("ateb trace -e '{OMEGA}' --max-steps 2"))
+            .len(),
+        3
+    );
 }
 
 #[test]
@@ -74,7 +83,11 @@ fn the_commands_of_the_technique() {
     let desk = Desk::new();
     let typed = desk.records(1, r"ateb type -e '\x.f x' -e 'x x'");
     assert_eq!(
-        [&typed[0]["type"], &typed[0]["context"], &typed[1]["typable"]],
+        [
+            &typed[0]["type"],
+            &typed[0]["context"],
+            &typed[1]["typable"]
+        ],
         [&json!("a -> b"), &json!({"f": "a -> b"}), &json!(false)]
     );
     desk.complains(2, "ateb expand -c ws -e 0", "leaves it open");
@@ -87,7 +100,14 @@ fn the_commands_of_the_technique() {
     );
     assert!(pairs[2]["error"].as_str().unwrap().starts_with("pairs:3:5"));
     let simulated = &desk.records(0, r"ateb simulate -c upsilon -e '((\1) 2)[lift(^)]'")[0];
-    assert_eq!([&simulated["steps"], &simulated["beta_steps"], &simulated["u_steps"]], [8, 1, 2]);
+    assert_eq!(
+        [
+            &simulated["steps"],
+            &simulated["beta_steps"],
+            &simulated["u_steps"]
+        ],
+        [8, 1, 2]
+    );
     assert_eq!(
         desk.records(0, r#"ateb simulate -c mu-mu -e "x[x:=y]""#)[0]["initialisation"]
             .as_array()

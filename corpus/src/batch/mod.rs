@@ -44,7 +44,11 @@ impl Batch {
     pub fn new() -> Self {
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
         let limits = Limits::default().with_time(Some(Duration::from_secs(10)));
-        Batch { threads, limits: limits.with_memory(default_memory()), interrupt: Arc::default() }
+        Batch {
+            threads,
+            limits: limits.with_memory(default_memory()),
+            interrupt: Arc::default(),
+        }
     }
 
     /// Uses at most `threads` threads.
@@ -60,7 +64,10 @@ impl Batch {
     /// Ends a run early once `flag` is set. What was delivered by then is a prefix of the whole.
     /// A run whose delivery fails sets it too.
     pub fn with_interrupt(self, flag: Arc<AtomicBool>) -> Self {
-        Batch { interrupt: flag, ..self }
+        Batch {
+            interrupt: flag,
+            ..self
+        }
     }
 
     /// The limits.
@@ -70,7 +77,9 @@ impl Batch {
 
     /// How many threads a run uses.
     pub fn threads(&self) -> usize {
-        self.threads.min((self.limits.memory() / LEAST_SHARE).min(MAX_THREADS) as usize).max(1)
+        self.threads
+            .min((self.limits.memory() / LEAST_SHARE).min(MAX_THREADS) as usize)
+            .max(1)
     }
 
     /// Whether the flag of [`Batch::with_interrupt`] is set.
@@ -168,13 +177,15 @@ impl Batch {
                 let sender = sender.clone();
                 // If the system refuses a thread, the others take its work.
                 let _ =
-                    std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
-                        let _notifier = order.notify_on_drop();
-                        Worker::new(self, feed, memory).run(work, gather, |piece| {
-                            order.admit(&piece);
-                            drop(sender.send(piece));
+                    std::thread::Builder::new()
+                        .stack_size(STACK)
+                        .spawn_scoped(scope, move || {
+                            let _notifier = order.notify_on_drop();
+                            Worker::new(self, feed, memory).run(work, gather, |piece| {
+                                order.admit(&piece);
+                                drop(sender.send(piece));
+                            });
                         });
-                    });
             }
             drop(sender);
             order.deliver(receiver, &mut deliver);

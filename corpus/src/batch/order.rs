@@ -40,7 +40,11 @@ impl Drop for NotifyOnDrop<'_> {
 impl Order {
     pub(super) fn new(memory: u64) -> Self {
         let room = (memory / 16).min(64 << 20) as usize;
-        Order { state: Mutex::default(), moved: Condvar::new(), room }
+        Order {
+            state: Mutex::default(),
+            moved: Condvar::new(),
+            room,
+        }
     }
 
     pub(super) fn notify_on_drop(&self) -> NotifyOnDrop<'_> {

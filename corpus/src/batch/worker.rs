@@ -26,8 +26,16 @@ pub(super) struct Worker<'a, S> {
 
 impl<'a, S: Source> Worker<'a, S> {
     pub(super) fn new(batch: &'a Batch, feed: &'a Mutex<Feed<S>>, memory: &'a RwLock<()>) -> Self {
-        let share = batch.limits.with_memory(batch.limits.memory() / batch.threads() as u64);
-        Worker { batch, feed, memory, share, store: batch.store() }
+        let share = batch
+            .limits
+            .with_memory(batch.limits.memory() / batch.threads() as u64);
+        Worker {
+            batch,
+            feed,
+            memory,
+            share,
+            store: batch.store(),
+        }
     }
 
     pub(super) fn run<A, P: Default>(
@@ -38,7 +46,11 @@ impl<'a, S: Source> Worker<'a, S> {
     ) {
         let mut chunk = Vec::new();
         let mut wanted = 1;
-        let empty = |at| Piece { places: at..at, bytes: 0, content: P::default() };
+        let empty = |at| Piece {
+            places: at..at,
+            bytes: 0,
+            content: P::default(),
+        };
         while !self.batch.is_interrupted() {
             let mut piece = empty(self.feed.lock().take(wanted, &mut chunk));
             let count = chunk.len();

@@ -73,12 +73,16 @@ impl Scale {
         let stride = stride.unwrap_or(magnitude * 10.0).max(1.0);
         let marks = (0..=(span / stride) as u64).map(|number| number * stride as u64);
         let (title, ticks) = match self {
-            Scale::Linear(_) => {
-                (title.into(), marks.map(|value| (value as f64, grouped(value))).collect())
-            }
+            Scale::Linear(_) => (
+                title.into(),
+                marks.map(|value| (value as f64, grouped(value))).collect(),
+            ),
             Scale::Logarithmic(decades) => {
                 let powers = marks.map(|exponent| {
-                    (Scale::gap(decades) + exponent as f64, power_of_ten(exponent))
+                    (
+                        Scale::gap(decades) + exponent as f64,
+                        power_of_ten(exponent),
+                    )
                 });
                 (
                     format!("{title} (logarithmic)"),
@@ -86,17 +90,27 @@ impl Scale {
                 )
             }
         };
-        Axis { title, range: 0.0..self.top() * 1.04, ticks, has_names: false }
+        Axis {
+            title,
+            range: 0.0..self.top() * 1.04,
+            ticks,
+            has_names: false,
+        }
     }
 }
 
 fn power_of_ten(exponent: u64) -> String {
-    let raised =
-        |digit: char| digit.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize));
+    let raised = |digit: char| {
+        digit
+            .to_digit(10)
+            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
+    };
     if exponent <= 3 {
         grouped(10u64.pow(exponent as u32))
     } else {
-        "10".chars().chain(exponent.to_string().chars().filter_map(raised)).collect()
+        "10".chars()
+            .chain(exponent.to_string().chars().filter_map(raised))
+            .collect()
     }
 }
 
@@ -124,7 +138,10 @@ impl Axis {
     }
 
     pub fn widened(self, start: f64, end: f64) -> Axis {
-        Axis { range: start.min(self.range.start)..end.max(self.range.end), ..self }
+        Axis {
+            range: start.min(self.range.start)..end.max(self.range.end),
+            ..self
+        }
     }
 
     pub(super) fn label(&self, place: f64) -> String {

@@ -29,7 +29,10 @@ pub fn math(text: &str) -> String {
 
 /// A paragraph that holds `formula`, in source lines that TeX can read.
 pub fn entry(formula: &str) -> String {
-    format!("\\entry{{${}$}}", formula.replace("\\allowbreak ", "\\allowbreak\n"))
+    format!(
+        "\\entry{{${}$}}",
+        formula.replace("\\allowbreak ", "\\allowbreak\n")
+    )
 }
 
 /// A remark in a typewriter face.
@@ -44,10 +47,15 @@ const MAX_TREE_WIDTH: usize = 160;
 /// A typing derivation, as a tree if it fits a page.
 pub fn typing_tree(lines: &[TypingStep]) -> String {
     let label = |line: &TypingStep| {
-        format!("\\,\\scriptstyle {}", math(line.rule()).replace("mathit", "mathrm"))
+        format!(
+            "\\,\\scriptstyle {}",
+            math(line.rule()).replace("mathit", "mathrm")
+        )
     };
     if lines.len() > MAX_TREE_LINES
-        || lines.iter().any(|line| line.judgement().len() > MAX_TREE_WIDTH)
+        || lines
+            .iter()
+            .any(|line| line.judgement().len() > MAX_TREE_WIDTH)
     {
         let entry = |line: &TypingStep| {
             entry(&format!(
@@ -62,10 +70,15 @@ pub fn typing_tree(lines: &[TypingStep]) -> String {
     // Read backwards, the premises of a line are finished just before it.
     let mut finished: Vec<(u64, String)> = Vec::new();
     for line in lines.iter().rev() {
-        let own =
-            finished.iter().rposition(|(depth, _)| *depth <= line.depth()).map_or(0, |at| at + 1);
-        let premises: Vec<String> =
-            finished.drain(own..).rev().map(|(_, premise)| premise).collect();
+        let own = finished
+            .iter()
+            .rposition(|(depth, _)| *depth <= line.depth())
+            .map_or(0, |at| at + 1);
+        let premises: Vec<String> = finished
+            .drain(own..)
+            .rev()
+            .map(|(_, premise)| premise)
+            .collect();
         let tree = format!(
             "\\infer{{{}}}\n{{{}}}{{{}}}",
             premises.join("\\qquad\n"),
@@ -74,5 +87,7 @@ pub fn typing_tree(lines: &[TypingStep]) -> String {
         );
         finished.push((line.depth(), tree));
     }
-    finished.pop().map_or(String::new(), |(_, tree)| format!("\\fitted{{{tree}}}"))
+    finished
+        .pop()
+        .map_or(String::new(), |(_, tree)| format!("\\fitted{{{tree}}}"))
 }

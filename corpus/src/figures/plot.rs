@@ -54,16 +54,21 @@ impl Plot {
 
     /// The plot as SVG.
     pub fn to_svg(&self) -> String {
-        self.try_to_svg().expect("drawing into a string cannot fail")
+        self.try_to_svg()
+            .expect("drawing into a string cannot fail")
     }
 
     fn try_to_svg(&self) -> Result<String> {
-        let names_series = self
-            .y
-            .ticks
-            .iter()
-            .any(|(_, name)| self.series.first().is_some_and(|series| series.name == *name));
-        let legend = if names_series { &[][..] } else { &self.series[..] };
+        let names_series = self.y.ticks.iter().any(|(_, name)| {
+            self.series
+                .first()
+                .is_some_and(|series| series.name == *name)
+        });
+        let legend = if names_series {
+            &[][..]
+        } else {
+            &self.series[..]
+        };
         let per_name = 14 + 5 * self.series.len().min(6) as u32;
         let height = if self.y.has_names {
             90 + self.y.ticks.len() as u32 * per_name.max(240 / (self.y.ticks.len() as u32 + 2))
@@ -95,8 +100,13 @@ impl Plot {
     }
 
     fn draw(&self, area: &DrawingArea<SVGBackend, plotters::coord::Shift>) -> Result<()> {
-        let widest =
-            self.y.ticks.iter().map(|(_, label)| label.chars().count() as u32).max().unwrap_or(0);
+        let widest = self
+            .y
+            .ticks
+            .iter()
+            .map(|(_, label)| label.chars().count() as u32)
+            .max()
+            .unwrap_or(0);
         let mut chart = ChartBuilder::on(area)
             .margin(8)
             .margin_right(28)
@@ -128,9 +138,10 @@ impl Plot {
                         area.draw(&Rectangle::new([from, to], colour.mix(0.25).filled()))?;
                         area.draw(&Rectangle::new([from, to], colour))?;
                     }
-                    Mark::Range(from, to) => {
-                        area.draw(&PathElement::new([from, to], colour.mix(0.3).stroke_width(2)))?
-                    }
+                    Mark::Range(from, to) => area.draw(&PathElement::new(
+                        [from, to],
+                        colour.mix(0.3).stroke_width(2),
+                    ))?,
                     Mark::Line(ref points) => {
                         area.draw(&PathElement::new(points.clone(), colour.stroke_width(2)))?
                     }

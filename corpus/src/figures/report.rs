@@ -29,10 +29,16 @@ pub struct Report {
 
 /// `text` as character data of HTML or XML.
 pub fn escape(text: &str) -> String {
-    let entities = [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\"", "&quot;")];
-    entities.iter().fold(crate::results::words::one_line(text), |text, (symbol, entity)| {
-        text.replace(symbol, entity)
-    })
+    let entities = [
+        ("&", "&amp;"),
+        ("<", "&lt;"),
+        (">", "&gt;"),
+        ("\"", "&quot;"),
+    ];
+    entities.iter().fold(
+        crate::results::words::one_line(text),
+        |text, (symbol, entity)| text.replace(symbol, entity),
+    )
 }
 
 impl Table {
@@ -112,10 +118,16 @@ impl Report {
                 table.to_html()
             );
         }
-        page += &format!("<footer>ateb {}</footer>\n</html>\n", env!("CARGO_PKG_VERSION"));
+        page += &format!(
+            "<footer>ateb {}</footer>\n</html>\n",
+            env!("CARGO_PKG_VERSION")
+        );
         page
     }
 }
 
-const ADDRESS_ESCAPES: &percent_encoding::AsciiSet =
-    &percent_encoding::NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'=').remove(b',');
+const ADDRESS_ESCAPES: &percent_encoding::AsciiSet = &percent_encoding::NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'=')
+    .remove(b',');

@@ -32,7 +32,10 @@ fn is_exact(champion: &StressRecord) -> bool {
 }
 
 fn length(champion: &StressRecord, of_beta: bool) -> &Count {
-    let steps = champion.beta_steps().filter(|_| of_beta).or(champion.steps());
+    let steps = champion
+        .beta_steps()
+        .filter(|_| of_beta)
+        .or(champion.steps());
     steps.unwrap_or(&Count::ZERO)
 }
 
@@ -65,7 +68,10 @@ fn summary(champions: &[StressRecord], of_beta: bool) -> Table {
     Table {
         title: title.into(),
         align: align.into(),
-        rows: [head].into_iter().chain(champions.iter().map(line)).collect(),
+        rows: [head]
+            .into_iter()
+            .chain(champions.iter().map(line))
+            .collect(),
     }
 }
 
@@ -75,7 +81,9 @@ fn growth(champions: &[StressRecord], of_beta: bool) -> Vec<String> {
         .iter()
         .filter(|champion| !champion.ends_the_hunt() && *length(champion, of_beta) > Count::ZERO)
         .collect();
-    let [from, .., to] = known[known.len() / 2..] else { return Vec::new() };
+    let [from, .., to] = known[known.len() / 2..] else {
+        return Vec::new();
+    };
     let decades = log10(length(to, of_beta)) - log10(length(from, of_beta));
     let sizes = [size(from), size(to)].map(f64::from);
     let factor = 10f64.powf(decades / (sizes[1] - sizes[0]));
@@ -97,13 +105,20 @@ fn plot(champions: &[StressRecord], of_beta: bool) -> Plot {
     let largest = champions.last().map_or(1, size);
     let series = |(name, wanted): (&str, bool)| {
         let mark = if wanted { Mark::Dot } else { Mark::Ring };
-        let own = champions.iter().filter(|champion| is_exact(champion) == wanted);
+        let own = champions
+            .iter()
+            .filter(|champion| is_exact(champion) == wanted);
         let points: Vec<_> = own
             .map(|champion| (size(champion).into(), scale.of(length(champion, of_beta))))
             .collect();
         (!points.is_empty()).then(|| Series {
             name: name.into(),
-            marks: points.iter().copied().map(mark).chain([Mark::Line(points.clone())]).collect(),
+            marks: points
+                .iter()
+                .copied()
+                .map(mark)
+                .chain([Mark::Line(points.clone())])
+                .collect(),
         })
     };
     Plot {
@@ -112,6 +127,9 @@ fn plot(champions: &[StressRecord], of_beta: bool) -> Plot {
         caption: "A dot is exact: every reduction of every term of that size was seen. A ring is the best found.",
         x: Scale::Linear(largest.into()).axis("nodes of the term"),
         y: scale.axis(if of_beta { "B-steps" } else { "steps" }),
-        series: [("exact", true), ("lower bound", false)].into_iter().filter_map(series).collect(),
+        series: [("exact", true), ("lower bound", false)]
+            .into_iter()
+            .filter_map(series)
+            .collect(),
     }
 }

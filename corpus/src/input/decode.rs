@@ -10,10 +10,22 @@ pub(crate) type Bytes = Box<dyn Read + Send>;
 const REFUSED: [(&[u8], &str); 7] = [
     (b"\xff\xfe\0\0", "this file is UTF-32: save it as UTF-8"),
     (b"\0\0\xfe\xff", "this file is UTF-32: save it as UTF-8"),
-    (b"PK\x03\x04", "this file is a zip archive or a spreadsheet: unpack it, or save it as text"),
-    (b"\x28\xb5\x2f\xfd", "this file is compressed with zstd: pipe it through `zstdcat`"),
-    (b"\xfd7zXZ", "this file is compressed with xz: pipe it through `xzcat`"),
-    (b"BZh91AY&SY", "this file is compressed with bzip2: pipe it through `bzcat`"),
+    (
+        b"PK\x03\x04",
+        "this file is a zip archive or a spreadsheet: unpack it, or save it as text",
+    ),
+    (
+        b"\x28\xb5\x2f\xfd",
+        "this file is compressed with zstd: pipe it through `zstdcat`",
+    ),
+    (
+        b"\xfd7zXZ",
+        "this file is compressed with xz: pipe it through `xzcat`",
+    ),
+    (
+        b"BZh91AY&SY",
+        "this file is compressed with bzip2: pipe it through `bzcat`",
+    ),
     (b"{\\rtf", "this file is rich text: save it as plain text"),
 ];
 
@@ -27,7 +39,13 @@ pub(crate) fn decode(bytes: Bytes) -> io::Result<Bytes> {
     if let Some((_, cause)) = REFUSED.iter().find(|(magic, _)| head.starts_with(magic)) {
         return refuse(cause);
     }
-    let zeros = |from: usize| head.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |from: usize| {
+        head.iter()
+            .skip(from)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let even = zeros(0);
     let odd = zeros(1);
     let length = head.len();
@@ -58,7 +76,10 @@ pub(crate) fn decode(bytes: Bytes) -> io::Result<Bytes> {
 
 /// A stray control character spoils only its line.
 fn looks_binary(head: &[u8]) -> bool {
-    let controls = head.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31)).count();
+    let controls = head
+        .iter()
+        .filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31))
+        .count();
     controls > 4 && controls * 20 > head.len()
 }
 

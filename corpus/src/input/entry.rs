@@ -17,7 +17,11 @@ pub(crate) struct Origin {
 
 impl Origin {
     pub(super) fn set_calculus(&mut self, calculus: &Calculus) {
-        self.calculus = if self.as_printed { calculus.as_printed() } else { calculus.clone() };
+        self.calculus = if self.as_printed {
+            calculus.as_printed()
+        } else {
+            calculus.clone()
+        };
     }
 }
 
@@ -31,7 +35,12 @@ pub(crate) struct Place {
 impl Place {
     /// `file:line`.
     pub(crate) fn to_text(&self) -> String {
-        [&self.origin.file, ":", itoa::Buffer::new().format(self.line)].concat()
+        [
+            &self.origin.file,
+            ":",
+            itoa::Buffer::new().format(self.line),
+        ]
+        .concat()
     }
 
     pub(crate) fn calculus(&self) -> &Calculus {
@@ -61,7 +70,16 @@ impl Entry {
         fault: Option<String>,
     ) -> Self {
         let origin = origin.clone();
-        Entry { index: 0, origin, line, text, fault, saved: None, digest: 0, progress: None }
+        Entry {
+            index: 0,
+            origin,
+            line,
+            text,
+            fault,
+            saved: None,
+            digest: 0,
+            progress: None,
+        }
     }
 
     /// Its number in the corpus, from 1.
@@ -86,7 +104,10 @@ impl Entry {
     }
 
     pub(crate) fn place(&self) -> Place {
-        Place { origin: self.origin.clone(), line: self.line }
+        Place {
+            origin: self.origin.clone(),
+            line: self.line,
+        }
     }
 
     /// The term as written.
@@ -116,7 +137,11 @@ impl Entry {
             && self.calculus().name() == Calculus::lambda().name()
             && calculus.name() != self.calculus().name()
             && Calculus::lambda().parse(store, &self.text).is_ok();
-        let dialect = if pure { Dialect::Pure } else { self.origin.dialect };
+        let dialect = if pure {
+            Dialect::Pure
+        } else {
+            self.origin.dialect
+        };
         self.read_with(|text, _| calculus.read(store, text, dialect))
     }
 
@@ -130,7 +155,9 @@ impl Entry {
             let tab = start + text.trim().find('\t').ok_or_else(no_tab)?;
             let mut read = |from: usize, to: usize| {
                 let parsed = self.calculus().read(store, &text[from..to], dialect);
-                parsed.map(|parsed| parsed.term()).map_err(|error| error.moved_by(from))
+                parsed
+                    .map(|parsed| parsed.term())
+                    .map_err(|error| error.moved_by(from))
             };
             Ok([read(0, tab)?, read(tab + 1, text.len())?])
         })

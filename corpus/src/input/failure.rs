@@ -82,8 +82,15 @@ impl Diagnostic {
         let before = before.rsplit('\n').next().unwrap_or(before);
         let after = after.lines().next().unwrap_or("");
         let column = before.chars().count() + 1;
-        let start = before.char_indices().rev().nth(CONTEXT - 1).map_or(0, |(at, _)| at);
-        let end = after.char_indices().nth(CONTEXT).map_or(after.len(), |(at, _)| at);
+        let start = before
+            .char_indices()
+            .rev()
+            .nth(CONTEXT - 1)
+            .map_or(0, |(at, _)| at);
+        let end = after
+            .char_indices()
+            .nth(CONTEXT)
+            .map_or(after.len(), |(at, _)| at);
         let dots = |cut: bool| if cut { "…" } else { "" };
         let left = [dots(start > 0), &before[start..]].concat();
         let span = left.len()..left.len() + error.span().len().min(end);
@@ -139,7 +146,9 @@ impl Diagnostic {
     /// The text around the fault, and the bytes of it that are at fault.
     #[doc(hidden)]
     pub fn excerpt(&self) -> Option<(&str, Range<usize>)> {
-        self.excerpt.as_ref().map(|excerpt| (excerpt.text.as_str(), excerpt.span.clone()))
+        self.excerpt
+            .as_ref()
+            .map(|excerpt| (excerpt.text.as_str(), excerpt.span.clone()))
     }
 }
 

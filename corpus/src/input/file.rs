@@ -28,11 +28,23 @@ pub(super) struct FileEntries {
 impl FileEntries {
     pub(super) fn new(lines: Lines, given: Arc<Origin>, fixed: bool) -> Self {
         let origin = given.clone();
-        FileEntries { lines, given, fixed, origin, declared: None, columns: None, at_start: true }
+        FileEntries {
+            lines,
+            given,
+            fixed,
+            origin,
+            declared: None,
+            columns: None,
+            at_start: true,
+        }
     }
 
     fn declare(&mut self, name: &str) {
-        if self.declared.as_ref().is_some_and(|(declared, _)| declared == name) {
+        if self
+            .declared
+            .as_ref()
+            .is_some_and(|(declared, _)| declared == name)
+        {
             return;
         }
         let mut origin = Origin::clone(&self.given);
@@ -74,11 +86,16 @@ impl FileEntries {
         });
         let text = saved.term.take().unwrap_or_default();
         let entry = self.entry(line, text, fault);
-        Entry { saved: Some(Box::new(saved)), ..entry }
+        Entry {
+            saved: Some(Box::new(saved)),
+            ..entry
+        }
     }
 
     fn term(&mut self, line: Line) -> Entry {
-        let Origin { calculus, dialect, .. } = &*self.origin;
+        let Origin {
+            calculus, dialect, ..
+        } = &*self.origin;
         let parses = |text: &str| {
             let store = &mut Store::new();
             store.begin(Limits::default().with_memory(TRIAL_MEMORY));
@@ -91,7 +108,9 @@ impl FileEntries {
 }
 
 fn declared_calculus(comment: &str) -> Option<&str> {
-    let text = comment.trim_start_matches(['-', '#', ';']).trim_start_matches(is_blank);
+    let text = comment
+        .trim_start_matches(['-', '#', ';'])
+        .trim_start_matches(is_blank);
     let (key, name) = text.split_once(':')?;
     let name = name.trim_matches(is_blank);
     // A remark that happens to start with the word is no declaration.
@@ -109,7 +128,8 @@ impl Iterator for FileEntries {
             if line.fault.is_some() {
                 return Some(self.entry(line.number, line.text, line.fault));
             }
-            line.text.truncate(line.text.trim_end_matches('\u{1a}').len());
+            line.text
+                .truncate(line.text.trim_end_matches('\u{1a}').len());
             let text = line.text.trim_start_matches(is_blank);
             if text.is_empty() || text.starts_with(['#', ';']) || text.starts_with("--") {
                 declared_calculus(text).inspect(|name| self.declare(name));

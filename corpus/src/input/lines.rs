@@ -78,11 +78,19 @@ impl Lines {
     fn line(&mut self, bytes: Vec<u8>, fault: Option<String>) -> Line {
         self.number += 1;
         match String::from_utf8(bytes) {
-            Ok(text) => Line { number: self.number, text, fault },
+            Ok(text) => Line {
+                number: self.number,
+                text,
+                fault,
+            },
             Err(error) => {
                 let byte = error.as_bytes()[error.utf8_error().valid_up_to()];
                 let text = String::from_utf8_lossy(error.as_bytes()).into_owned();
-                let mut line = Line { number: self.number, text, fault };
+                let mut line = Line {
+                    number: self.number,
+                    text,
+                    fault,
+                };
                 if line.code().contains(char::REPLACEMENT_CHARACTER) {
                     line.fault = Some(format!(
                         "the byte 0x{byte:02X} is not UTF-8, and the encoding cannot be known: \

@@ -33,8 +33,10 @@ pub fn find_calculus(name: &str) -> Result<Calculus, Box<Diagnostic>> {
     // The name may come from a corpus, which must not make this wait on a device.
     if !Path::new(name).is_file() {
         let names: Vec<&str> = Calculus::built_in().iter().map(Calculus::name).collect();
-        let message =
-            format!("no such calculus or rule file; the calculi are {}", names.join(", "));
+        let message = format!(
+            "no such calculus or rule file; the calculi are {}",
+            names.join(", ")
+        );
         return Err(Box::new(Diagnostic::new(name, 0, message)));
     }
     let text = read_text(Path::new(name))?;
@@ -51,16 +53,26 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Box<Diagnostic>> {
             Box::new(std::fs::File::open(path)?)
         };
         let mut text = Vec::new();
-        if decode::decode(bytes)?.take(MAX_LINE as u64 + 1).read_to_end(&mut text)? > MAX_LINE {
+        if decode::decode(bytes)?
+            .take(MAX_LINE as u64 + 1)
+            .read_to_end(&mut text)?
+            > MAX_LINE
+        {
             return Err(io::Error::other(format!(
                 "it is above the limit of {} MiB",
                 MAX_LINE >> 20
             )));
         }
-        Ok(String::from_utf8_lossy(&text).replace("\r\n", "\n").replace('\r', "\n"))
+        Ok(String::from_utf8_lossy(&text)
+            .replace("\r\n", "\n")
+            .replace('\r', "\n"))
     };
     read().map_err(|error| {
-        Box::new(Diagnostic::new(&path.to_string_lossy(), 0, format!("cannot be read: {error}")))
+        Box::new(Diagnostic::new(
+            &path.to_string_lossy(),
+            0,
+            format!("cannot be read: {error}"),
+        ))
     })
 }
 
@@ -68,7 +80,10 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Box<Diagnostic>> {
 pub(crate) fn open_lines(
     path: &Path,
 ) -> io::Result<impl Iterator<Item = (u64, Result<String, String>)> + use<>> {
-    let lines = Lines::new(decode::decode(Box::new(std::fs::File::open(path)?))?, MAX_LINE);
+    let lines = Lines::new(
+        decode::decode(Box::new(std::fs::File::open(path)?))?,
+        MAX_LINE,
+    );
     let lines = lines.filter(|line| line.fault.is_some() || !line.text.trim().is_empty());
     Ok(lines.map(|line| (line.number, line.fault.map_or(Ok(line.text), Err))))
 }
@@ -123,7 +138,10 @@ impl Corpus {
 
     /// Reads every term in `calculus`. Otherwise a file may name its own, and the default is pure λ.
     pub fn with_calculus(self, calculus: &Calculus) -> Self {
-        Corpus { calculus: Some(calculus.clone()), ..self }
+        Corpus {
+            calculus: Some(calculus.clone()),
+            ..self
+        }
     }
 
     /// Reads every term in `dialect`. Otherwise a `.lam` file is pure λ, and a `.blc` file binary.
@@ -138,21 +156,34 @@ impl Corpus {
 
     /// Keeps every `count`th entry, from the `number`th on. Entries keep their indices.
     pub fn with_shard(self, number: u64, count: u64) -> Self {
-        Corpus { shard: (number.max(1), count.max(1)), ..self }
+        Corpus {
+            shard: (number.max(1), count.max(1)),
+            ..self
+        }
     }
 
     /// Adds the terms of a file, which is opened when its turn comes.
     pub fn with_file(mut self, path: impl Into<PathBuf>) -> Self {
         let path = path.into();
-        let length = path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
-        self.total_bytes = self.total_bytes.zip(length).map(|(total, length)| total + length);
+        let length = path
+            .metadata()
+            .ok()
+            .filter(|file| file.is_file())
+            .map(|file| file.len());
+        self.total_bytes = self
+            .total_bytes
+            .zip(length)
+            .map(|(total, length)| total + length);
         self.with_source(Source::Path(path))
     }
 
     /// Adds the terms that `reader` gives, as from a file called `name`.
     pub fn with_reader(self, name: &str, reader: impl Read + Send + 'static) -> Self {
-        Corpus { total_bytes: None, ..self }
-            .with_source(Source::Reader(name.into(), Box::new(reader)))
+        Corpus {
+            total_bytes: None,
+            ..self
+        }
+        .with_source(Source::Reader(name.into(), Box::new(reader)))
     }
 
     /// Adds the terms in `text`, as from a file called `name`.
@@ -201,7 +232,12 @@ impl Corpus {
     /// Whether the next entry is at hand, so that taking it will hardly wait on a pipe.
     pub(crate) fn is_ready(&self) -> bool {
         self.file.as_ref().map_or_else(
-            || matches!(self.sources.front(), Some(Source::Term(..) | Source::Numbers(..))),
+            || {
+                matches!(
+                    self.sources.front(),
+                    Some(Source::Term(..) | Source::Numbers(..))
+                )
+            },
             |file| file.lines.is_ready(),
         )
     }
@@ -239,17 +275,23 @@ impl Corpus {
                     return Some(Entry::new(&self.origin("<arg>"), number, text, None));
                 }
                 Source::Numbers(mut numbers, origin) => {
-                    let Some(number) = numbers.next() else { continue };
+                    let Some(number) = numbers.next() else {
+                        continue;
+                    };
                     let origin = origin.unwrap_or_else(|| self.origin("<generated>"));
                     let progress = Some(number as f32 / numbers.end as f32);
                     let entry = Entry::new(&origin, number + 1, String::new(), None);
-                    self.sources.push_front(Source::Numbers(numbers, Some(origin)));
+                    self.sources
+                        .push_front(Source::Numbers(numbers, Some(origin)));
                     return Some(Entry { progress, ..entry });
                 }
                 Source::Reader(name, bytes) => (name, Ok(bytes)),
                 Source::Path(path) => {
                     let counted = |file| Box::new(Counted(file, self.bytes_read.clone())) as Bytes;
-                    (path.to_string_lossy().into_owned(), std::fs::File::open(&path).map(counted))
+                    (
+                        path.to_string_lossy().into_owned(),
+                        std::fs::File::open(&path).map(counted),
+                    )
                 }
             };
             let origin = self.origin(&name);
@@ -259,7 +301,12 @@ impl Corpus {
                     self.file = Some(FileEntries::new(lines, origin, self.calculus.is_some()));
                 }
                 Err(error) => {
-                    return Some(Entry::new(&origin, 1, String::new(), Some(error.to_string())));
+                    return Some(Entry::new(
+                        &origin,
+                        1,
+                        String::new(),
+                        Some(error.to_string()),
+                    ));
                 }
             }
         }

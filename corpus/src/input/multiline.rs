@@ -59,7 +59,10 @@ pub(super) fn complete(
     }
     let only_dangles = open.brackets <= 0 && open.lets <= 0;
     let margin = first.indentation();
-    let mut ahead = Ahead { lines: Vec::new(), bytes: 0 };
+    let mut ahead = Ahead {
+        lines: Vec::new(),
+        bytes: 0,
+    };
     let mut block = 0;
     let mut has_let = open.lets > 0;
     while let Some(line) = ahead.read(lines) {
@@ -79,10 +82,20 @@ pub(super) fn complete(
         has_let |= open.lets > 0;
         block = ahead.lines.len();
     }
-    let mut taken = if block > 0 && parses(&ahead.join(&first, block)) { block } else { 0 };
+    let mut taken = if block > 0 && parses(&ahead.join(&first, block)) {
+        block
+    } else {
+        0
+    };
     if taken == 0 && opens_file {
         while ahead.read(lines).is_some() {}
-        let codes = || ahead.lines.iter().map(Line::code).filter(|code| !code.is_empty());
+        let codes = || {
+            ahead
+                .lines
+                .iter()
+                .map(Line::code)
+                .filter(|code| !code.is_empty())
+        };
         let is_corpus = only_dangles
             && codes().count() > 1
             && codes().all(|code| Open::after(code).is_closed() && !only_binders(code));
@@ -95,7 +108,11 @@ pub(super) fn complete(
         taken = block;
     }
     let text = ahead.join(&first, taken);
-    ahead.lines.drain(taken..).rev().for_each(|line| lines.put_back.push_front(line));
+    ahead
+        .lines
+        .drain(taken..)
+        .rev()
+        .for_each(|line| lines.put_back.push_front(line));
     Line { text, ..first }
 }
 
@@ -116,13 +133,20 @@ impl Ahead {
             return None;
         }
         let line = lines.next()?;
-        self.bytes += if line.fault.is_some() { MAX_TERM + 1 } else { line.text.len() + 64 };
+        self.bytes += if line.fault.is_some() {
+            MAX_TERM + 1
+        } else {
+            line.text.len() + 64
+        };
         self.lines.push(line);
         self.lines.last().filter(|line| line.fault.is_none())
     }
 
     fn join(&self, first: &Line, count: usize) -> String {
         let lines = std::iter::once(first).chain(&self.lines[..count]);
-        lines.map(|line| line.text.as_str()).collect::<Vec<_>>().join("\n")
+        lines
+            .map(|line| line.text.as_str())
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }

@@ -23,14 +23,18 @@ pub(crate) struct Saved {
 impl Saved {
     /// A set of λwsn starts with a brace too, but never with a quote.
     pub(super) fn is_json(line: &str) -> bool {
-        line.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'))
+        line.strip_prefix('{')
+            .is_some_and(|rest| rest.trim_start().starts_with('"'))
     }
 
     pub(super) fn from_json(line: &str) -> Result<Saved, String> {
         serde_json::from_str(line).map_err(|error| {
             let cause = error.to_string();
             let cause = cause.split(" at line ").next().unwrap_or(&cause);
-            format!("this JSON record is damaged at column {}: {cause}", error.column())
+            format!(
+                "this JSON record is damaged at column {}: {cause}",
+                error.column()
+            )
         })
     }
 }
@@ -51,8 +55,15 @@ impl Columns {
             return None;
         }
         let reader = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
-        let mut columns = Columns { reader, names: Vec::new() };
-        columns.names = columns.cells(line).iter().map(|name| name.to_lowercase()).collect();
+        let mut columns = Columns {
+            reader,
+            names: Vec::new(),
+        };
+        columns.names = columns
+            .cells(line)
+            .iter()
+            .map(|name| name.to_lowercase())
+            .collect();
         let has = |wanted: &str| columns.names.iter().any(|name| name == wanted);
         (has("index") && (has("term") || has("status"))).then_some(columns)
     }
@@ -88,7 +99,9 @@ impl Columns {
         if cells.len() < self.names.len() {
             let found = cells.len();
             let wanted = self.names.len();
-            return Some(Err(format!("this row has {found} cells, and the header has {wanted}")));
+            return Some(Err(format!(
+                "this row has {found} cells, and the header has {wanted}"
+            )));
         }
         let value = |name: &str, cell: &str| match cell.strip_prefix('\'') {
             _ if name == "rules" => serde_json::from_str(cell).unwrap_or(cell.into()),
@@ -96,9 +109,14 @@ impl Columns {
             Some(guarded) if guarded.starts_with(['=', '+', '-', '@']) => guarded.into(),
             _ => cell.into(),
         };
-        let filled = self.names.iter().zip(&cells).filter(|(_, cell)| !cell.is_empty());
-        let fields: Map<_, _> =
-            filled.map(|(name, cell)| (name.clone(), value(name, cell))).collect();
+        let filled = self
+            .names
+            .iter()
+            .zip(&cells)
+            .filter(|(_, cell)| !cell.is_empty());
+        let fields: Map<_, _> = filled
+            .map(|(name, cell)| (name.clone(), value(name, cell)))
+            .collect();
         Some(serde_json::from_value(fields.into()).map_err(|error| error.to_string()))
     }
 }

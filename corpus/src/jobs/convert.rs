@@ -63,7 +63,11 @@ impl Convert {
             Spelling::Own => find_calculus(target)?,
             _ => Calculus::lambda().clone(),
         };
-        Ok(Convert { target, spelling, rendering: Rendering::new() })
+        Ok(Convert {
+            target,
+            spelling,
+            rendering: Rendering::new(),
+        })
     }
 
     /// Writes terms by `rendering`.
@@ -76,7 +80,11 @@ impl Convert {
         store: &mut Store,
         entry: &Entry,
     ) -> Result<(Option<String>, Count), Failure> {
-        let Convert { target, spelling, rendering } = self;
+        let Convert {
+            target,
+            spelling,
+            rendering,
+        } = self;
         let source = entry.calculus();
         let parsed = entry.read(store)?;
         if source.name() == target.name() && *spelling == Spelling::Own {
@@ -111,12 +119,14 @@ impl Job for Convert {
     type Record = ConvertRecord;
 
     fn answer(&self, store: &mut Store, entry: &Entry) -> ConvertRecord {
-        let made = self.convert(store, entry).map(|(term, size)| ConvertRecord {
-            term,
-            size: Some(size),
-            calculus: Some(self.target.name().into()),
-            ..ConvertRecord::default()
-        });
+        let made = self
+            .convert(store, entry)
+            .map(|(term, size)| ConvertRecord {
+                term,
+                size: Some(size),
+                calculus: Some(self.target.name().into()),
+                ..ConvertRecord::default()
+            });
         ConvertRecord::of(entry, made)
     }
 }

@@ -48,7 +48,10 @@ impl CountTerms {
         } else {
             space.count(&mut batch.store())?
         };
-        Ok(CountRecord { size: space.size().into(), count })
+        Ok(CountRecord {
+            size: space.size().into(),
+            count,
+        })
     }
 }
 
@@ -57,13 +60,16 @@ fn count_typable(batch: &Batch, space: &Space) -> Result<Count, Refusal> {
     let terms = space.enumerator(&mut batch.store())?;
     let work = |store: &mut Store, part| {
         let limits = store.limits();
-        let time_left =
-            limits.time().map(|time| time.checked_sub(started.elapsed()).ok_or(Stop::Time));
+        let time_left = limits
+            .time()
+            .map(|time| time.checked_sub(started.elapsed()).ok_or(Stop::Time));
         let limits = limits.with_time(time_left.transpose()?);
         count_part(&mut store.within(limits), space, &terms, part)
     };
     let mut count = 0;
-    batch.over_numbers(PARTS, work, |part: Result<u64, Refusal>| part.map(|part| count += part))?;
+    batch.over_numbers(PARTS, work, |part: Result<u64, Refusal>| {
+        part.map(|part| count += part)
+    })?;
     Ok(count.into())
 }
 
@@ -79,7 +85,9 @@ fn count_part(
     let mut count = 0;
     for rank in (part..terms.count()).step_by(PARTS as usize) {
         store.reset_if_large();
-        let Some(term) = terms.term(store, rank)? else { break };
+        let Some(term) = terms.term(store, rank)? else {
+            break;
+        };
         count += u64::from(space.calculus().is_typable(store, term)?);
     }
     Ok(count)

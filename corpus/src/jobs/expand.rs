@@ -46,7 +46,9 @@ impl Expand {
         let calculus = entry.calculus();
         let parsed = entry.read(store)?;
         let expanded = entry.answer(calculus.expand(store, parsed.term()))?;
-        let (term, size) = self.rendering.render(calculus, store, expanded, parsed.free_names())?;
+        let (term, size) = self
+            .rendering
+            .render(calculus, store, expanded, parsed.free_names())?;
         Ok(ExpandRecord {
             term,
             size: Some(size),

@@ -61,7 +61,12 @@ impl Export {
             Tool::Ari => None,
             _ => Some(MaudeModule::new(&system, tool == Tool::MaudeSearch)?),
         };
-        Ok(Export { calculus: calculus.clone(), system, rules, module })
+        Ok(Export {
+            calculus: calculus.clone(),
+            system,
+            rules,
+            module,
+        })
     }
 
     /// The rules.
@@ -76,8 +81,11 @@ impl Export {
 
     fn line(&self, store: &mut Store, entry: &Entry) -> Result<String, Failure> {
         let term = entry.read_in(&self.calculus, store)?.term();
-        let term =
-            entry.answer(self.calculus.encode(store, term, &self.system).unwrap_or(Ok(term)))?;
+        let term = entry.answer(
+            self.calculus
+                .encode(store, term, &self.system)
+                .unwrap_or(Ok(term)),
+        )?;
         if store.size(term)? > Rendering::new().max_size().into() {
             return Err(entry.error("this term is too large to write out"));
         }
@@ -92,9 +100,10 @@ impl Job for Export {
     type Record = ExportRecord;
 
     fn answer(&self, store: &mut Store, entry: &Entry) -> ExportRecord {
-        let made = self
-            .line(store, entry)
-            .map(|line| ExportRecord { line: Some(line), ..ExportRecord::default() });
+        let made = self.line(store, entry).map(|line| ExportRecord {
+            line: Some(line),
+            ..ExportRecord::default()
+        });
         ExportRecord::of(entry, made)
     }
 }

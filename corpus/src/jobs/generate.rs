@@ -60,7 +60,13 @@ impl GenerateRecord {
 
 impl Generate {
     fn new(calculus: &Calculus, supply: Supply, count: u64) -> Self {
-        Generate { calculus: calculus.clone(), supply, count, seed: 0, rendering: Rendering::new() }
+        Generate {
+            calculus: calculus.clone(),
+            supply,
+            count,
+            seed: 0,
+            rendering: Rendering::new(),
+        }
     }
 
     /// Every term of `space`, or every `typed` one. Preparing is bound by the limits of `batch`.
@@ -110,7 +116,9 @@ impl Generate {
 
     /// An entry for each term to make.
     pub fn corpus(&self) -> Corpus {
-        Corpus::new().with_calculus(&self.calculus).with_numbers(self.count)
+        Corpus::new()
+            .with_calculus(&self.calculus)
+            .with_numbers(self.count)
     }
 
     /// Whether all terms are equally likely. Large typed samples are [not](TypedSampler::is_uniform).
@@ -135,7 +143,10 @@ impl Generate {
 
     fn generate(&self, store: &mut Store, entry: &Entry) -> Result<GenerateRecord, Failure> {
         let Some(term) = entry.answer(self.term(store, entry.index()))? else {
-            return Ok(GenerateRecord { is_left_out: true, ..GenerateRecord::default() });
+            return Ok(GenerateRecord {
+                is_left_out: true,
+                ..GenerateRecord::default()
+            });
         };
         let (term, nodes) = self.rendering.render(&self.calculus, store, term, &[])?;
         Ok(GenerateRecord {

@@ -77,7 +77,9 @@ impl TypeRecord {
     }
 
     fn context_value(&self) -> Option<Value<'_>> {
-        Some(Value::map(self.context()?.iter().map(|(name, ty)| (name, ty.as_ref()))))
+        Some(Value::map(
+            self.context()?.iter().map(|(name, ty)| (name, ty.as_ref())),
+        ))
     }
 
     fn status(&self) -> Option<&'static str> {
@@ -95,7 +97,9 @@ impl Writer {
     fn text(&mut self, store: &mut Store, ty: Type) -> Option<String> {
         let is_shared = self.rendering.is_shared();
         if !is_shared {
-            self.nodes_left = self.nodes_left.checked_sub(ty.size(store).ok()?.to_u64()?)?;
+            self.nodes_left = self
+                .nodes_left
+                .checked_sub(ty.size(store).ok()?.to_u64()?)?;
         }
         ty.print(store, self.rendering.notation(), is_shared).ok()
     }
@@ -121,8 +125,11 @@ impl Writer {
         entries: &[(Name, Type)],
     ) -> Vec<(String, Option<String>)> {
         let entry = |(&(name, ty), index): (_, u64)| {
-            let key =
-                if name == Name::NONE { index.to_string() } else { store.text(name).to_owned() };
+            let key = if name == Name::NONE {
+                index.to_string()
+            } else {
+                store.text(name).to_owned()
+            };
             (key, self.text(store, ty))
         };
         entries.iter().zip(1..).map(entry).collect()
@@ -131,7 +138,10 @@ impl Writer {
 
 impl Infer {
     fn writer(&self, max_nodes: u64) -> Writer {
-        Writer { rendering: self.rendering, nodes_left: self.rendering.max_size().min(max_nodes) }
+        Writer {
+            rendering: self.rendering,
+            nodes_left: self.rendering.max_size().min(max_nodes),
+        }
     }
 
     fn infer(&self, store: &mut Store, entry: &Entry) -> Result<TypeRecord, Failure> {

@@ -82,8 +82,10 @@ impl Piece {
                     if let Some(steps) = &sample.steps {
                         self.advance.steps += steps;
                     }
-                    if let Some(error) =
-                        sample.failure.as_ref().filter(|failure| !failure.is_limit())
+                    if let Some(error) = sample
+                        .failure
+                        .as_ref()
+                        .filter(|failure| !failure.is_limit())
                     {
                         self.advance.errors.push(error.clone());
                     }
@@ -139,7 +141,9 @@ impl Measure {
         result.complaints = result.groups.iter().flat_map(Group::complaints).collect();
         for path in paths {
             if Journal::inspect(&path).is_ok_and(|(_, end)| end.is_none()) {
-                result.complaints.push(format!("{} is unfinished or was changed", path.display()));
+                result
+                    .complaints
+                    .push(format!("{} is unfinished or was changed", path.display()));
             }
         }
         if batch.is_interrupted() {
@@ -197,9 +201,16 @@ impl Measure {
             .with_inputs(true)
             .with_rendering(Rendering::new().with_max_size(0));
         let outcome = normalizer.normalize_in(calculus, store, entry);
-        let counts = outcome.tally().into_iter().flat_map(|tally| tally.by_rule());
-        let fired =
-            calculus.rules().rules().iter().zip(counts).filter(|(_, count)| **count != Count::ZERO);
+        let counts = outcome
+            .tally()
+            .into_iter()
+            .flat_map(|tally| tally.by_rule());
+        let fired = calculus
+            .rules()
+            .rules()
+            .iter()
+            .zip(counts)
+            .filter(|(_, count)| **count != Count::ZERO);
         Sample {
             setting: Setting {
                 calculus: calculus.name().into(),
@@ -214,7 +225,9 @@ impl Measure {
             steps: outcome.steps(),
             status: outcome.status().into(),
             size: outcome.input_size().cloned(),
-            rules: fired.map(|(rule, count)| (rule.name().into(), count.clone())).collect(),
+            rules: fired
+                .map(|(rule, count)| (rule.name().into(), count.clone()))
+                .collect(),
             is_saved: false,
         }
     }

@@ -41,7 +41,10 @@ impl Method {
         match self {
             Method::Outermost => Some(Strategy::Outermost),
             Method::Innermost => Some(Strategy::Innermost),
-            Method::Random(seed) => Some(Strategy::Random { seed, stream: index }),
+            Method::Random(seed) => Some(Strategy::Random {
+                seed,
+                stream: index,
+            }),
             Method::Fast => None,
         }
     }

@@ -113,7 +113,10 @@ impl Normalizer {
         } else {
             store.limit_steps(None);
             let wanted = self.rendering.wants_denotation();
-            match wanted.then(|| calculus.evaluate_denotation(store, term, rules)).flatten() {
+            match wanted
+                .then(|| calculus.evaluate_denotation(store, term, rules))
+                .flatten()
+            {
                 Some(denotation) => {
                     calculus = Calculus::lambda();
                     (denotation?, None)
@@ -123,7 +126,9 @@ impl Normalizer {
         };
         // Writing gets its own time, so that a result found late is not lost.
         let store = &mut *store.within(limits);
-        let (text, size) = self.rendering.render(calculus, store, normal, parsed.free_names())?;
+        let (text, size) = self
+            .rendering
+            .render(calculus, store, normal, parsed.free_names())?;
         outcome.term = text;
         outcome.size = Some(size);
         outcome.tally = tally;
@@ -151,7 +156,10 @@ fields!(Outcome with subject:
 impl Outcome {
     /// The calculus of the entry, whose rules the tally counts.
     pub fn calculus(&self) -> &Calculus {
-        self.subject.place.as_ref().map_or(Calculus::lambda(), |place| place.calculus())
+        self.subject
+            .place
+            .as_ref()
+            .map_or(Calculus::lambda(), |place| place.calculus())
     }
 
     fn source(&self) -> Option<String> {

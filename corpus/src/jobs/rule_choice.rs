@@ -16,29 +16,45 @@ pub struct RuleChoice {
 impl RuleChoice {
     /// The substitution subsystem.
     pub fn substitution() -> Self {
-        RuleChoice { substitution_only: true, ..RuleChoice::default() }
+        RuleChoice {
+            substitution_only: true,
+            ..RuleChoice::default()
+        }
     }
 
     /// The same rules, with the one called `rule` winning wherever it fits beside another.
     pub fn preferring(self, rule: &str) -> Self {
-        RuleChoice { preferred: Some(rule.into()), ..self }
+        RuleChoice {
+            preferred: Some(rule.into()),
+            ..self
+        }
     }
 
     /// The same rules and the one called `rule`, such as λwsn's c4, which no strategy fires.
     pub fn allowing(self, rule: &str) -> Self {
-        RuleChoice { allowed: Some(rule.into()), ..self }
+        RuleChoice {
+            allowed: Some(rule.into()),
+            ..self
+        }
     }
 
     /// The name that records use.
     #[doc(hidden)]
     pub fn name(&self) -> &'static str {
-        if self.substitution_only { "subst" } else { "all" }
+        if self.substitution_only {
+            "subst"
+        } else {
+            "all"
+        }
     }
 
     /// The `strategy` of a record: the method's name, and the preferred rule if there is one.
     #[doc(hidden)]
     pub fn describe(&self, method: Method) -> String {
-        let preference = self.preferred.iter().flat_map(|rule| [" preferring ", rule]);
+        let preference = self
+            .preferred
+            .iter()
+            .flat_map(|rule| [" preferring ", rule]);
         std::iter::once(method.name()).chain(preference).collect()
     }
 
@@ -64,8 +80,11 @@ impl RuleChoice {
                 )
             })
         };
-        let mut rules =
-            Cow::Borrowed(if self.substitution_only { calculus.substitution_rules() } else { all });
+        let mut rules = Cow::Borrowed(if self.substitution_only {
+            calculus.substitution_rules()
+        } else {
+            all
+        });
         if let Some(name) = &self.allowed {
             rules = Cow::Owned(rules.allowing(find(name)?));
         }

@@ -37,7 +37,17 @@ pub fn list_rules(calculus: &Calculus, choice: &RuleChoice, notation: Notation) 
             _ => "on request",
         };
         let text = calculus.respell(rule.text(), notation != Notation::Ascii);
-        RuleRecord { name: rule.name().into(), set: set.into(), rule: notation.finish(text) }
+        RuleRecord {
+            name: rule.name().into(),
+            set: set.into(),
+            rule: notation.finish(text),
+        }
     };
-    calculus.rules().rules().iter().filter(is_chosen).map(record).collect()
+    calculus
+        .rules()
+        .rules()
+        .iter()
+        .filter(is_chosen)
+        .map(record)
+        .collect()
 }

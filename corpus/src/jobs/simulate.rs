@@ -139,7 +139,9 @@ impl Simulate {
         let t = entry.read(store)?.term();
         let rules = entry.answer(self.rules.rules_of(calculus))?;
         let strategy = entry.answer(self.method.stepwise(entry.index()))?;
-        let simulation = entry.answer(Simulation::new(calculus))?.with_budget(self.max_terms);
+        let simulation = entry
+            .answer(Simulation::new(calculus))?
+            .with_budget(self.max_terms);
         let record = SimulateRecord {
             verdict: Some(Verdict::Holds),
             initialisation: Some(Vec::new()),
@@ -173,7 +175,11 @@ impl Simulate {
 
 impl Run<'_> {
     fn text(&self, store: &mut Store, term: Term) -> Option<String> {
-        self.job.rendering.render(self.calculus, store, term, &[]).ok()?.0
+        self.job
+            .rendering
+            .render(self.calculus, store, term, &[])
+            .ok()?
+            .0
     }
 
     /// A text that stays in the record, and so counts against the memory.
@@ -195,7 +201,10 @@ impl Run<'_> {
         let parsed = self.calculus.parse(store, text);
         self.u =
             parsed.map_err(|error| entry.error(format!("in the term to start from: {error}")))?;
-        if entry.answer(self.calculus.relate(store, self.u, self.t))?.holds() {
+        if entry
+            .answer(self.calculus.relate(store, self.u, self.t))?
+            .holds()
+        {
             return Ok(());
         }
         Err(entry.error("the term to start from is not ⋖ this one; `related` says why"))
@@ -222,7 +231,10 @@ impl Run<'_> {
             self.record.reaches_t = Some(self.simulation.is_direct());
         } else {
             let searched = square.searched() as u64;
-            self.record.square = Some(OpenSquare { searched, ..OpenSquare::default() });
+            self.record.square = Some(OpenSquare {
+                searched,
+                ..OpenSquare::default()
+            });
         }
         Ok(())
     }
@@ -258,7 +270,9 @@ impl Run<'_> {
             if store.limits().steps() == Some(taken) {
                 return Err(Stop::Steps);
             }
-            let square = self.simulation.answer(store, self.u, self.t, (&redex, reduct))?;
+            let square = self
+                .simulation
+                .answer(store, self.u, self.t, (&redex, reduct))?;
             if !self.closes(&square) {
                 self.record.square = Some(OpenSquare {
                     step: Some(Step::new(rules, store, self.t, &redex)),
@@ -268,7 +282,12 @@ impl Run<'_> {
                 break;
             }
             taken += 1;
-            self.count(rules, redex.rule(), &1.into(), &(square.steps().len() as u64).into());
+            self.count(
+                rules,
+                redex.rule(),
+                &1.into(),
+                &(square.steps().len() as u64).into(),
+            );
             if self.job.traces {
                 self.trace(store, &redex, reduct, &square);
             }

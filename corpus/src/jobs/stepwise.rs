@@ -19,7 +19,12 @@ pub struct Stepwise {
 impl Stepwise {
     /// At `term`, which is in `store`.
     pub fn new(calculus: Calculus, store: Store, term: Term) -> Self {
-        Stepwise { calculus, store, term, history: Vec::new() }
+        Stepwise {
+            calculus,
+            store,
+            term,
+            history: Vec::new(),
+        }
     }
 
     /// At the end of `derivation`.
@@ -72,7 +77,9 @@ impl Stepwise {
         if redex.is_some() {
             return rendering.render_around(&self.calculus, store, self.term, redex);
         }
-        let (text, _) = rendering.render(&self.calculus, store, self.term, &[]).ok()?;
+        let (text, _) = rendering
+            .render(&self.calculus, store, self.term, &[])
+            .ok()?;
         Some((text?, None))
     }
 
@@ -95,7 +102,9 @@ impl Stepwise {
         let mut bytes = self.history.iter().map(|(_, redex)| bytes_of(redex)).sum();
         let mut held = Reservation::default();
         for _ in 0..steps {
-            let Some((redex, reduct)) = stepper.step(rules, store, self.term)? else { break };
+            let Some((redex, reduct)) = stepper.step(rules, store, self.term)? else {
+                break;
+            };
             bytes += bytes_of(&redex);
             self.history.push((self.term, redex));
             self.term = reduct;

@@ -56,8 +56,15 @@ fields!(TraceRecord with subject: index, step, rule, path, term, calculus = calc
 
 impl TraceRecord {
     fn refusal(index: u64, failure: Failure) -> Self {
-        let subject = Subject { index, place: None, failure: Some(failure) };
-        TraceRecord { subject, ..TraceRecord::default() }
+        let subject = Subject {
+            index,
+            place: None,
+            failure: Some(failure),
+        };
+        TraceRecord {
+            subject,
+            ..TraceRecord::default()
+        }
     }
 
     /// The number of the reduction, from 1.
@@ -145,13 +152,24 @@ impl Trace {
     ) -> Result<(), E> {
         for (derivation, index) in derivations.iter().zip(1..) {
             let store = &mut batch.store();
-            let start = derivation.start(calculus, store).and_then(|(calculus, term)| {
-                let rules = self.rules.of(&calculus).map_err(|cause| derivation.error(cause))?;
-                Ok((rules.with_rules_on_request(), calculus, term))
-            });
+            let start = derivation
+                .start(calculus, store)
+                .and_then(|(calculus, term)| {
+                    let rules = self
+                        .rules
+                        .of(&calculus)
+                        .map_err(|cause| derivation.error(cause))?;
+                    Ok((rules.with_rules_on_request(), calculus, term))
+                });
             match start {
                 Ok((ref rules, ref calculus, term)) => {
-                    let start = Start { index, calculus, rules, term, free: &[] };
+                    let start = Start {
+                        index,
+                        calculus,
+                        rules,
+                        term,
+                        free: &[],
+                    };
                     let next = |store: &mut Store, term, taken| {
                         derivation.step(rules, store, term, taken as usize)
                     };
@@ -199,7 +217,13 @@ impl Trace {
         mut next: impl FnMut(&mut Store, Term, u64) -> Next,
         deliver: &mut impl FnMut(TraceRecord) -> Result<(), E>,
     ) -> Result<(), E> {
-        let Start { index, calculus, rules, mut term, free } = start;
+        let Start {
+            index,
+            calculus,
+            rules,
+            mut term,
+            free,
+        } = start;
         let mut derivation = None;
         if self.derives {
             match Derivation::new(calculus, store, term) {
@@ -219,7 +243,10 @@ impl Trace {
                 ..TraceRecord::default()
             };
             record.subject.index = index;
-            let step = store.poll().map_err(Failure::from).and_then(|()| next(store, term, taken));
+            let step = store
+                .poll()
+                .map_err(Failure::from)
+                .and_then(|()| next(store, term, taken));
             let Ok(Some((redex, reduct))) = step else {
                 let store = &mut *store.with_fresh_clock();
                 record.term = self
@@ -237,7 +264,8 @@ impl Trace {
                 return deliver(record);
             };
             if let Some((text, mark)) =
-                self.rendering.render_around(calculus, store, term, self.marks.then_some(&redex))
+                self.rendering
+                    .render_around(calculus, store, term, self.marks.then_some(&redex))
             {
                 record.term = Some(text);
                 record.mark = mark;

@@ -19,7 +19,10 @@ pub struct Step {
 impl Step {
     /// The step that contracts `redex` in `term`.
     pub fn new(rules: &RuleSet, store: &Store, term: Term, redex: &Redex) -> Self {
-        Step { rule: rules.rules()[redex.rule()].name().into(), path: redex.position(store, term) }
+        Step {
+            rule: rules.rules()[redex.rule()].name().into(),
+            path: redex.position(store, term),
+        }
     }
 
     /// The name of the rule.
@@ -53,7 +56,13 @@ impl Derivation {
     pub fn new(calculus: &Calculus, store: &mut Store, term: Term) -> Result<Self, Stop> {
         let term = calculus.print_exactly(store, term)?;
         let calculus = Some(calculus.name().into());
-        Ok(Derivation { version: 0, calculus, term, derivation: Vec::new(), file: String::new() })
+        Ok(Derivation {
+            version: 0,
+            calculus,
+            term,
+            derivation: Vec::new(),
+            file: String::new(),
+        })
     }
 
     /// `redexes` contracted in turn, from `term`, as far as they apply.
@@ -67,7 +76,9 @@ impl Derivation {
         let mut collector = Collector::new(store);
         let rules = calculus.rules().with_rules_on_request();
         for redex in redexes {
-            let Some(reduct) = rules.apply(store, term, redex) else { break };
+            let Some(reduct) = rules.apply(store, term, redex) else {
+                break;
+            };
             derivation.push(Step::new(&rules, store, term, redex));
             term = reduct;
             store.tick()?;
@@ -79,7 +90,10 @@ impl Derivation {
     /// The derivations in a file, at least one. The outer error is of I/O, the inner of content.
     #[doc(hidden)]
     pub fn read(path: &Path) -> Result<Result<Vec<Self>, Box<Diagnostic>>, Box<Diagnostic>> {
-        Ok(Derivation::parse(&path.to_string_lossy(), &read_text(path)?))
+        Ok(Derivation::parse(
+            &path.to_string_lossy(),
+            &read_text(path)?,
+        ))
     }
 
     /// The derivations in `text`, at least one. Errors name `file`.
@@ -91,9 +105,15 @@ impl Derivation {
             let derivation = derivation
                 .map_err(|error| fault(error.line(), format!("this is no derivation: {error}")))?;
             if derivation.version > VERSION {
-                return Err(fault(0, format!("version {} needs a later ateb", derivation.version)));
+                return Err(fault(
+                    0,
+                    format!("version {} needs a later ateb", derivation.version),
+                ));
             }
-            derivations.push(Derivation { file: file.into(), ..derivation });
+            derivations.push(Derivation {
+                file: file.into(),
+                ..derivation
+            });
         }
         if derivations.is_empty() {
             Err(fault(0, "this file holds no derivation".into()))
@@ -128,7 +148,10 @@ impl Derivation {
         given: Option<&Calculus>,
         store: &mut Store,
     ) -> Result<(Calculus, Term), Failure> {
-        let name = self.calculus.as_deref().unwrap_or(Calculus::lambda().name());
+        let name = self
+            .calculus
+            .as_deref()
+            .unwrap_or(Calculus::lambda().name());
         let calculus = given.cloned().map_or_else(|| find_calculus(name), Ok)?;
         let term = calculus.parse(store, &self.term).map_err(|error| {
             Failure::of_syntax(&format!("the term in {}", self.file), 1, &self.term, &error)
@@ -149,13 +172,19 @@ impl Derivation {
         term: Term,
         taken: usize,
     ) -> Result<Option<(Redex, Term)>, Failure> {
-        let Some(Step { rule: name, path }) = self.derivation.get(taken) else { return Ok(None) };
+        let Some(Step { rule: name, path }) = self.derivation.get(taken) else {
+            return Ok(None);
+        };
         let fault = |cause: &str| {
-            let message =
-                format!("step {} ({name} at {path:?}) does not apply: {cause}", taken + 1);
+            let message = format!(
+                "step {} ({name} at {path:?}) does not apply: {cause}",
+                taken + 1
+            );
             self.error(message)
         };
-        let rule = rules.find(name).ok_or_else(|| fault("the calculus has no such rule"))?;
+        let rule = rules
+            .find(name)
+            .ok_or_else(|| fault("the calculus has no such rule"))?;
         let redex = Redex::at(store, term, rule, path)
             .ok_or_else(|| fault("the term has no such position"))?;
         let reduct = rules.apply(store, term, &redex);

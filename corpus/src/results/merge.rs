@@ -40,7 +40,10 @@ pub fn merge(paths: &[PathBuf], out: &mut impl Write) -> Result<u64, MergeError>
     let mut heads = BinaryHeap::new();
     for path in paths {
         let named = |error: io::Error| {
-            io::Error::new(error.kind(), format!("cannot read {}: {error}", path.display()))
+            io::Error::new(
+                error.kind(),
+                format!("cannot read {}: {error}", path.display()),
+            )
         };
         let mut lines = open_lines(path).map_err(named)?.peekable();
         let own =
@@ -55,17 +58,26 @@ pub fn merge(paths: &[PathBuf], out: &mut impl Write) -> Result<u64, MergeError>
         files.push(lines);
     }
     let mut advance = |at: usize, heads: &mut BinaryHeap<_>| {
-        let Some((number, line)) = files[at].next() else { return Ok(()) };
+        let Some((number, line)) = files[at].next() else {
+            return Ok(());
+        };
         let record = line.and_then(|line| {
-            Ok((index_of(&line).ok_or("this is no whole record in JSON Lines or CSV")?, at, line))
+            Ok((
+                index_of(&line).ok_or("this is no whole record in JSON Lines or CSV")?,
+                at,
+                line,
+            ))
         });
-        heads.push(Reverse(
-            record.or_else(|cause| refuse(format!("{}:{number}: {cause}", paths[at].display())))?,
-        ));
+        heads.push(Reverse(record.or_else(|cause| {
+            refuse(format!("{}:{number}: {cause}", paths[at].display()))
+        })?));
         Ok::<(), MergeError>(())
     };
     (0..paths.len()).try_for_each(|at| advance(at, &mut heads))?;
-    header.flatten().iter().try_for_each(|header| writeln!(out, "{header}"))?;
+    header
+        .flatten()
+        .iter()
+        .try_for_each(|header| writeln!(out, "{header}"))?;
     let mut last = (0, 0);
     let mut records = 0;
     while let Some(Reverse((index, at, line))) = heads.pop() {
@@ -97,7 +109,9 @@ fn index_of(line: &str) -> Option<u64> {
         index: u64,
     }
     if line.starts_with('{') {
-        serde_json::from_str(line).ok().map(|Record { index }| index)
+        serde_json::from_str(line)
+            .ok()
+            .map(|Record { index }| index)
     } else {
         line.split_once(',')?.0.parse().ok()
     }
@@ -113,10 +127,14 @@ fn check_logs(paths: &[PathBuf]) -> Result<bool, MergeError> {
     for (path, (key, end)) in &logs {
         let (first, (first_key, _)) = &logs[0];
         if let Some(difference) = first_key.difference(key, "--shard") {
-            return refuse(format!("{first} and {path} come from different runs: {difference}"));
+            return refuse(format!(
+                "{first} and {path} come from different runs: {difference}"
+            ));
         }
-        let (number, count) =
-            key.get("--shard").and_then(|shard| shard.split_once('/')).unwrap_or(("1", "1"));
+        let (number, count) = key
+            .get("--shard")
+            .and_then(|shard| shard.split_once('/'))
+            .unwrap_or(("1", "1"));
         let shard: (u64, u64) = (number.parse().unwrap_or(1), count.parse().unwrap_or(1));
         if end.is_none() {
             return refuse(format!(
@@ -124,7 +142,9 @@ fn check_logs(paths: &[PathBuf]) -> Result<bool, MergeError> {
             ));
         }
         if shards.contains(&shard) {
-            return refuse(format!("shard {number}/{count} is doubled: {path} has it again"));
+            return refuse(format!(
+                "shard {number}/{count} is doubled: {path} has it again"
+            ));
         }
         shards.push(shard);
     }

@@ -36,7 +36,11 @@ pub(crate) struct Subject {
 
 impl Subject {
     pub(crate) fn of(entry: &Entry) -> Self {
-        Subject { index: entry.index(), place: Some(entry.place()), failure: None }
+        Subject {
+            index: entry.index(),
+            place: Some(entry.place()),
+            failure: None,
+        }
     }
 
     pub(crate) fn source(&self) -> Option<String> {
@@ -48,7 +52,10 @@ impl Subject {
     }
 
     pub(crate) fn error(&self) -> Option<String> {
-        let failure = self.failure.as_ref().filter(|failure| !failure.is_limit())?;
+        let failure = self
+            .failure
+            .as_ref()
+            .filter(|failure| !failure.is_limit())?;
         Some(super::words::one_line(&failure.to_string()))
     }
 }

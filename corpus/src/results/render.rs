@@ -47,7 +47,10 @@ impl Rendering {
 
     /// Writes out no term of more than `nodes` nodes. With 0, none is written.
     pub fn with_max_size(self, nodes: u64) -> Self {
-        Rendering { max_size: nodes, ..self }
+        Rendering {
+            max_size: nodes,
+            ..self
+        }
     }
 
     /// The notation.
@@ -78,13 +81,18 @@ impl Rendering {
         redex: Option<&Redex>,
     ) -> Option<(String, Option<Range<usize>>)> {
         let Some(redex) = redex.filter(|_| !self.shared) else {
-            let (text, _) = self.with_denotation(false).render(calculus, store, term, &[]).ok()?;
+            let (text, _) = self
+                .with_denotation(false)
+                .render(calculus, store, term, &[])
+                .ok()?;
             return Some((text?, None));
         };
         if store.size(term).ok()? > self.max_size.into() {
             return None;
         }
-        let parts = calculus.print_around(store, term, redex, self.notation).ok()?;
+        let parts = calculus
+            .print_around(store, term, redex, self.notation)
+            .ok()?;
         let start = parts[0].len();
         Some((parts.concat(), Some(start..start + parts[1].len())))
     }
@@ -99,15 +107,26 @@ impl Rendering {
         term: Term,
         free: &[Name],
     ) -> Result<(Option<String>, Count), Stop> {
-        let denoted = self.as_lambda.then(|| calculus.denotation(store, term)).flatten();
+        let denoted = self
+            .as_lambda
+            .then(|| calculus.denotation(store, term))
+            .flatten();
         store.check()?;
         let (calculus, term) = denoted.map_or((calculus, term), |pure| (Calculus::lambda(), pure));
         let size = store.size(term)?;
         if self.max_size == 0 || (!self.shared && size > self.max_size.into()) {
             return Ok((None, size));
         }
-        let term = if denoted.is_some() { pure::named(store, term, free) } else { term };
-        let print = if self.shared { Calculus::print_shared } else { Calculus::print };
+        let term = if denoted.is_some() {
+            pure::named(store, term, free)
+        } else {
+            term
+        };
+        let print = if self.shared {
+            Calculus::print_shared
+        } else {
+            Calculus::print
+        };
         // The result stands even if there is no room or time to write it out.
         let text = print(calculus, store, term, self.notation).ok();
         store.recover();

@@ -51,7 +51,11 @@ impl<'a> Value<'a> {
     /// The rules that fired, by name.
     pub(crate) fn of_tally(rules: &'a RuleSet, tally: &'a Tally) -> Self {
         let names = rules.rules().iter().map(|rule| rule.name());
-        Value::map(names.zip(tally.by_rule()).filter(|(_, count)| **count != Count::ZERO))
+        Value::map(
+            names
+                .zip(tally.by_rule())
+                .filter(|(_, count)| **count != Count::ZERO),
+        )
     }
 }
 

@@ -5,13 +5,21 @@ use std::fmt::Display;
 
 /// `text` with its control characters spelled out.
 pub fn one_line(text: &str) -> String {
-    let spell = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() };
+    let spell = |c: char| {
+        if c.is_control() {
+            c.escape_debug().to_string()
+        } else {
+            c.to_string()
+        }
+    };
     text.chars().map(spell).collect()
 }
 
 /// At most `length` characters of `text`.
 pub fn shortened(text: &str, length: usize) -> String {
-    text.char_indices().nth(length).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
+    text.char_indices()
+        .nth(length)
+        .map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 /// `1,234,567`.
@@ -19,8 +27,10 @@ pub fn grouped(number: impl Display) -> String {
     let digits = number.to_string();
     let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
     let comma = |at: usize| (at > 0 && (whole.len() - at).is_multiple_of(3)).then_some(',');
-    let whole =
-        whole.chars().enumerate().flat_map(|(at, digit)| comma(at).into_iter().chain([digit]));
+    let whole = whole
+        .chars()
+        .enumerate()
+        .flat_map(|(at, digit)| comma(at).into_iter().chain([digit]));
     whole.chain(fraction.chars()).collect()
 }
 
@@ -45,7 +55,10 @@ pub fn place(path: &[usize]) -> String {
     if path.is_empty() {
         "root".into()
     } else {
-        path.iter().map(usize::to_string).collect::<Vec<_>>().join(".")
+        path.iter()
+            .map(usize::to_string)
+            .collect::<Vec<_>>()
+            .join(".")
     }
 }
 

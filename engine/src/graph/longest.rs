@@ -109,21 +109,35 @@ impl<'a> Longest<'a> {
         watcher: &mut impl Watcher,
         before: u64,
     ) -> Result<(Count, Term), Extent> {
-        let key = if self.known.get(term).is_some() { term } else { (self.key)(store, term) };
+        let key = if self.known.get(term).is_some() {
+            term
+        } else {
+            (self.key)(store, term)
+        };
         store.check().map_err(|stop| self.given_up(Some(stop)))?;
         if let Some(at) = self.known.get(key) {
             self.known.set(term, at);
-            return self.entries[at as usize].clone().ok_or(Extent::Endless(term));
+            return self.entries[at as usize]
+                .clone()
+                .ok_or(Extent::Endless(term));
         }
         self.deepest = std::mem::take(&mut self.deepest).max(before.into());
         if store.limits().steps().is_some_and(|limit| before > limit) {
             return Err(self.given_up(Some(Stop::Steps)));
         }
-        self.terms_left = self.terms_left.checked_sub(1).ok_or_else(|| self.given_up(None))?;
+        self.terms_left = self
+            .terms_left
+            .checked_sub(1)
+            .ok_or_else(|| self.given_up(None))?;
         let at = self.entries.len();
         self.entries.push(None);
-        [key, term].into_iter().for_each(|handle| self.known.set(handle, at as u32));
-        self.held.set(store, self.entries.len() * 64 + self.known.bytes() + self.stable.bytes());
+        [key, term]
+            .into_iter()
+            .for_each(|handle| self.known.set(handle, at as u32));
+        self.held.set(
+            store,
+            self.entries.len() * 64 + self.known.bytes() + self.stable.bytes(),
+        );
         let found = store
             .deeper(|store| self.search(store, term, watcher, before))
             .unwrap_or_else(|stop| Err(self.given_up(Some(stop))));
@@ -133,7 +147,9 @@ impl<'a> Longest<'a> {
                 whole += length;
                 self.deepest = std::mem::take(&mut self.deepest).max(whole);
             }
-            Err(_) => [key, term].into_iter().for_each(|handle| self.known.0[handle.index()] = 0),
+            Err(_) => [key, term]
+                .into_iter()
+                .for_each(|handle| self.known.0[handle.index()] = 0),
         }
         self.entries[at] = found.as_ref().ok().cloned();
         found
@@ -156,12 +172,18 @@ impl<'a> Longest<'a> {
             }
             return Ok((
                 longest,
-                if watcher.expects_confluence() { store.intern(node) } else { term },
+                if watcher.expects_confluence() {
+                    store.intern(node)
+                } else {
+                    term
+                },
             ));
         }
         let mut reducts = Vec::new();
         let mut normal_form = None;
-        self.successors.of(store, term, &mut reducts).map_err(|stop| self.given_up(Some(stop)))?;
+        self.successors
+            .of(store, term, &mut reducts)
+            .map_err(|stop| self.given_up(Some(stop)))?;
         for (reduct, rule) in reducts {
             if !watcher.approves(store, term, rule as usize, reduct) {
                 return Err(Extent::Disapproved(term));
@@ -190,7 +212,11 @@ impl<'a> Longest<'a> {
         }
         let rules = self.rules;
         let symbol = store.node(term).symbol();
-        let enabled = rules.rules().iter().enumerate().filter(|&(rule, _)| rules.is_enabled(rule));
+        let enabled = rules
+            .rules()
+            .iter()
+            .enumerate()
+            .filter(|&(rule, _)| rules.is_enabled(rule));
         let mut patterns = enabled
             .flat_map(|(_, rule)| &rule.patterns)
             .filter(|pattern| pattern.symbol == Some(symbol));
@@ -202,13 +228,17 @@ impl<'a> Longest<'a> {
     }
 
     fn clashes_below(&mut self, store: &mut Store, pattern: &Pattern, term: Term) -> bool {
-        pattern.children.iter().zip(store.node(term).children()).any(|(wanted, child)| {
-            wanted.symbol.is_some_and(|symbol| {
-                self.is_stable(store, child)
-                    && (symbol != store.node(child).symbol()
-                        || self.clashes_below(store, wanted, child))
+        pattern
+            .children
+            .iter()
+            .zip(store.node(term).children())
+            .any(|(wanted, child)| {
+                wanted.symbol.is_some_and(|symbol| {
+                    self.is_stable(store, child)
+                        && (symbol != store.node(child).symbol()
+                            || self.clashes_below(store, wanted, child))
+                })
             })
-        })
     }
 
     /// A reduction that has the length that [`Longest::of`] found for `term`, unless its positions

@@ -28,7 +28,9 @@ impl ByHandle {
 
     #[inline]
     fn get(&self, term: Term) -> Option<u32> {
-        self.0.get(term.index()).and_then(|stored| stored.checked_sub(1))
+        self.0
+            .get(term.index())
+            .and_then(|stored| stored.checked_sub(1))
     }
 
     #[inline]
@@ -81,7 +83,9 @@ impl Graph {
             edges: Vec::new(),
             cutoff: None,
         };
-        graph.cutoff = graph.expand(rules, store, key, max_terms.min(1 << 31)).err();
+        graph.cutoff = graph
+            .expand(rules, store, key, max_terms.min(1 << 31))
+            .err();
         graph.edges.truncate(graph.starts[graph.expanded()]);
         graph
     }
@@ -107,9 +111,14 @@ impl Graph {
                 next_level = self.terms.len();
             }
             // Finding the paths afterwards takes room too.
-            held.set(store, self.terms.len() * 32 + self.edges.len() * 4 + vertices.bytes());
+            held.set(
+                store,
+                self.terms.len() * 32 + self.edges.len() * 4 + vertices.bytes(),
+            );
             reducts.clear();
-            successors.of(store, term, &mut reducts).map_err(Cutoff::Stopped)?;
+            successors
+                .of(store, term, &mut reducts)
+                .map_err(Cutoff::Stopped)?;
             for &(reduct, _) in &reducts {
                 let vertex = match vertices.get(reduct) {
                     Some(vertex) => vertex,
@@ -127,7 +136,9 @@ impl Graph {
                             self.terms.push(reduct);
                             self.parents.push(from as u32);
                         }
-                        [key, reduct].into_iter().for_each(|handle| vertices.set(handle, vertex));
+                        [key, reduct]
+                            .into_iter()
+                            .for_each(|handle| vertices.set(handle, vertex));
                         vertex
                     }
                 };
@@ -165,9 +176,10 @@ impl Graph {
 
     /// A shortest path from the first vertex to `vertex`, with both ends.
     pub fn path_to(&self, vertex: usize) -> Vec<usize> {
-        let mut path: Vec<usize> =
-            std::iter::successors(Some(vertex), |&at| (at > 0).then(|| self.parents[at] as usize))
-                .collect();
+        let mut path: Vec<usize> = std::iter::successors(Some(vertex), |&at| {
+            (at > 0).then(|| self.parents[at] as usize)
+        })
+        .collect();
         path.reverse();
         path
     }
@@ -187,6 +199,9 @@ impl Graph {
                 reduct.and_then(|rank| rules.nth_redex(store, self.terms[pair[0]], rank as f64));
             store.tick().map(|()| redex)
         };
-        path.windows(2).map(step).filter_map(Result::transpose).collect()
+        path.windows(2)
+            .map(step)
+            .filter_map(Result::transpose)
+            .collect()
     }
 }

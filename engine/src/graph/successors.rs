@@ -44,7 +44,8 @@ impl<'a> Successors<'a> {
         out: &mut Vec<Reduct>,
     ) -> Result<(), Stop> {
         self.fitting.clear();
-        self.rules.each_match(store, term, |rule| self.fitting.push(rule));
+        self.rules
+            .each_match(store, term, |rule| self.fitting.push(rule));
         out.extend(
             self.fitting
                 .iter()

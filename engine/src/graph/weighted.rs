@@ -42,13 +42,19 @@ impl<'a> WeightedStepper<'a> {
         }
         let total = store.deeper(|store| {
             let mut own = 0.0;
-            self.rules.each_match(store, term, |rule| own += self.weight(rule));
-            store.node(term).children().fold(own, |sum, child| sum + self.total(store, child))
+            self.rules
+                .each_match(store, term, |rule| own += self.weight(rule));
+            store
+                .node(term)
+                .children()
+                .fold(own, |sum, child| sum + self.total(store, child))
         });
         let total = total
             .ok()
             .filter(|&total| total > 0.0)
-            .map_or(0.0, |total| (total * self.depth_factor).clamp(1.0 / MAX_WEIGHT, MAX_WEIGHT));
+            .map_or(0.0, |total| {
+                (total * self.depth_factor).clamp(1.0 / MAX_WEIGHT, MAX_WEIGHT)
+            });
         self.totals.insert(term, total);
         total
     }
@@ -66,8 +72,9 @@ impl<'a> WeightedStepper<'a> {
         self.held.set(store, self.totals.len() * 48);
         loop {
             options.clear();
-            self.rules
-                .each_match(store, subterm, |rule| options.push((Ok(rule), self.weight(rule))));
+            self.rules.each_match(store, subterm, |rule| {
+                options.push((Ok(rule), self.weight(rule)))
+            });
             let node = store.node(subterm);
             options.extend(
                 node.children()

@@ -42,7 +42,13 @@ pub(crate) fn advise_range(start: usize, bytes: usize) {
         let before = start % PAGE;
         // SAFETY: this advice changes neither the content nor the protection of any page. For a range
         // that the kernel dislikes it fails, which does no harm.
-        unsafe { libc::madvise((start - before) as *mut _, before + bytes, libc::MADV_HUGEPAGE) };
+        unsafe {
+            libc::madvise(
+                (start - before) as *mut _,
+                before + bytes,
+                libc::MADV_HUGEPAGE,
+            )
+        };
     }
 }
 

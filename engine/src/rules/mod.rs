@@ -44,12 +44,18 @@ pub struct Pattern {
 
 impl Pattern {
     /// Matches everything.
-    pub const ANY: Pattern = Pattern { symbol: None, children: Vec::new() };
+    pub const ANY: Pattern = Pattern {
+        symbol: None,
+        children: Vec::new(),
+    };
 
     /// Matches `symbol` over `children`.
     pub fn node(symbol: Symbol, mut children: Vec<Pattern>) -> Self {
         children.resize(symbol.arity(), Pattern::ANY);
-        Pattern { symbol: Some(symbol), children }
+        Pattern {
+            symbol: Some(symbol),
+            children,
+        }
     }
 }
 
@@ -67,7 +73,13 @@ impl Rule {
     /// A rule that is printed as `text`, with the left-hand sides `patterns`.
     #[doc(hidden)]
     pub fn new(name: &str, role: Role, text: &str, guard: Guard, patterns: Vec<Pattern>) -> Self {
-        Rule { name: name.into(), role, text: text.into(), guard, patterns }
+        Rule {
+            name: name.into(),
+            role,
+            text: text.into(),
+            guard,
+            patterns,
+        }
     }
 
     /// The name that records and derivations use.

@@ -15,7 +15,9 @@ pub struct Function {
 impl Function {
     /// A new identity.
     pub const fn new() -> Self {
-        Function { _takes_an_address: 0 }
+        Function {
+            _takes_an_address: 0,
+        }
     }
 
     /// Statics of one program lie within 4 GiB of each other.
@@ -100,10 +102,13 @@ impl Store {
     ) -> T {
         let value = self.deeper(compute).unwrap_or(fallback);
         let dense = &mut self.cache.dense;
-        let at = dense.iter().position(|(id, _)| *id == function).unwrap_or_else(|| {
-            dense.push((function, Vec::new()));
-            dense.len() - 1
-        });
+        let at = dense
+            .iter()
+            .position(|(id, _)| *id == function)
+            .unwrap_or_else(|| {
+                dense.push((function, Vec::new()));
+                dense.len() - 1
+            });
         let values = &mut dense[at].1;
         if values.len() <= term.index() {
             values.resize(term.index() + 256, UNKNOWN);

@@ -19,7 +19,10 @@ pub struct Collector {
 impl Collector {
     /// A collector for the terms that `store` makes from now on.
     pub fn new(store: &Store) -> Self {
-        Collector { first_young: store.cells.len(), due_at: store.next_collection() }
+        Collector {
+            first_young: store.cells.len(),
+            due_at: store.next_collection(),
+        }
     }
 
     /// Once enough was made to pay for it, frees the new terms that `roots` do not reach, and updates
@@ -64,7 +67,10 @@ impl Generations {
         if urgent || crowded || self.survivors_end - base >= (self.full_end - base) * 3 {
             return self.collector;
         }
-        Collector { first_young: self.survivors_end, ..self.collector }
+        Collector {
+            first_young: self.survivors_end,
+            ..self.collector
+        }
     }
 
     /// Follows a collection from `chosen`, leaving room for `extra` bytes that are out of the store.
@@ -95,7 +101,9 @@ impl Survivors {
     }
 
     pub(crate) fn moved(&self, term: Term) -> Term {
-        term.index().checked_sub(self.first_young).map_or(term, |young| Term(self.forward[young]))
+        term.index()
+            .checked_sub(self.first_young)
+            .map_or(term, |young| Term(self.forward[young]))
     }
 }
 
@@ -122,14 +130,18 @@ impl Store {
     pub fn collect(&mut self, collector: &mut Collector, roots: &mut [Term]) {
         let mut survivors = self.mark(collector, roots);
         self.compact(&mut survivors);
-        roots.iter_mut().for_each(|root| *root = survivors.moved(*root));
+        roots
+            .iter_mut()
+            .for_each(|root| *root = survivors.moved(*root));
         collector.due_at = self.next_collection();
     }
 
     pub(crate) fn mark(&self, collector: &Collector, roots: &[Term]) -> Survivors {
         let first_young = collector.first_young;
-        let mut survivors =
-            Survivors { first_young, forward: pages::filled(0, self.cells.len() - first_young) };
+        let mut survivors = Survivors {
+            first_young,
+            forward: pages::filled(0, self.cells.len() - first_young),
+        };
         roots.iter().for_each(|&root| survivors.keep(root));
         self.mark_descendants(&mut survivors);
         survivors
@@ -225,7 +237,10 @@ mod tests {
                 let [left, right] = [(); 2].map(|()| Term(random.random_range(1..range)));
                 build!(store, PAIR(left, right))
             };
-            assert_eq!(*handles.entry(key(store.node(term))).or_insert(Term(next)), term);
+            assert_eq!(
+                *handles.entry(key(store.node(term))).or_insert(Term(next)),
+                term
+            );
         }
     }
 
@@ -259,7 +274,12 @@ mod tests {
         }
         assert_eq!(full, [true, false, false]);
         assert_eq!(generations.choose(store, 0, true).first_young, 1);
-        assert_eq!(generations.choose(store, store.memory_limit() / 2, false).first_young, 1);
+        assert_eq!(
+            generations
+                .choose(store, store.memory_limit() / 2, false)
+                .first_young,
+            1
+        );
         grow(store, random, 10_000);
         generations.note(store, Collector::new(store), 0);
         assert_eq!(generations.choose(store, 0, false).first_young, 1);

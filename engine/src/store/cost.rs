@@ -36,10 +36,15 @@ pub(crate) struct Layout {
 impl Layout {
     #[inline(always)]
     pub(crate) fn new(rules: usize) -> Self {
-        const WIDTHS: [u8; 24] =
-            [24, 24, 24, 24, 19, 16, 13, 12, 10, 9, 8, 8, 7, 6, 6, 6, 5, 5, 5, 4, 4, 4, 4, 4];
+        const WIDTHS: [u8; 24] = [
+            24, 24, 24, 24, 19, 16, 13, 12, 10, 9, 8, 8, 7, 6, 6, 6, 5, 5, 5, 4, 4, 4, 4, 4,
+        ];
         let fields = rules.min(WIDTHS.len() - 1);
-        Layout { rules, width: WIDTHS[fields].into(), fields }
+        Layout {
+            rules,
+            width: WIDTHS[fields].into(),
+            fields,
+        }
     }
 
     #[inline(always)]
@@ -107,7 +112,9 @@ impl Ledger {
             fields >>= layout.width;
         }
         for from in [a.row(), b.row()].into_iter().filter(|&from| from != 0) {
-            row.iter_mut().zip(&old[from as usize - 1..]).for_each(|(count, more)| *count += more);
+            row.iter_mut()
+                .zip(&old[from as usize - 1..])
+                .for_each(|(count, more)| *count += more);
         }
         Cost::of_row(start as u32 + 1)
     }
@@ -160,7 +167,8 @@ impl Ledger {
             row @ HUGE.. => self.huge_row(old.huge[(row - HUGE) as usize].clone()),
             row => {
                 let start = self.words.len();
-                self.words.extend(&old.words[row as usize - 1..][..=layout.rules]);
+                self.words
+                    .extend(&old.words[row as usize - 1..][..=layout.rules]);
                 Cost::of_row(start as u32 + 1)
             }
         };

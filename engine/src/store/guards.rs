@@ -28,7 +28,9 @@ impl Reservation {
 
     #[cold]
     fn change(&mut self, store: &Store, bytes: usize) {
-        let account = self.account.get_or_insert_with(|| store.meter.reserved.clone());
+        let account = self
+            .account
+            .get_or_insert_with(|| store.meter.reserved.clone());
         account.fetch_add(bytes.wrapping_sub(self.bytes), Ordering::Relaxed);
         self.bytes = bytes;
     }

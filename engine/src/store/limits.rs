@@ -12,7 +12,11 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { steps: None, time: None, memory: 4 << 30 }
+        Limits {
+            steps: None,
+            time: None,
+            memory: 4 << 30,
+        }
     }
 }
 
@@ -20,7 +24,10 @@ impl Limits {
     /// Stops a reduction whose length exceeds `steps`.
     pub fn with_steps(self, steps: Option<u64>) -> Self {
         // Running totals saturate, so the largest word must stay above every limit.
-        Limits { steps: steps.map(|steps| steps.min(u64::MAX - 1)), ..self }
+        Limits {
+            steps: steps.map(|steps| steps.min(u64::MAX - 1)),
+            ..self
+        }
     }
 
     /// Stops after `time`.
@@ -30,7 +37,10 @@ impl Limits {
 
     /// Stops rather than hold more than `bytes`.
     pub fn with_memory(self, bytes: u64) -> Self {
-        Limits { memory: bytes, ..self }
+        Limits {
+            memory: bytes,
+            ..self
+        }
     }
 
     /// The limit on the length of a reduction.

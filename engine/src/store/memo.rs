@@ -54,7 +54,9 @@ struct EntryTable(Vec<Entry>);
 impl EntryTable {
     #[inline(always)]
     fn find(&self, node: Node, tag: u16) -> Option<(Term, Cost)> {
-        let entry = self.0.get(node.mix(tag) as usize & self.0.len().wrapping_sub(1))?;
+        let entry = self
+            .0
+            .get(node.mix(tag) as usize & self.0.len().wrapping_sub(1))?;
         (entry.node() == node && entry.tag == tag).then_some((entry.result, entry.cost))
     }
 
@@ -171,7 +173,9 @@ impl Memo {
             return Some(found);
         }
         if flags & (self.normal_flag << 2) != 0 {
-            self.long.find(node, tag).inspect(|_| self.has_paid.set(true))
+            self.long
+                .find(node, tag)
+                .inspect(|_| self.has_paid.set(true))
         } else {
             None
         }
@@ -188,7 +192,13 @@ impl Memo {
         (result, cost): (Term, Cost),
         effort: u32,
     ) -> bool {
-        let entry = Entry { symbol: node.symbol, tag, slots: node.slots, result, cost };
+        let entry = Entry {
+            symbol: node.symbol,
+            tag,
+            slots: node.slots,
+            result,
+            cost,
+        };
         let is_long = effort >= LONG;
         if is_long {
             store.set_flags(node.youngest_child(), self.normal_flag << 2);
@@ -208,7 +218,11 @@ impl Memo {
     fn grow(&mut self, store: &Store) {
         self.long_insertions = 0;
         // A table that is too small may have no hits for that very reason, so it still grows slowly.
-        self.idle_rounds = if self.has_paid.take() { 0 } else { (self.idle_rounds + 1) % 16 };
+        self.idle_rounds = if self.has_paid.take() {
+            0
+        } else {
+            (self.idle_rounds + 1) % 16
+        };
         if self.idle_rounds > 0 && self.long.0.len() >= SHORT_ENTRIES {
             return;
         }
@@ -228,11 +242,17 @@ impl Memo {
     /// Drops the long reductions whose key is dead, and marks the results of the others.
     pub(crate) fn mark_results(&mut self, survivors: &mut Survivors) {
         for entry in &mut self.long.0 {
-            if !entry.node().children().all(|child| survivors.contains(child)) {
+            if !entry
+                .node()
+                .children()
+                .all(|child| survivors.contains(child))
+            {
                 *entry = EMPTY;
             }
         }
-        self.long.entries().for_each(|entry| survivors.keep(entry.result));
+        self.long
+            .entries()
+            .for_each(|entry| survivors.keep(entry.result));
     }
 
     /// Follows a collection that came after [`Memo::mark_results`].

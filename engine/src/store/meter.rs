@@ -23,7 +23,11 @@ pub(super) struct Allowance {
 
 impl Allowance {
     pub(super) fn new(limits: Limits) -> Self {
-        Allowance { limits, started: None, halt: None }
+        Allowance {
+            limits,
+            started: None,
+            halt: None,
+        }
     }
 }
 
@@ -101,7 +105,11 @@ impl Store {
     pub(crate) fn tick_by(&mut self, units: u64) -> Result<(), Stop> {
         let before = self.meter.work / u64::from(POLL_INTERVAL);
         self.meter.work += units;
-        if self.meter.work / u64::from(POLL_INTERVAL) > before { self.poll() } else { self.check() }
+        if self.meter.work / u64::from(POLL_INTERVAL) > before {
+            self.poll()
+        } else {
+            self.check()
+        }
     }
 
     /// Looks at the clock and the memory now.
@@ -116,8 +124,17 @@ impl Store {
 
     pub(crate) fn poll_clock(&mut self) -> Result<(), Stop> {
         if self.meter.allowance.limits.time().is_some_and(|time| {
-            self.meter.allowance.started.get_or_insert_with(Instant::now).elapsed() >= time
-        }) || self.meter.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+            self.meter
+                .allowance
+                .started
+                .get_or_insert_with(Instant::now)
+                .elapsed()
+                >= time
+        }) || self
+            .meter
+            .interrupt
+            .as_ref()
+            .is_some_and(|flag| flag.load(Ordering::Relaxed))
         {
             self.halt(Stop::Time);
         }
@@ -186,7 +203,11 @@ impl Store {
     pub(crate) fn charge_segment(&mut self, entering: bool) {
         let segment = self.segment_bytes();
         let bytes = &mut self.meter.stack_bytes;
-        *bytes = if entering { *bytes + segment } else { bytes.saturating_sub(segment) };
+        *bytes = if entering {
+            *bytes + segment
+        } else {
+            bytes.saturating_sub(segment)
+        };
     }
 
     /// A larger segment is mapped less often, but counts in full against the limit.
@@ -194,7 +215,11 @@ impl Store {
         const AMPLE_MEMORY: usize = 1 << 30;
         const LARGE_SEGMENT: usize = 32 << 20;
         const SMALL_SEGMENT: usize = 8 << 20;
-        if self.memory_limit() >= AMPLE_MEMORY { LARGE_SEGMENT } else { SMALL_SEGMENT }
+        if self.memory_limit() >= AMPLE_MEMORY {
+            LARGE_SEGMENT
+        } else {
+            SMALL_SEGMENT
+        }
     }
 
     pub(crate) fn stack_bytes(&self) -> usize {

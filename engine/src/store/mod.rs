@@ -61,8 +61,12 @@ const CACHED_CELLS: usize = 1 << 14;
 const CACHED_BYTES: usize = 4 << 20;
 
 /// Handle 0 is reserved, so that 0 can mean "no node".
-const RESERVED: Cell =
-    Cell { symbol: Symbol(Symbol::LIMIT - 1), flags: 0, slots: [0; 2], first_parent: 0 };
+const RESERVED: Cell = Cell {
+    symbol: Symbol(Symbol::LIMIT - 1),
+    flags: 0,
+    slots: [0; 2],
+    first_parent: 0,
+};
 
 /// A hash-consed DAG of terms, with its names, memo tables and limits.
 ///
@@ -76,7 +80,10 @@ pub struct Store {
     names: names::Names,
     cache: cache::Cache,
     meter: meter::Meter,
-    #[expect(clippy::vec_box, reason = "each run takes its memo out, and puts it back")]
+    #[expect(
+        clippy::vec_box,
+        reason = "each run takes its memo out, and puts it back"
+    )]
     pub(crate) memos: Vec<Box<Memo>>,
     pub(crate) tuning: Tuning,
 }
@@ -149,8 +156,9 @@ impl Store {
         if recent.node() == node && self.leaves[place] != 0 {
             recent.flags |= flags;
         } else {
-            self.leaves[place] =
-                self.intern_in_table(node.symbol, node.slots[0], node.slots[1], flags).0;
+            self.leaves[place] = self
+                .intern_in_table(node.symbol, node.slots[0], node.slots[1], flags)
+                .0;
         }
         Term(self.leaves[place])
     }
@@ -172,7 +180,12 @@ impl Store {
     fn push(&mut self, node: Node, flags: u16) {
         pages::push(
             &mut self.cells,
-            Cell { symbol: node.symbol, flags, slots: node.slots, first_parent: 0 },
+            Cell {
+                symbol: node.symbol,
+                flags,
+                slots: node.slots,
+                first_parent: 0,
+            },
         );
     }
 
@@ -181,7 +194,11 @@ impl Store {
     pub fn map(&mut self, term: Term, mut change: impl FnMut(&mut Store, Term) -> Term) -> Term {
         let node = self.node(term);
         let changed = node.map(|child| change(self, child));
-        if changed == node { term } else { self.intern(changed) }
+        if changed == node {
+            term
+        } else {
+            self.intern(changed)
+        }
     }
 
     #[inline]

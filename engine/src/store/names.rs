@@ -37,7 +37,9 @@ impl Store {
 
     /// How `name` is written.
     pub fn text(&self, name: Name) -> &str {
-        name.0.checked_sub(1).map_or("", |at| &self.names.texts[at as usize])
+        name.0
+            .checked_sub(1)
+            .map_or("", |at| &self.names.texts[at as usize])
     }
 
     /// `name` if it is not `taken`, or else a numbered variant that is not.
@@ -61,7 +63,11 @@ impl Store {
         }
         while unused - used > 1 {
             let middle = used + (unused - used) / 2;
-            *(if is_taken(self, middle) { &mut used } else { &mut unused }) = middle;
+            *(if is_taken(self, middle) {
+                &mut used
+            } else {
+                &mut unused
+            }) = middle;
         }
         self.variant(name, unused)
     }
@@ -70,7 +76,10 @@ impl Store {
         if let Some(&variant) = self.names.variants.get(&(name, number)) {
             return variant;
         }
-        let stem = match self.text(name).trim_end_matches(|c: char| c.is_ascii_digit()) {
+        let stem = match self
+            .text(name)
+            .trim_end_matches(|c: char| c.is_ascii_digit())
+        {
             "" => "x",
             "'" => "'a",
             stem => stem,

@@ -26,7 +26,9 @@ impl Store {
         self.attribute(&SIZE, term, LARGE, |store| {
             let node = store.node(term);
             let own = u32::from(!node.symbol().is_hidden());
-            node.children().fold(own, |size, child| (size + store.capped_size(child)).min(LARGE))
+            node.children().fold(own, |size, child| {
+                (size + store.capped_size(child)).min(LARGE)
+            })
         })
     }
 
@@ -42,8 +44,9 @@ impl Store {
         for at in 1..=term.0 {
             let node = self.node(Term(at));
             let own = u64::from(!node.symbol().is_hidden());
-            words[at as usize] =
-                node.children().fold(own, |size, child| size.saturating_add(words[child.index()]));
+            words[at as usize] = node
+                .children()
+                .fold(own, |size, child| size.saturating_add(words[child.index()]));
         }
         self.big_size(term, &words, &mut BigSizes::default())
     }
@@ -55,7 +58,9 @@ impl Store {
         let mut height = 1;
         let mut size = 0;
         while height > 0 {
-            visits_left = visits_left.checked_sub(1).filter(|_| height < pending.len())?;
+            visits_left = visits_left
+                .checked_sub(1)
+                .filter(|_| height < pending.len())?;
             let node = self.node(Term(pending[height - 1]));
             pending[height - 1..=height].copy_from_slice(&node.slots);
             height = height - 1 + node.symbol().arity();

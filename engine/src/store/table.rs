@@ -37,7 +37,11 @@ impl UniqueTable {
     /// The last part gets the size of the one before, which spares it most of its doublings.
     #[cold]
     fn add_parts(&mut self, last: usize) {
-        let expected = self.parts.last().map_or(0, HashTable::len).min(HANDLES_PER_PART);
+        let expected = self
+            .parts
+            .last()
+            .map_or(0, HashTable::len)
+            .min(HANDLES_PER_PART);
         self.parts.resize_with(last, HashTable::new);
         self.parts.push(HashTable::with_capacity(expected));
     }
@@ -61,7 +65,9 @@ impl UniqueTable {
     /// The first part keeps its memory unless it is large, so that it stays warm.
     pub(super) fn clear(&mut self) {
         self.parts.truncate(usize::from(
-            self.parts.first().is_some_and(|first| first.capacity() <= HANDLES_PER_PART * 4),
+            self.parts
+                .first()
+                .is_some_and(|first| first.capacity() <= HANDLES_PER_PART * 4),
         ));
         self.parts.iter_mut().for_each(HashTable::clear);
         self.len = 0;

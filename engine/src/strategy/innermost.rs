@@ -87,7 +87,11 @@ impl<R: Rules> Build for Innermost<'_, '_, R> {
 
     #[inline(always)]
     fn computed(&mut self, term: Term) -> Term {
-        if self.run.is_normal(term) { term } else { self.normalize(term) }
+        if self.run.is_normal(term) {
+            term
+        } else {
+            self.normalize(term)
+        }
     }
 
     #[inline(always)]

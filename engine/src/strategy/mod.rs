@@ -95,7 +95,13 @@ impl<'a> Normalization<'a> {
     pub fn new(rules: &'a RuleSet, term: Term, strategy: Strategy) -> Self {
         let stepper = matches!(strategy, Strategy::Random { .. }).then(|| Stepper::new(strategy));
         let tally = Tally(vec![Count::ZERO; rules.rules().len()]);
-        Normalization { rules, strategy, stepper, term, tally }
+        Normalization {
+            rules,
+            strategy,
+            stepper,
+            term,
+            tally,
+        }
     }
 
     /// The term reached, and the steps taken.
@@ -139,8 +145,13 @@ impl<'a> Normalization<'a> {
         loop {
             let mut report = Report::default();
             let collector = generations.outermost();
-            let run =
-                Run::new((store, memo, &mut report), self.rules, collector, steps_left, work_limit);
+            let run = Run::new(
+                (store, memo, &mut report),
+                self.rules,
+                collector,
+                steps_left,
+                work_limit,
+            );
             self.term = self.rules.system.reduce(run, self.strategy, self.term);
             // After a halt inside a rule, the steps that follow are not steps of this term.
             store.check()?;

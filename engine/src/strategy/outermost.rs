@@ -27,7 +27,11 @@ impl<'a, R> AsMut<Run<'a>> for Outermost<'a, '_, R> {
 
 impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
     pub(crate) fn reduce(run: Run<'a>, rules: &'r R, mut term: Term) -> (Term, Run<'a>) {
-        let mut strategy = Outermost { root: run.store.node(term), run, rules };
+        let mut strategy = Outermost {
+            root: run.store.node(term),
+            run,
+            rules,
+        };
         while !strategy.run.is_normal(term) && !strategy.run.is_suspended() {
             term = strategy.advance(term, Watch::NOTHING);
         }

@@ -20,7 +20,9 @@ impl RuleSet {
             ancestors
                 .into_iter()
                 .rev()
-                .fold(reduct, |child, (node, slot)| store.intern(node.with(slot, child))),
+                .fold(reduct, |child, (node, slot)| {
+                    store.intern(node.with(slot, child))
+                }),
         )
     }
 
@@ -43,8 +45,10 @@ impl RuleSet {
         let count = store.deeper(|store| {
             let mut count = 0.0;
             self.each_match(store, term, |_| count += 1.0);
-            let below =
-                store.node(term).children().map(|child| self.count_redexes(store, memo, child));
+            let below = store
+                .node(term)
+                .children()
+                .map(|child| self.count_redexes(store, memo, child));
             below.fold(count, |sum, count| (sum + count).min(f64::MAX / 4.0))
         });
         store.memos[memo].note_redex_count(term, count.unwrap_or(0.0));
@@ -72,8 +76,11 @@ impl RuleSet {
             let first = children.next()?;
             let count = self.redex_count(store, first);
             slots.push(u8::from(rank >= count));
-            (term, rank) =
-                if rank < count { (first, rank) } else { (children.next()?, rank - count) };
+            (term, rank) = if rank < count {
+                (first, rank)
+            } else {
+                (children.next()?, rank - count)
+            };
         }
     }
 
@@ -86,7 +93,9 @@ impl RuleSet {
             if self.redex_count(store, term) > 0.0 {
                 slots.truncate(depth);
                 slots.extend(slot);
-                self.each_match(store, term, |rule| found.push(Redex::new(rule, slots.clone())));
+                self.each_match(store, term, |rule| {
+                    found.push(Redex::new(rule, slots.clone()))
+                });
                 let children = store.node(term).children().enumerate().rev();
                 pending
                     .extend(children.map(|(slot, child)| (child, slots.len(), Some(slot as u8))));

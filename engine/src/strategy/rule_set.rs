@@ -32,22 +32,39 @@ impl RuleSet {
         let watches = Arc::new(WatchTable::new(&rules));
         let system = Arc::new(system);
         let system_id = next_id();
-        RuleSet { system, rules, watches, enabled: 0, preferred: None, system_id }
-            .with_roles(&[Role::Beta, Role::Subst])
+        RuleSet {
+            system,
+            rules,
+            watches,
+            enabled: 0,
+            preferred: None,
+            system_id,
+        }
+        .with_roles(&[Role::Beta, Role::Subst])
     }
 
     /// The rules of the same system that play one of `roles`.
     ///
     /// Rules from the 64th on are switched together, so they should share a role.
     pub fn with_roles(&self, roles: &[Role]) -> Self {
-        let chosen = self.rules.iter().enumerate().filter(|(_, rule)| roles.contains(&rule.role()));
+        let chosen = self
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|(_, rule)| roles.contains(&rule.role()));
         let enabled = chosen.fold(0, |bits, (number, _)| bits | Self::bit(number));
-        RuleSet { enabled, ..self.clone() }
+        RuleSet {
+            enabled,
+            ..self.clone()
+        }
     }
 
     /// The same rules, and `rule`.
     pub fn allowing(&self, rule: usize) -> Self {
-        RuleSet { enabled: self.enabled | Self::bit(rule), ..self.clone() }
+        RuleSet {
+            enabled: self.enabled | Self::bit(rule),
+            ..self.clone()
+        }
     }
 
     /// The same rules, and those that are fired only on request.
@@ -62,7 +79,10 @@ impl RuleSet {
     /// The same rules, with `rule` winning wherever it fits beside another.
     pub fn preferring(&self, rule: usize) -> Self {
         let preferred = self.is_enabled(rule).then_some(rule);
-        RuleSet { preferred, ..self.clone() }
+        RuleSet {
+            preferred,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn key(&self) -> MemoKey {
@@ -120,7 +140,9 @@ impl RuleSet {
     /// The reduct of `term` by `rule` at its root.
     pub fn contract(&self, store: &mut Store, term: Term, rule: usize) -> Option<Term> {
         let node = store.node(term);
-        self.system.rewrite(store, node, &mut |offered| offered == rule && self.is_enabled(rule))
+        self.system.rewrite(store, node, &mut |offered| {
+            offered == rule && self.is_enabled(rule)
+        })
     }
 }
 
@@ -180,6 +202,10 @@ impl<F: FnMut(usize) -> bool> Build for Plain<'_, F> {
         _: bool,
         reduct: impl FnOnce(&mut Self) -> Term,
     ) -> Option<Term> {
-        if (self.accept)(rule) { Some(reduct(self)) } else { None }
+        if (self.accept)(rule) {
+            Some(reduct(self))
+        } else {
+            None
+        }
     }
 }

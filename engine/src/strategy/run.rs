@@ -126,7 +126,9 @@ impl<'a> Run<'a> {
         let (result, cost) = self.memo.find(self.store, node, tag)?;
         self.add_cost(layout, cost);
         // The fuel accounts for one of the steps.
-        self.steps_left = self.steps_left.saturating_sub(self.memo.ledger.steps(layout, cost) - 1);
+        self.steps_left = self
+            .steps_left
+            .saturating_sub(self.memo.ledger.steps(layout, cost) - 1);
         self.burn();
         Some(result)
     }
@@ -134,7 +136,10 @@ impl<'a> Run<'a> {
     /// Begins a memoised call that has already cost `first`.
     #[inline(always)]
     pub(crate) fn enter(&mut self, first: Cost) -> Outer {
-        Outer { cost: std::mem::replace(&mut self.cost, first), effort: self.effort }
+        Outer {
+            cost: std::mem::replace(&mut self.cost, first),
+            effort: self.effort,
+        }
     }
 
     /// Ends a memoised call.
@@ -177,9 +182,16 @@ impl<'a> Run<'a> {
 
     fn refuel(&mut self) {
         let limited = self.store.limits().steps().is_some();
-        let interval =
-            if self.store.tuning == Tuning::Stress { TEST_POLL_INTERVAL } else { POLL_INTERVAL };
-        self.granted = if limited { self.steps_left.clamp(1, interval) } else { interval } as u32;
+        let interval = if self.store.tuning == Tuning::Stress {
+            TEST_POLL_INTERVAL
+        } else {
+            POLL_INTERVAL
+        };
+        self.granted = if limited {
+            self.steps_left.clamp(1, interval)
+        } else {
+            interval
+        } as u32;
         self.fuel = self.granted;
     }
 
@@ -192,7 +204,9 @@ impl<'a> Run<'a> {
         let too_long = self.steps_left == 0 && self.store.limits().steps().is_some();
         // Frames of finished rewrites pile up in a loop; unwinding drops them. Those of the way back
         // down are not stale.
-        let needed = *self.stack_at_first_poll.get_or_insert(self.store.stack_bytes());
+        let needed = *self
+            .stack_at_first_poll
+            .get_or_insert(self.store.stack_bytes());
         let stale_frames = self.store.stack_bytes()
             > needed * 2
                 + self.store.node_count() * STACK_FOR_EACH_NODE
@@ -201,7 +215,9 @@ impl<'a> Run<'a> {
             || too_long
             || stale_frames
             || self.store.work() >= self.work_limit
-            || self.collector.is_due(self.store.bytes() + self.memo.bytes())
+            || self
+                .collector
+                .is_due(self.store.bytes() + self.memo.bytes())
             || self.memo.ledger.is_full()
         {
             self.suspend();
@@ -231,7 +247,8 @@ impl<'a> Run<'a> {
     fn charge_segment(&mut self) {
         const FRAME: usize = 256;
         self.store.charge_segment(true);
-        self.store.add_work((self.store.segment_bytes() / FRAME) as u64);
+        self.store
+            .add_work((self.store.segment_bytes() / FRAME) as u64);
         if self.store.poll_clock().is_err() {
             self.suspend();
         }

@@ -62,7 +62,12 @@ impl Stepper {
         } else {
             None
         };
-        Stepper { strategy, random, fitting: Vec::new(), ancestors: Vec::new() }
+        Stepper {
+            strategy,
+            random,
+            fitting: Vec::new(),
+            ancestors: Vec::new(),
+        }
     }
 
     /// The next redex and the reduct, or `None` at a normal form.
@@ -73,13 +78,22 @@ impl Stepper {
         term: Term,
     ) -> Result<Option<(Redex, Term)>, Stop> {
         let memo = Memo::locate(store, rules.key());
-        let step = self.choose(rules, store, memo, term).and_then(|(rule, subterm)| {
-            let reduct = rules.contract(store, subterm, rule)?;
-            let redex =
-                Redex::new(rule, self.ancestors.iter().map(|ancestor| ancestor.slot).collect());
-            Some((redex, self.rebuild(rules, store, memo, reduct)))
-        });
-        store.tick_by(1 + self.ancestors.len() as u64).map(|()| step)
+        let step = self
+            .choose(rules, store, memo, term)
+            .and_then(|(rule, subterm)| {
+                let reduct = rules.contract(store, subterm, rule)?;
+                let redex = Redex::new(
+                    rule,
+                    self.ancestors
+                        .iter()
+                        .map(|ancestor| ancestor.slot)
+                        .collect(),
+                );
+                Some((redex, self.rebuild(rules, store, memo, reduct)))
+            });
+        store
+            .tick_by(1 + self.ancestors.len() as u64)
+            .map(|()| step)
     }
 
     /// Puts `term` back under the ancestors. Far above the step, their counts follow by addition.

@@ -78,8 +78,9 @@ pub(crate) struct WatchTable {
 impl WatchTable {
     pub(crate) fn new(rules: &[Rule]) -> Self {
         let mut table: Vec<[Demand; 2]> = Vec::new();
-        for (rule, pattern) in
-            rules.iter().flat_map(|rule| rule.patterns.iter().map(move |pattern| (rule, pattern)))
+        for (rule, pattern) in rules
+            .iter()
+            .flat_map(|rule| rule.patterns.iter().map(move |pattern| (rule, pattern)))
         {
             let Some(root) = pattern.symbol else { continue };
             let id = usize::from(root.id());
@@ -98,7 +99,10 @@ impl WatchTable {
                 Some(usize::MAX)
             }
         };
-        WatchTable { demands: table, reach: rules.iter().filter_map(of_rule).max().unwrap_or(0) }
+        WatchTable {
+            demands: table,
+            reach: rules.iter().filter_map(of_rule).max().unwrap_or(0),
+        }
     }
 
     /// What `node`, which is no redex, must watch while its child in `slot` is reduced.
@@ -123,7 +127,9 @@ impl Demand {
                 .get(sibling)
                 .is_none_or(|other| fits(store, other, node.slot(sibling)));
             if !sibling_fits
-                || wanted.symbol.is_some_and(|symbol| symbol != store.node(child).symbol)
+                || wanted
+                    .symbol
+                    .is_some_and(|symbol| symbol != store.node(child).symbol)
             {
                 continue;
             }
@@ -142,8 +148,17 @@ impl Demand {
 
 /// The depth of the deepest symbol of `pattern` that a step can change.
 fn reach(pattern: &Pattern) -> Option<usize> {
-    let own = pattern.symbol.filter(|symbol| !symbol.is_hidden()).map(|_| 0);
-    pattern.children.iter().filter_map(reach).map(|depth| depth + 1).max().or(own)
+    let own = pattern
+        .symbol
+        .filter(|symbol| !symbol.is_hidden())
+        .map(|_| 0);
+    pattern
+        .children
+        .iter()
+        .filter_map(reach)
+        .map(|depth| depth + 1)
+        .max()
+        .or(own)
 }
 
 fn fits(store: &Store, pattern: &Pattern, term: Term) -> bool {

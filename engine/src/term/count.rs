@@ -46,7 +46,8 @@ impl Count {
 
     #[doc(hidden)]
     pub fn from_big(big: BigUint) -> Self {
-        big.to_u64().map_or_else(|| Count(Repr::Big(Box::new(big))), Count::from)
+        big.to_u64()
+            .map_or_else(|| Count(Repr::Big(Box::new(big))), Count::from)
     }
 
     #[cold]
@@ -111,7 +112,9 @@ impl FromStr for Count {
 
     fn from_str(digits: &str) -> Result<Self, Self::Err> {
         digits.parse::<u64>().map(Count::from).or_else(|error| {
-            BigUint::parse_bytes(digits.as_bytes(), 10).map(Count::from_big).ok_or(error)
+            BigUint::parse_bytes(digits.as_bytes(), 10)
+                .map(Count::from_big)
+                .ok_or(error)
         })
     }
 }

@@ -191,7 +191,11 @@ impl Node {
     /// Slot 0 or 1, read as a `T`.
     #[inline]
     pub fn slot<T: Slot>(self, slot: usize) -> T {
-        T::from_bits(if slot == 0 { self.slots[0] } else { self.slots[1] })
+        T::from_bits(if slot == 0 {
+            self.slots[0]
+        } else {
+            self.slots[1]
+        })
     }
 
     /// This node with slot 0 or 1 replaced.
@@ -199,7 +203,14 @@ impl Node {
     pub fn with(self, slot: usize, value: impl Slot) -> Self {
         let [first, second] = self.slots;
         let bits = value.to_bits();
-        Node::new(self.symbol, if slot == 0 { [bits, second] } else { [first, bits] })
+        Node::new(
+            self.symbol,
+            if slot == 0 {
+                [bits, second]
+            } else {
+                [first, bits]
+            },
+        )
     }
 
     /// The subterms, in strategy order.
@@ -223,8 +234,16 @@ impl Node {
     /// The newest subterm, or the reserved handle 0 for a leaf.
     #[inline]
     pub(crate) fn youngest_child(self) -> Term {
-        let first = if self.symbol.0 & FIRST_IS_TERM != 0 { self.slots[0] } else { 0 };
-        let second = if self.symbol.0 & SECOND_IS_TERM != 0 { self.slots[1] } else { 0 };
+        let first = if self.symbol.0 & FIRST_IS_TERM != 0 {
+            self.slots[0]
+        } else {
+            0
+        };
+        let second = if self.symbol.0 & SECOND_IS_TERM != 0 {
+            self.slots[1]
+        } else {
+            0
+        };
         Term(first.max(second))
     }
 

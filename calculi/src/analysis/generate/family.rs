@@ -40,7 +40,9 @@ impl Family {
         let read = calculus.read_without_hints(store, &text, Dialect::Pure);
         let term = read
             .map_err(|error| {
-                error.stop().map_or(Refusal::Undefined(error.to_string()), Refusal::from)
+                error
+                    .stop()
+                    .map_or(Refusal::Undefined(error.to_string()), Refusal::from)
             })?
             .term();
         if self != Family::Tower || calculus.is_pure_lambda() {

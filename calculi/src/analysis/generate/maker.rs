@@ -46,7 +46,11 @@ pub(super) struct Picker<'a> {
 
 impl<'a> Picker<'a> {
     pub(super) fn new(random: &'a RefCell<ChaCha8Rng>) -> Self {
-        Picker { random, total: Wide::of(1), share_left: 0.0 }
+        Picker {
+            random,
+            total: Wide::of(1),
+            share_left: 0.0,
+        }
     }
 }
 
@@ -66,7 +70,11 @@ impl Steering<Wide> for Picker<'_> {
     }
 
     fn below(&mut self, count: u64) -> u64 {
-        if count == 1 { 0 } else { self.random.borrow_mut().random_range(0..count) }
+        if count == 1 {
+            0
+        } else {
+            self.random.borrow_mut().random_range(0..count)
+        }
     }
 }
 
@@ -78,7 +86,10 @@ pub(super) struct Maker<'a, W> {
 
 impl<'a, W: Weight> Maker<'a, W> {
     pub(super) fn new(table: &'a CountTable<W>) -> Self {
-        Maker { table, dropped: Vec::new() }
+        Maker {
+            table,
+            dropped: Vec::new(),
+        }
     }
 
     /// There must be a term of `size`.
@@ -107,12 +118,17 @@ impl<'a, W: Weight> Maker<'a, W> {
             // The weight lies at lopsided splits, so those come first, for all alternatives at once.
             for round in 0..=size {
                 for alternative in &row.alternatives {
-                    let Some(rest) =
-                        size.checked_sub(alternative.cost as usize).filter(|&rest| rest >= round)
+                    let Some(rest) = size
+                        .checked_sub(alternative.cost as usize)
+                        .filter(|&rest| rest >= round)
                     else {
                         continue;
                     };
-                    let first = if round % 2 == 0 { round / 2 } else { rest - round / 2 };
+                    let first = if round % 2 == 0 {
+                        round / 2
+                    } else {
+                        rest - round / 2
+                    };
                     let (weight, sizes) =
                         match (alternative.production.choices, alternative.children.len()) {
                             (_, 2) => (
@@ -122,14 +138,18 @@ impl<'a, W: Weight> Maker<'a, W> {
                             ),
                             _ if round > 0 => continue,
                             (_, 1) => (counts(alternative, 0)[rest].clone(), [rest, 0]),
-                            (Some(choices), _) => {
-                                (W::of(self.table.variables(choices, size as u32).1.into()), [0; 2])
-                            }
+                            (Some(choices), _) => (
+                                W::of(self.table.variables(choices, size as u32).1.into()),
+                                [0; 2],
+                            ),
                             _ => (W::of((rest == 0).into()), [0; 2]),
                         };
                     let ways = alternative.ways[0] * alternative.ways[1];
-                    if steering.takes(&if ways == 1 { weight } else { weight.times(&W::of(ways)) })
-                    {
+                    if steering.takes(&if ways == 1 {
+                        weight
+                    } else {
+                        weight.times(&W::of(ways))
+                    }) {
                         return (alternative, sizes);
                     }
                 }
@@ -159,14 +179,22 @@ impl<'a, W: Weight> Maker<'a, W> {
             Naming::CoVariable => co_name(store, row.class.co_scope - numbers[0]),
             Naming::CoBinds(before) => co_name(store, before),
         };
-        let mut parts = Parts { children, numbers, name, dropped: Default::default() };
+        let mut parts = Parts {
+            children,
+            numbers,
+            name,
+            dropped: Default::default(),
+        };
         for (at, &child) in alternative.children.iter().enumerate() {
             let child = &self.table.rows[child];
             let way = steering.below(alternative.ways[at]);
             let levels: Vec<u32> = subset(row.class.scope, production.drops[at], way)
                 .map(|live| self.level(live))
                 .collect();
-            parts.dropped[at] = levels.iter().map(|&level| self.name(store, level)).collect();
+            parts.dropped[at] = levels
+                .iter()
+                .map(|&level| self.name(store, level))
+                .collect();
             self.dropped.extend(&levels);
             self.dropped.sort_unstable();
             let steering = steering.split(&child.counts[sizes[at]]);
@@ -179,7 +207,9 @@ impl<'a, W: Weight> Maker<'a, W> {
 
     /// The level of the variable that has `live` others in scope before it.
     fn level(&self, live: u32) -> u32 {
-        self.dropped.iter().fold(live, |level, &dropped| level + u32::from(dropped <= level))
+        self.dropped
+            .iter()
+            .fold(live, |level, &dropped| level + u32::from(dropped <= level))
     }
 
     fn name(&self, store: &mut Store, level: u32) -> Name {
@@ -195,7 +225,10 @@ fn co_name(store: &mut Store, level: u32) -> Name {
 }
 
 fn numbered(store: &mut Store, stems: &[&str], level: u32) -> Name {
-    match (stems[level as usize % stems.len()], level as usize / stems.len()) {
+    match (
+        stems[level as usize % stems.len()],
+        level as usize / stems.len(),
+    ) {
         (stem, 0) => store.name(stem),
         (stem, round) => store.name(&format!("{stem}{round}")),
     }
@@ -204,7 +237,9 @@ fn numbered(store: &mut Store, stems: &[&str], level: u32) -> Name {
 /// The subset numbered `way` among those with `size` members below `bound`.
 fn subset(mut bound: u32, size: u32, mut way: u64) -> impl Iterator<Item = u32> {
     (1..=size).rev().map(move |left| {
-        bound = (0..bound).rfind(|&member| binomial(member, left) <= way).unwrap_or(0);
+        bound = (0..bound)
+            .rfind(|&member| binomial(member, left) <= way)
+            .unwrap_or(0);
         way -= binomial(bound, left);
         bound
     })

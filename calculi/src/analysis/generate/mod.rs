@@ -53,7 +53,11 @@ impl SizeModel {
 
     /// The cost of the nearest variable.
     pub(crate) fn variable_cost(self) -> u32 {
-        if self == SizeModel::Var0 { 0 } else { self.node_cost() }
+        if self == SizeModel::Var0 {
+            0
+        } else {
+            self.node_cost()
+        }
     }
 
     /// The first variable of `size` among `in_scope`, from 1, and how many there are.
@@ -103,7 +107,10 @@ impl Space {
     /// Bounds what the size does not: the indices of an open term, the number of free names, the
     /// labels of λws and the sets of λwsn. The default is 3, but none for an index that has a cost.
     pub fn with_bound(self, bound: u32) -> Self {
-        Space { bound: Some(bound), ..self }
+        Space {
+            bound: Some(bound),
+            ..self
+        }
     }
 
     /// The calculus of the terms.
@@ -123,7 +130,8 @@ impl Space {
     /// The highest index of an open term.
     fn highest_index(&self) -> u32 {
         let has_cost = matches!(self.model, SizeModel::Natural | SizeModel::Binary);
-        self.bound.unwrap_or(if has_cost { OPEN } else { DEFAULT_BOUND })
+        self.bound
+            .unwrap_or(if has_cost { OPEN } else { DEFAULT_BOUND })
     }
 
     fn generator(&self) -> Result<&Generator, Refusal> {
@@ -133,7 +141,11 @@ impl Space {
             )));
         }
         let missing = || Refusal::Undefined(format!("{} has no generator", self.calculus.title()));
-        self.calculus.definition.generator.as_ref().ok_or_else(missing)
+        self.calculus
+            .definition
+            .generator
+            .as_ref()
+            .ok_or_else(missing)
     }
 
     fn root(&self) -> Class {
@@ -143,12 +155,17 @@ impl Space {
             _ => OPEN,
         };
         let has_contexts = self.calculus.definition.syntax.has_contexts();
-        Class { co_scope: if has_contexts { scope } else { 0 }, ..Class::terms(scope) }
+        Class {
+            co_scope: if has_contexts { scope } else { 0 },
+            ..Class::terms(scope)
+        }
     }
 
     /// How many terms there are.
     pub fn count(&self, store: &mut Store) -> Result<Count, Refusal> {
-        Ok(Count::from_big(CountTable::<BigUint>::new(self, store)?.total(self.size)))
+        Ok(Count::from_big(
+            CountTable::<BigUint>::new(self, store)?.total(self.size),
+        ))
     }
 
     /// How many of them are typable, if that can be had without listing them all: in pure λ. The
@@ -180,7 +197,10 @@ impl Space {
     pub fn sampler(&self, store: &mut Store) -> Result<Sampler, Refusal> {
         let sampler = self.sampler_up_to(store)?;
         if sampler.0.total(self.size).is_zero() {
-            return Err(Refusal::Undefined(format!("there is no such term of size {}", self.size)));
+            return Err(Refusal::Undefined(format!(
+                "there is no such term of size {}",
+                self.size
+            )));
         }
         Ok(sampler)
     }
@@ -203,7 +223,8 @@ impl Enumerator {
     /// The term numbered `rank`, from 0 and modulo the count; `None` if there is none at all.
     pub fn term(&self, store: &mut Store, rank: u64) -> Result<Option<Term>, Stop> {
         let rank = rank.checked_rem(self.count());
-        rank.map(|rank| Maker::new(&self.0).term(store, self.0.space.size, rank)).transpose()
+        rank.map(|rank| Maker::new(&self.0).term(store, self.0.space.size, rank))
+            .transpose()
     }
 }
 

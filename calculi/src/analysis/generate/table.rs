@@ -46,14 +46,21 @@ pub(super) fn binomial(n: u32, k: u32) -> u64 {
 
 impl<W: Weight> CountTable<W> {
     pub(super) fn new(space: &Space, store: &mut Store) -> Result<Self, Refusal> {
-        let mut table = CountTable { space: space.clone(), rows: Vec::new() };
+        let mut table = CountTable {
+            space: space.clone(),
+            rows: Vec::new(),
+        };
         let bytes = table.discover(store)?;
         table.fill(store, bytes)?;
         Ok(table)
     }
 
     pub(super) fn total(&self, size: u32) -> W {
-        self.rows[0].counts.get(size as usize).cloned().unwrap_or(W::of(0))
+        self.rows[0]
+            .counts
+            .get(size as usize)
+            .cloned()
+            .unwrap_or(W::of(0))
     }
 
     /// Finds the classes that the root reaches, the roomiest first. Returns their bytes.
@@ -63,8 +70,13 @@ impl<W: Weight> CountTable<W> {
         let mut bytes = 0;
         let productions = &space.generator()?.productions;
         let unit = space.model.node_cost();
-        let row =
-            |class| Row { class, alternatives: Vec::new(), room: 0, counts: Vec::new(), zeros: 0 };
+        let row = |class| Row {
+            class,
+            alternatives: Vec::new(),
+            room: 0,
+            counts: Vec::new(),
+            zeros: 0,
+        };
         let mut held = Reservation::default();
         let mut places = AHashMap::from([(space.root(), 0)]);
         let mut pending = BinaryHeap::from([(space.size, 0)]);
@@ -76,10 +88,18 @@ impl<W: Weight> CountTable<W> {
             }
             let class = rows[at].class;
             rows[at].room = room;
-            for production in
-                productions(class, Bounds { bound: space.bound(), nodes: room / unit })
-            {
-                let cost = if production.choices.is_some() { 0 } else { production.nodes * unit };
+            for production in productions(
+                class,
+                Bounds {
+                    bound: space.bound(),
+                    nodes: room / unit,
+                },
+            ) {
+                let cost = if production.choices.is_some() {
+                    0
+                } else {
+                    production.nodes * unit
+                };
                 let ways = production.drops.map(|drop| binomial(class.scope, drop));
                 if ways[0].saturating_mul(ways[1]) == u64::MAX {
                     return Err(Refusal::Undefined(
@@ -101,7 +121,12 @@ impl<W: Weight> CountTable<W> {
                     place
                 };
                 let children = production.children.iter().map(&mut place).collect();
-                rows[at].alternatives.push(Alternative { production, children, cost, ways });
+                rows[at].alternatives.push(Alternative {
+                    production,
+                    children,
+                    cost,
+                    ways,
+                });
                 bytes += size_of::<Alternative>() * 2;
                 held.set(store, bytes);
                 store.tick()?;
@@ -120,7 +145,11 @@ impl<W: Weight> CountTable<W> {
                 let mut count = W::of(0);
                 for alternative in &self.rows[at].alternatives {
                     count.add(&self.weight(alternative, size));
-                    if size > QUICK_SIZE { store.poll()? } else { store.tick()? }
+                    if size > QUICK_SIZE {
+                        store.poll()?
+                    } else {
+                        store.tick()?
+                    }
                 }
                 let row = &mut self.rows[at];
                 row.zeros += usize::from(count.is_zero() && row.zeros == row.counts.len());
@@ -134,9 +163,14 @@ impl<W: Weight> CountTable<W> {
 
     /// The first of the variables that have `size`, and how many do.
     pub(super) fn variables(&self, choices: u32, size: u32) -> (u32, u32) {
-        self.space
-            .model
-            .variables(if choices == OPEN { self.space.highest_index() } else { choices }, size)
+        self.space.model.variables(
+            if choices == OPEN {
+                self.space.highest_index()
+            } else {
+                choices
+            },
+            size,
+        )
     }
 
     /// How many terms of `size` start with `alternative`.
@@ -144,7 +178,10 @@ impl<W: Weight> CountTable<W> {
         let Some(rest) = size.checked_sub(alternative.cost).map(|rest| rest as usize) else {
             return W::of(0);
         };
-        let below = match (alternative.production.choices, alternative.children.as_slice()) {
+        let below = match (
+            alternative.production.choices,
+            alternative.children.as_slice(),
+        ) {
             (Some(choices), _) => W::of(self.variables(choices, size).1.into()),
             (_, &[only]) => self.rows[only].counts[rest].clone(),
             (_, &[left, right]) => {

@@ -24,9 +24,16 @@ impl Space {
     pub fn typed_sampler(&self, store: &mut Store) -> Result<TypedSampler, Refusal> {
         self.generator()?;
         let largest_piece = *self.piece_sizes().end();
-        let table_size =
-            if self.size > largest_piece * HOPELESS { largest_piece * 3 } else { self.size };
-        let sampler = Space { size: table_size, ..self.clone() }.sampler(store)?;
+        let table_size = if self.size > largest_piece * HOPELESS {
+            largest_piece * 3
+        } else {
+            self.size
+        };
+        let sampler = Space {
+            size: table_size,
+            ..self.clone()
+        }
+        .sampler(store)?;
         let mut typable = 0;
         for number in (0..PROBE.1).filter(|_| table_size == self.size) {
             let term = sampler.term(store, 0, number)?;
@@ -42,7 +49,11 @@ impl Space {
                 self.size
             )));
         }
-        self.calculus.typer().map(|_| TypedSampler { space: self.clone(), sampler, uniform })
+        self.calculus.typer().map(|_| TypedSampler {
+            space: self.clone(),
+            sampler,
+            uniform,
+        })
     }
 
     fn piece_sizes(&self) -> RangeInclusive<u32> {
@@ -82,7 +93,11 @@ impl TypedSampler {
             // A piece that ignores its argument always fits, so this ends.
             term = loop {
                 let piece = self.piece(store, size, random)?;
-                let (t, u) = if random.random() { (term, piece) } else { (piece, term) };
+                let (t, u) = if random.random() {
+                    (term, piece)
+                } else {
+                    (piece, term)
+                };
                 let joined = apply(store, t, u);
                 if space.calculus.is_typable(store, joined)? {
                     break joined;
@@ -103,6 +118,8 @@ impl TypedSampler {
                 return Ok(term);
             }
         }
-        Err(Refusal::Undefined(format!("there is no such term of size {size}")))
+        Err(Refusal::Undefined(format!(
+            "there is no such term of size {size}"
+        )))
     }
 }

@@ -49,7 +49,10 @@ pub(super) fn count(space: &Space, store: &mut Store, part: u64, parts: u64) -> 
         cells: vec![Cell::Free; 1 + highest_index.unwrap_or(0) as usize],
         trail: Vec::new(),
         bindings: vec![(0, 0)],
-        goals: vec![Goal { ty: 0, context: (0, 0) }],
+        goals: vec![Goal {
+            ty: 0,
+            context: (0, 0),
+        }],
         share: (part, parts, 0),
         count: 0,
     };
@@ -84,7 +87,10 @@ impl Search<'_> {
 
     fn try_variables(
         &mut self,
-        Goal { ty, context: (mut place, binders) }: Goal,
+        Goal {
+            ty,
+            context: (mut place, binders),
+        }: Goal,
         size: u32,
         room: u32,
         depth: u32,
@@ -96,7 +102,11 @@ impl Search<'_> {
                 break;
             }
             let (bound, outer) = self.bindings[place as usize];
-            let own = if index > binders { index - binders } else { bound };
+            let own = if index > binders {
+                index - binders
+            } else {
+                bound
+            };
             let mark = self.trail.len();
             place = outer;
             if (cost == size || !self.goals.is_empty()) && self.unify(ty, own) {
@@ -116,17 +126,25 @@ impl Search<'_> {
         let a = self.cells.len() as u32;
         let mark = self.trail.len();
         let goals = self.goals.len();
-        self.cells.extend([Cell::Free, Cell::Free, Cell::Arrow(a, a + 1), Cell::Arrow(a, ty)]);
+        self.cells.extend([
+            Cell::Free,
+            Cell::Free,
+            Cell::Arrow(a, a + 1),
+            Cell::Arrow(a, ty),
+        ]);
         if self.unify(ty, a + 2) {
             self.bindings.push((a, context.0));
-            self.goals
-                .push(Goal { ty: a + 1, context: (self.bindings.len() as u32 - 1, context.1 + 1) });
+            self.goals.push(Goal {
+                ty: a + 1,
+                context: (self.bindings.len() as u32 - 1, context.1 + 1),
+            });
             self.extend(size, depth + 1)?;
             self.goals.truncate(goals);
             self.bindings.pop();
         }
         self.undo(mark);
-        self.goals.extend([Goal { ty: a, context }, Goal { ty: a + 3, context }]);
+        self.goals
+            .extend([Goal { ty: a, context }, Goal { ty: a + 3, context }]);
         self.extend(size, depth + 1)?;
         self.goals.truncate(goals);
         self.cells.truncate(a as usize);
@@ -134,7 +152,9 @@ impl Search<'_> {
     }
 
     fn undo(&mut self, mark: usize) {
-        self.trail.drain(mark..).for_each(|cell| self.cells[cell as usize] = Cell::Free);
+        self.trail
+            .drain(mark..)
+            .for_each(|cell| self.cells[cell as usize] = Cell::Free);
     }
 
     fn resolve(&self, mut ty: u32) -> (u32, Cell) {

@@ -14,7 +14,9 @@ pub(super) trait Weight: Clone {
     /// The sum of `left[i] · right[n − i]`.
     fn convolve(left: &[Self], right: &[Self]) -> Self {
         let mut sum = Self::of(0);
-        left.iter().zip(right.iter().rev()).for_each(|(a, b)| sum.add(&a.times(b)));
+        left.iter()
+            .zip(right.iter().rev())
+            .for_each(|(a, b)| sum.add(&a.times(b)));
         sum
     }
 }
@@ -60,12 +62,22 @@ pub(super) struct Wide {
     exponent: i32,
 }
 
-const ZERO: Wide = Wide { mantissa: 0.0, exponent: i32::MIN / 8 };
+const ZERO: Wide = Wide {
+    mantissa: 0.0,
+    exponent: i32::MIN / 8,
+};
 
 /// 2^`exponent`, or 0 where that is negligible.
 #[inline]
 fn power_of_two(exponent: i32) -> f64 {
-    f64::from_bits((if exponent < -900 { 0 } else { exponent.min(900) + 1023 } as u64) << 52)
+    f64::from_bits(
+        (if exponent < -900 {
+            0
+        } else {
+            exponent.min(900) + 1023
+        } as u64)
+            << 52,
+    )
 }
 
 impl Wide {
@@ -74,7 +86,10 @@ impl Wide {
         if mantissa == 0.0 {
             ZERO
         } else {
-            Wide { mantissa: mantissa * power_of_two(-shift), exponent: exponent + shift }
+            Wide {
+                mantissa: mantissa * power_of_two(-shift),
+                exponent: exponent + shift,
+            }
         }
     }
 
@@ -97,15 +112,24 @@ impl Weight for Wide {
         *self = Wide::new(scaled(self) + scaled(other), exponent);
     }
     fn times(&self, other: &Self) -> Self {
-        Wide::new(self.mantissa * other.mantissa, self.exponent + other.exponent)
+        Wide::new(
+            self.mantissa * other.mantissa,
+            self.exponent + other.exponent,
+        )
     }
 
     fn convolve(left: &[Self], right: &[Self]) -> Self {
         let pairs = || left.iter().zip(right.iter().rev());
-        let exponent = pairs().map(|(a, b)| a.exponent + b.exponent).max().unwrap_or(0);
+        let exponent = pairs()
+            .map(|(a, b)| a.exponent + b.exponent)
+            .max()
+            .unwrap_or(0);
         let scaled = |(a, b): (&Wide, &Wide)| {
             a.mantissa * b.mantissa * power_of_two(a.exponent + b.exponent - exponent)
         };
-        Wide::new(pairs().map(scaled).fold(0.0, |sum, term| sum + term), exponent)
+        Wide::new(
+            pairs().map(scaled).fold(0.0, |sum, term| sum + term),
+            exponent,
+        )
     }
 }

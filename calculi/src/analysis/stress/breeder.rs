@@ -26,7 +26,11 @@ impl Breeder {
         space: &Space,
         sizes: RangeInclusive<u32>,
     ) -> Result<Self, Refusal> {
-        Ok(Breeder { calculus: calculus.clone(), sampler: space.sampler_up_to(store)?, sizes })
+        Ok(Breeder {
+            calculus: calculus.clone(),
+            sampler: space.sampler_up_to(store)?,
+            sizes,
+        })
     }
 
     /// The term that `seed` and `number` fix, mostly made from `parents`, which are texts.
@@ -40,7 +44,9 @@ impl Breeder {
         let random = &mut seeded(seed, number);
         for _ in 0..ATTEMPTS {
             let mut parent = |store: &mut Store| {
-                parents.choose(random).and_then(|text| self.calculus.read_own(store, text).ok())
+                parents
+                    .choose(random)
+                    .and_then(|text| self.calculus.read_own(store, text).ok())
             };
             let host = parent(store);
             let other = parent(store);
@@ -52,10 +58,20 @@ impl Breeder {
                     sample => return Ok(sample),
                 }
             };
-            let fresh = self.sampler.of_size(store, fresh_size, random)?.unwrap_or(host);
-            let donor = if random.random() { fresh } else { other.unwrap_or(fresh) };
+            let fresh = self
+                .sampler
+                .of_size(store, fresh_size, random)?
+                .unwrap_or(host);
+            let donor = if random.random() {
+                fresh
+            } else {
+                other.unwrap_or(fresh)
+            };
             let mut place_in = |term| {
-                edit::places(store, term).choose(random).cloned().unwrap_or((Vec::new(), term))
+                edit::places(store, term)
+                    .choose(random)
+                    .cloned()
+                    .unwrap_or((Vec::new(), term))
             };
             let (place, old) = place_in(host);
             let (_, mut new) = place_in(donor);

@@ -21,12 +21,19 @@ pub(super) struct Inspector<'a> {
 
 impl<'a> Inspector<'a> {
     pub(super) fn new(stress: Stress<'a>) -> Self {
-        Inspector { stress, weighs_beta: false, values: AHashMap::new() }
+        Inspector {
+            stress,
+            weighs_beta: false,
+            values: AHashMap::new(),
+        }
     }
 
     /// Only the steps outside the subsystem count towards a length.
     pub(super) fn weighing_beta(self) -> Self {
-        Inspector { weighs_beta: true, ..self }
+        Inspector {
+            weighs_beta: true,
+            ..self
+        }
     }
 
     fn value(&mut self, store: &mut Store, term: Term, component: usize) -> Option<BigUint> {
@@ -50,7 +57,8 @@ impl<'a> Inspector<'a> {
             .map(|below| interpret(node, &below))
             .filter(|value| value.bits() <= MAX_BITS);
         if self.values.len() > MAX_VALUES {
-            self.values.retain(|&(known, _), _| store.capped_size(known) > COSTLY_NODES);
+            self.values
+                .retain(|&(known, _), _| store.capped_size(known) > COSTLY_NODES);
         }
         self.values.insert((term, component), value.clone());
         value

@@ -55,7 +55,10 @@ impl Stress<'_> {
                 seen.insert(*part) && self.rules.redex_count(store, *part) > 0.0
             };
             starts.extend(
-                places.into_iter().filter(is_new).map(|(place, part)| (vertex, place, part)),
+                places
+                    .into_iter()
+                    .filter(is_new)
+                    .map(|(place, part)| (vertex, place, part)),
             );
         }
         starts.sort_by_cached_key(|&(vertex, _, part)| {
@@ -86,7 +89,12 @@ impl Stress<'_> {
         let graph = self.explore(store, start, effort)?;
         let mut barren = AHashSet::new();
         for from in 0..graph.expanded() {
-            for to in graph.edges(from).unwrap_or(&[]).iter().map(|&to| to as usize) {
+            for to in graph
+                .edges(from)
+                .unwrap_or(&[])
+                .iter()
+                .map(|&to| to as usize)
+            {
                 let reduct = graph.terms()[to];
                 let mut slots = Vec::new();
                 let Some(bindings) = self.locate(store, start, reduct, &mut slots, &mut barren)?
@@ -94,7 +102,9 @@ impl Stress<'_> {
                     continue;
                 };
                 slots.reverse();
-                let bindings = bindings.into_iter().filter(|(variable, value)| variable != value);
+                let bindings = bindings
+                    .into_iter()
+                    .filter(|(variable, value)| variable != value);
                 let substitution = bindings
                     .map(|(variable, value)| {
                         Ok((self.text(store, variable)?, self.text(store, value)?))

@@ -76,7 +76,11 @@ impl Find {
     pub fn outruns(&self) -> bool {
         let beyond = |(steps, bound): (&Count, &Count)| steps.to_f64() >= suspicious(bound) as f64;
         matches!(self.ending, Ending::Running(_) | Ending::Diverges(_))
-            && self.beta_steps.as_ref().zip(self.pure_bound.as_ref()).is_some_and(beyond)
+            && self
+                .beta_steps
+                .as_ref()
+                .zip(self.pure_bound.as_ref())
+                .is_some_and(beyond)
     }
 }
 
@@ -118,7 +122,9 @@ impl<'a> Stress<'a> {
     }
 
     fn with_longest<T>(&self, work: impl FnOnce(&mut Longest) -> T) -> T {
-        work(&mut Longest::new(self.rules, &|store, term| self.calculus.canonical(store, term)))
+        work(&mut Longest::new(self.rules, &|store, term| {
+            self.calculus.canonical(store, term)
+        }))
     }
 
     /// The longest among `terms`, and whether every reduction of them all was seen within `budget` terms
@@ -176,7 +182,11 @@ impl<'a> Stress<'a> {
         redexes: Vec<Redex>,
     ) -> Result<Find, Stop> {
         let beta_steps = self.has_beta().then(|| {
-            (redexes.iter().filter(|redex| self.is_beta(redex.rule())).count() as u64).into()
+            (redexes
+                .iter()
+                .filter(|redex| self.is_beta(redex.rule()))
+                .count() as u64)
+                .into()
         });
         let size = store.capped_size(term);
         let steps = (redexes.len() as u64).into();
@@ -224,10 +234,15 @@ impl<'a> Stress<'a> {
             std::mem::discriminant(&again) == std::mem::discriminant(&extent)
         };
         // The culprit may be a substitution, which cannot stand alone.
-        let whole = if self.calculus.is_well_formed(store, culprit) { culprit } else { term };
+        let whole = if self.calculus.is_well_formed(store, culprit) {
+            culprit
+        } else {
+            term
+        };
         let small = shrink(self.calculus, store, whole, fails);
         let store = &mut *store.with_fresh_clock();
-        self.find(store, small, Ending::Violates(law), Vec::new()).map(Some)
+        self.find(store, small, Ending::Violates(law), Vec::new())
+            .map(Some)
     }
 
     /// The longest β-reduction of the pure term that `term` is or expands to.
@@ -254,8 +269,9 @@ impl<'a> Stress<'a> {
         let limits = store.limits();
         // Each stage may run until this share of the time is gone.
         let until = |share: f64| {
-            let time =
-                limits.time().map(|time| time.mul_f64(share).saturating_sub(started.elapsed()));
+            let time = limits
+                .time()
+                .map(|time| time.mul_f64(share).saturating_sub(started.elapsed()));
             limits.with_steps(None).with_time(time)
         };
         let mut stage = store.within(until(0.1));
@@ -265,8 +281,12 @@ impl<'a> Stress<'a> {
         }
         let mut walker = Walker::new(*self, term, pure_bound.as_ref().map(suspicious), effort);
         let mut collector = Collector::new(&stage);
-        let mut proved =
-            self.settle(&mut stage, term, effort.terms.min(FIRST_SEARCH_TERMS), limits);
+        let mut proved = self.settle(
+            &mut stage,
+            term,
+            effort.terms.min(FIRST_SEARCH_TERMS),
+            limits,
+        );
         drop(stage);
         if proved.is_none() {
             let store = &mut *store.within(until(0.4));
@@ -286,16 +306,30 @@ impl<'a> Stress<'a> {
         let store = &mut *store.with_fresh_clock();
         let find = match (proved, walker.into_best()) {
             (Some(find), _) => find,
-            (None, RandomWalk { violation: Some(extent), .. }) => {
+            (
+                None,
+                RandomWalk {
+                    violation: Some(extent),
+                    ..
+                },
+            ) => {
                 let shrunk = self.proof(store, term, extent)?;
                 shrunk.map_or_else(
                     || self.find(store, term, Ending::Running(Stop::Time), Vec::new()),
                     Ok,
                 )?
             }
-            (None, RandomWalk { redexes, cut_off, .. }) => {
-                self.find(store, term, cut_off.map_or(Ending::Normal, Ending::Running), redexes)?
-            }
+            (
+                None,
+                RandomWalk {
+                    redexes, cut_off, ..
+                },
+            ) => self.find(
+                store,
+                term,
+                cut_off.map_or(Ending::Normal, Ending::Running),
+                redexes,
+            )?,
         };
         Ok(Find { pure_bound, ..find })
     }

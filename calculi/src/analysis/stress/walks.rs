@@ -52,7 +52,10 @@ pub(super) struct Walker<'a> {
 
 impl<'a> Walker<'a> {
     pub(super) fn new(stress: Stress<'a>, start: Term, goal: Option<u64>, effort: Effort) -> Self {
-        let best = RandomWalk { cut_off: Some(Stop::Time), ..RandomWalk::default() };
+        let best = RandomWalk {
+            cut_off: Some(Stop::Time),
+            ..RandomWalk::default()
+        };
         let growth = vec![0; stress.rules.rules().len()];
         let max_steps = effort.steps;
         let random = seeded(effort.seed, 0);
@@ -169,14 +172,19 @@ impl<'a> Walker<'a> {
         let mut ended = self.extend(store, &mut walk, &mut term, bias, self.length);
         // Collect the copies of B-redexes that are waiting, deepest first.
         if let (Ok(false), Some(goal)) = (ended, self.goal) {
-            let weights = (0..self.growth.len()).map(|rule| stress.is_beta(rule).into()).collect();
+            let weights = (0..self.growth.len())
+                .map(|rule| stress.is_beta(rule).into())
+                .collect();
             let length = (walk.redexes.len() as u64 + goal.saturating_sub(walk.beta_steps))
                 .min(self.max_steps);
             ended = self.extend(
                 store,
                 &mut walk,
                 &mut term,
-                &Bias { weights, depth_factor: 2.0 },
+                &Bias {
+                    weights,
+                    depth_factor: 2.0,
+                },
                 length,
             );
         }
@@ -184,7 +192,10 @@ impl<'a> Walker<'a> {
         if is_normal && Inspector::new(stress).expects_confluence() && self.forks(store, term) {
             walk.violation = Some(Extent::Forks(self.start));
         }
-        RandomWalk { cut_off: (!is_normal).then(|| ended.err().unwrap_or(Stop::Steps)), ..walk }
+        RandomWalk {
+            cut_off: (!is_normal).then(|| ended.err().unwrap_or(Stop::Steps)),
+            ..walk
+        }
     }
 
     /// Whether `normal` differs from the end of an earlier walk, which is kept as text to outlive

@@ -30,7 +30,11 @@ impl Cases {
         nodes: Option<u32>,
     ) -> Result<Self, Refusal> {
         let bound = if calculus.has_indices() { 3 } else { 2 };
-        let space = |size| Space::new(calculus, size).with_model(SizeModel::Var1).with_bound(bound);
+        let space = |size| {
+            Space::new(calculus, size)
+                .with_model(SizeModel::Var1)
+                .with_bound(bound)
+        };
         let mut cases = Cases {
             calculus: calculus.clone(),
             small: Vec::new(),
@@ -48,24 +52,36 @@ impl Cases {
 
     /// How many small terms there are.
     pub fn small_count(&self) -> u64 {
-        self.small.iter().map(Enumerator::count).fold(0, u64::saturating_add)
+        self.small
+            .iter()
+            .map(Enumerator::count)
+            .fold(0, u64::saturating_add)
     }
 
     /// The size up to which the first `count` small terms are all the terms.
     pub fn size_covered(&self, mut count: u64) -> usize {
         self.small
             .iter()
-            .take_while(|terms| count.checked_sub(terms.count()).map(|left| count = left).is_some())
+            .take_while(|terms| {
+                count
+                    .checked_sub(terms.count())
+                    .map(|left| count = left)
+                    .is_some()
+            })
             .count()
     }
 
     /// The small term numbered `rank`, from 0 and by size.
     pub fn small(&self, store: &mut Store, mut rank: u64) -> Result<Option<Term>, Refusal> {
-        let terms = self
-            .small
-            .iter()
-            .find(|terms| rank.checked_sub(terms.count()).map(|left| rank = left).is_none());
-        Ok(terms.map(|terms| terms.term(store, rank)).transpose()?.flatten())
+        let terms = self.small.iter().find(|terms| {
+            rank.checked_sub(terms.count())
+                .map(|left| rank = left)
+                .is_none()
+        });
+        Ok(terms
+            .map(|terms| terms.term(store, rank))
+            .transpose()?
+            .flatten())
     }
 
     /// The random term that `seed` and `number` fix, typable if one turns up soon.
@@ -121,6 +137,10 @@ impl Cases {
                 term = edit::replace(store, term, &slots, guest);
             }
         }
-        Ok(if self.calculus.is_well_formed(store, term) { term } else { host })
+        Ok(if self.calculus.is_well_formed(store, term) {
+            term
+        } else {
+            host
+        })
     }
 }

@@ -121,7 +121,10 @@ impl Finding {
     /// The weightiest verdict among the cases.
     pub fn verdict(&self) -> Verdict {
         match self {
-            Finding { counterexample: Some(_), .. } => Verdict::Refuted,
+            Finding {
+                counterexample: Some(_),
+                ..
+            } => Verdict::Refuted,
             Finding { undecided: 1.., .. } => Verdict::Undecided,
             Finding { cases: 1.., .. } => Verdict::Holds,
             _ => Verdict::NotApplicable,
@@ -167,7 +170,11 @@ impl Finding {
 type Fault = Option<(Option<Term>, String)>;
 
 fn holds_if(condition: bool) -> Verdict {
-    if condition { Verdict::Holds } else { Verdict::Refuted }
+    if condition {
+        Verdict::Holds
+    } else {
+        Verdict::Refuted
+    }
 }
 
 /// Tests one property on terms.
@@ -212,7 +219,10 @@ impl Checker {
 
     /// Searches give up after `terms` terms, and normalisation after 50 times as many steps.
     pub fn with_budget(self, terms: usize) -> Self {
-        Checker { budget: terms, ..self }
+        Checker {
+            budget: terms,
+            ..self
+        }
     }
 
     /// Writes counterexamples in `notation`.
@@ -225,8 +235,10 @@ impl Checker {
     pub fn check(&self, store: &mut Store, mut term: Term, reducts: usize, seed: u64) -> Finding {
         let mut finding = Finding::default();
         let mut stepper = Stepper::new(Strategy::Random { seed, stream: 0 });
-        let is_of_steps =
-            matches!(self.property, Property::SubjectReduction | Property::Simulation);
+        let is_of_steps = matches!(
+            self.property,
+            Property::SubjectReduction | Property::Simulation
+        );
         for _ in 0..=if is_of_steps { reducts } else { 0 } {
             match self.test(store, term, &mut finding) {
                 Ok(None) => {}
@@ -262,10 +274,18 @@ impl Checker {
                 .is_some()
         });
         let store = &mut *store.with_fresh_clock();
-        let related = fault.0.map(|u| self.calculus.print(store, u, self.notation)).transpose()?;
+        let related = fault
+            .0
+            .map(|u| self.calculus.print(store, u, self.notation))
+            .transpose()?;
         let size = store.capped_size(term);
         let term = self.calculus.print(store, term, self.notation)?;
-        Ok(Counterexample { term, size, related, reason: fault.1 })
+        Ok(Counterexample {
+            term,
+            size,
+            related,
+            reason: fault.1,
+        })
     }
 
     fn test(&self, store: &mut Store, t: Term, finding: &mut Finding) -> Result<Fault, Refusal> {
@@ -292,14 +312,21 @@ impl Checker {
     ) -> Result<String, Stop> {
         let rule = self.steps.rules()[redex.rule()].name();
         let position = redex.position(store, t);
-        Ok(format!("{rule} at {position:?} gives {}", self.show(store, reduct)?))
+        Ok(format!(
+            "{rule} at {position:?} gives {}",
+            self.show(store, reduct)?
+        ))
     }
 
     fn steps_of(&self, store: &mut Store, t: Term) -> Vec<(Redex, Term)> {
         const MAX_REDEXES: usize = 256;
         let redexes = self.steps.redexes(store, t, MAX_REDEXES).into_iter();
         redexes
-            .filter_map(|redex| self.steps.apply(store, t, &redex).map(|reduct| (redex, reduct)))
+            .filter_map(|redex| {
+                self.steps
+                    .apply(store, t, &redex)
+                    .map(|reduct| (redex, reduct))
+            })
             .collect()
     }
 
@@ -338,7 +365,10 @@ impl Checker {
         {
             return Ok(None);
         }
-        Ok(Some((None, format!("its Ateb {} lacks its typing", self.show(store, expanded)?))))
+        Ok(Some((
+            None,
+            format!("its Ateb {} lacks its typing", self.show(store, expanded)?),
+        )))
     }
 
     /// By plain steps, since the quick route to a normal form takes such facts for granted.
@@ -346,14 +376,20 @@ impl Checker {
         let calculus = &self.calculus;
         let limits = store.limits();
         let expanded = self.calculus.expand(store, t)?;
-        store.limit_steps(limits.steps().or(Some(self.budget as u64 * STEPS_FOR_EACH_TERM)));
+        store.limit_steps(
+            limits
+                .steps()
+                .or(Some(self.budget as u64 * STEPS_FOR_EACH_TERM)),
+        );
         let normal =
             [t, expanded].map(|term| calculus.rules().normalize(store, term, Strategy::Outermost));
         store.limit_steps(limits.steps());
         let [of_term, of_expanded] = normal;
         let normal = [of_term?.term(), of_expanded?.term()];
         let [one, other] = normal.map(|term| {
-            calculus.denotation(store, term).map(|pure| without_names(store, pure, &[]))
+            calculus
+                .denotation(store, term)
+                .map(|pure| without_names(store, pure, &[]))
         });
         store.check()?;
         if !finding.count(holds_if(one == other && one.is_some())) {
@@ -376,14 +412,23 @@ impl Checker {
         t: Term,
         finding: &mut Finding,
     ) -> Result<Fault, Refusal> {
-        let simulation = Simulation::new(&self.calculus)?.with_budget(self.budget).in_full();
+        let simulation = Simulation::new(&self.calculus)?
+            .with_budget(self.budget)
+            .in_full();
         let square = simulation.initialise(store, t)?;
         if !finding.count(square.verdict) {
             return Ok(None);
         }
         let expanded = self.show(store, square.term)?;
-        let wanted = if simulation.is_direct() { "is" } else { "is related to" };
-        Ok(Some((None, format!("{} of its Ateb {expanded} {wanted} it", no_reduct(&square)))))
+        let wanted = if simulation.is_direct() {
+            "is"
+        } else {
+            "is related to"
+        };
+        Ok(Some((
+            None,
+            format!("{} of its Ateb {expanded} {wanted} it", no_reduct(&square)),
+        )))
     }
 
     fn simulation(
@@ -392,7 +437,9 @@ impl Checker {
         t: Term,
         finding: &mut Finding,
     ) -> Result<Fault, Refusal> {
-        let simulation = Simulation::new(&self.calculus)?.with_budget(self.budget).in_full();
+        let simulation = Simulation::new(&self.calculus)?
+            .with_budget(self.budget)
+            .in_full();
         let steps = self.steps_of(store, t);
         if steps.is_empty() {
             return Ok(None);

@@ -71,7 +71,10 @@ impl<'a> Relater<'a> {
                 calculus.title()
             )
         };
-        Ok(Relater { calculus, order: order.ok_or_else(|| Refusal::Undefined(missing()))? })
+        Ok(Relater {
+            calculus,
+            order: order.ok_or_else(|| Refusal::Undefined(missing()))?,
+        })
     }
 
     fn image(self, store: &mut Store, term: Term) -> Term {
@@ -97,13 +100,17 @@ impl<'a> Relater<'a> {
         // Calculi share kinds of node, and may share a store.
         let variant = u64::from(self.calculus.edition == Edition::AsPrinted)
             | u64::from(self.order.initialises_freely) << 1;
-        let holds: u32 =
-            store.memoized(&PRECEDES, (t, u64::from(u.to_bits()) << 2 | variant), 0, |store| {
+        let holds: u32 = store.memoized(
+            &PRECEDES,
+            (t, u64::from(u.to_bits()) << 2 | variant),
+            0,
+            |store| {
                 let holds = self.is_congruent(store, u, t)
                     || self.passage(store, u, t).is_some()
                     || (self.order.erasure)(store, t) == Some(u);
                 holds.into()
-            });
+            },
+        );
         holds == 1
     }
 
@@ -111,7 +118,9 @@ impl<'a> Relater<'a> {
         let u = store.node(u);
         let t = store.node(t);
         u.symbol() == t.symbol()
-            && u.children().zip(t.children()).all(|(u, t)| self.precedes(store, u, t))
+            && u.children()
+                .zip(t.children())
+                .all(|(u, t)| self.precedes(store, u, t))
     }
 
     fn passes_to(self, store: &mut Store, t: Term, slot: usize) -> bool {
@@ -156,15 +165,21 @@ impl<'a> Relater<'a> {
         if (self.order.is_variable)(store, t) {
             found.extend(variables);
         } else if store.tick().is_ok() {
-            let parts: Vec<Vec<Term>> =
-                node.children().map(|child| self.below(store, child, variables, cap)).collect();
+            let parts: Vec<Vec<Term>> = node
+                .children()
+                .map(|child| self.below(store, child, variables, cap))
+                .collect();
             found.extend((self.order.erasure)(store, t));
             let is_small = parts.iter().map(Vec::len).product::<usize>() <= cap;
             for (slot, options) in parts.iter().enumerate() {
                 if self.passes_to(store, t, slot) {
                     found.extend(options);
                 }
-                let others = if slot == 1 && is_small { &parts[0][..] } else { &parts[0][..1] };
+                let others = if slot == 1 && is_small {
+                    &parts[0][..]
+                } else {
+                    &parts[0][..1]
+                };
                 for &other in others {
                     found.extend(
                         options
@@ -186,8 +201,10 @@ impl<'a> Relater<'a> {
         if store.capped_size(t) > MAX_NODES {
             return vec![t];
         }
-        let mut variables: Vec<Term> =
-            edit::names(store, t).into_iter().map(|name| build!(store, Var(name))).collect();
+        let mut variables: Vec<Term> = edit::names(store, t)
+            .into_iter()
+            .map(|name| build!(store, Var(name)))
+            .collect();
         for n in (1..=4).filter(|_| self.calculus.has_indices()) {
             let index = build!(store, Index(n));
             variables.push((self.calculus.definition.embed)(store, index));
@@ -216,7 +233,11 @@ impl<'a> Relater<'a> {
             self.calculus.print_part(store, u, notation)?,
             self.calculus.print_part(store, t, notation)?,
         ];
-        Ok(Difference { half, position: Position::new(slots).path(store, roots[1]), parts })
+        Ok(Difference {
+            half,
+            position: Position::new(slots).path(store, roots[1]),
+            parts,
+        })
     }
 }
 
@@ -229,8 +250,13 @@ fn faulty_child(
 ) -> Option<(Term, usize)> {
     let u = store.node(u);
     let t = store.node(t);
-    let mut pairs = u.children().zip(t.children()).filter(|_| u.symbol() == t.symbol());
-    pairs.position(|(u, t)| !fine(store, u, t)).map(|slot| (u.slot(slot), slot))
+    let mut pairs = u
+        .children()
+        .zip(t.children())
+        .filter(|_| u.symbol() == t.symbol());
+    pairs
+        .position(|(u, t)| !fine(store, u, t))
+        .map(|slot| (u.slot(slot), slot))
 }
 
 pub(crate) fn relate(
@@ -258,13 +284,16 @@ pub(crate) fn differences(
     let relation = calculus.relate(store, u, t)?;
     let mut found = Vec::new();
     if !relation.skeleton {
-        found.push(relater.blame(store, ("skeleton", notation), [u, t], |store, u, t| {
-            let passage = |store: &mut Store| {
-                (0..store.node(t).symbol().arity()).find(|&slot| relater.passes_to(store, t, slot))
-            };
-            faulty_child(store, u, t, |store, u, t| relater.precedes(store, u, t))
-                .or_else(|| Some((u, passage(store)?)))
-        })?);
+        found.push(
+            relater.blame(store, ("skeleton", notation), [u, t], |store, u, t| {
+                let passage = |store: &mut Store| {
+                    (0..store.node(t).symbol().arity())
+                        .find(|&slot| relater.passes_to(store, t, slot))
+                };
+                faulty_child(store, u, t, |store, u, t| relater.precedes(store, u, t))
+                    .or_else(|| Some((u, passage(store)?)))
+            })?,
+        );
     }
     if !relation.equal {
         let images = [u, t].map(|term| relater.image(store, term));
@@ -272,7 +301,9 @@ pub(crate) fn differences(
         let keys = images.map(|image| calculus.canonical(store, image));
         let mut difference = keys;
         let mut slots = Vec::new();
-        while !difference.iter().any(|&key| (relater.order.is_variable)(store, key))
+        while !difference
+            .iter()
+            .any(|&key| (relater.order.is_variable)(store, key))
             && let Some((inner, slot)) =
                 faulty_child(store, difference[0], difference[1], |_, u, t| u == t)
         {
@@ -281,9 +312,16 @@ pub(crate) fn differences(
         }
         let place = Position::new(slots);
         let parts = images.map(|image| place.subterm(store, image).unwrap_or(image));
-        let at_parts =
-            relater.blame(store, (relater.order.image_name, notation), parts, |_, _, _| None)?;
-        found.push(Difference { position: place.path(store, images[1]), ..at_parts });
+        let at_parts = relater.blame(
+            store,
+            (relater.order.image_name, notation),
+            parts,
+            |_, _, _| None,
+        )?;
+        found.push(Difference {
+            position: place.path(store, images[1]),
+            ..at_parts
+        });
     }
     Ok(store.check().map(|()| found)?)
 }

@@ -30,8 +30,12 @@ impl Search<'_> {
         let mut pending = BinaryHeap::from([Reverse((0, 0))]);
         let place = Position::new(self.within);
         let mut tries_left = self.budget * 8;
-        let failure =
-            |verdict, searched| Square { verdict, term: start, steps: Vec::new(), searched };
+        let failure = |verdict, searched| Square {
+            verdict,
+            term: start,
+            steps: Vec::new(),
+            searched,
+        };
         while let Some(Reverse((_, from))) = pending.pop() {
             let term = reached[from].0;
             let part = place.subterm(store, term).unwrap_or(term);
@@ -65,6 +69,8 @@ impl Search<'_> {
                 pending.push(Reverse((store.capped_size(reduct), reached.len() - 1)));
             }
         }
-        store.check().map(|()| failure(Verdict::Refuted, seen.len()))
+        store
+            .check()
+            .map(|()| failure(Verdict::Refuted, seen.len()))
     }
 }

@@ -19,7 +19,12 @@ pub struct Square {
 
 impl Square {
     fn closed(term: Term, steps: Vec<Redex>) -> Self {
-        Square { verdict: Verdict::Holds, term, steps, searched: 0 }
+        Square {
+            verdict: Verdict::Holds,
+            term,
+            steps,
+            searched: 0,
+        }
     }
 
     /// Whether it closes. It is refuted only if every reduct of u was tried.
@@ -68,12 +73,18 @@ impl<'a> Simulation<'a> {
 
     /// Searches give up after `terms` terms.
     pub fn with_budget(self, terms: usize) -> Self {
-        Simulation { budget: terms.min(1 << 32), ..self }
+        Simulation {
+            budget: terms.min(1 << 32),
+            ..self
+        }
     }
 
     /// The lemmas in full: repaired, they also keep pairs aligned, which takes a walk over both.
     pub(super) fn in_full(self) -> Self {
-        Simulation { wants_alignment: self.calculus.edition == Edition::Repaired, ..self }
+        Simulation {
+            wants_alignment: self.calculus.edition == Edition::Repaired,
+            ..self
+        }
     }
 
     /// Whether Ateb(t) reduces to t itself, so that nothing needs simulating.
@@ -82,7 +93,10 @@ impl<'a> Simulation<'a> {
     }
 
     fn relater(&self) -> Option<Relater<'a>> {
-        self.proof.order.map(|order| Relater { calculus: self.calculus, order })
+        self.proof.order.map(|order| Relater {
+            calculus: self.calculus,
+            order,
+        })
     }
 
     fn search(&self) -> Search<'a> {
@@ -107,7 +121,10 @@ impl<'a> Simulation<'a> {
     /// A reduction from Ateb(`t`) to `t` in a direct proof, and to some u ⋖ `t` otherwise.
     pub fn initialise(&self, store: &mut Store, t: Term) -> Result<Square, Refusal> {
         let is_repaired = self.calculus.edition == Edition::Repaired;
-        let freely = self.proof.order.is_none_or(|order| order.initialises_freely && is_repaired);
+        let freely = self
+            .proof
+            .order
+            .is_none_or(|order| order.initialises_freely && is_repaired);
         let rules = self.calculus.rules().with_roles(if freely {
             &[Role::Beta, Role::Subst]
         } else {
@@ -123,10 +140,20 @@ impl<'a> Simulation<'a> {
         if goal(store, expanded)? {
             return Ok(Square::closed(expanded, Vec::new()));
         }
-        let search = Search { rules: &rules, ..self.search() };
-        let onward = Search { budget: self.budget / 8, ..search }.run(store, u, goal)?;
+        let search = Search {
+            rules: &rules,
+            ..self.search()
+        };
+        let onward = Search {
+            budget: self.budget / 8,
+            ..search
+        }
+        .run(store, u, goal)?;
         if onward.verdict == Verdict::Holds {
-            return Ok(Square { steps: [walk.steps, onward.steps].concat(), ..onward });
+            return Ok(Square {
+                steps: [walk.steps, onward.steps].concat(),
+                ..onward
+            });
         }
         Ok(search.run(store, expanded, goal)?)
     }
@@ -164,8 +191,12 @@ impl<'a> Simulation<'a> {
             }
         }
         for depth in (1..=slots.len()).rev().take(3) {
-            let nearby = Search { within: &slots[..depth], budget: NEARBY, ..self.search() }
-                .run(store, u, goal)?;
+            let nearby = Search {
+                within: &slots[..depth],
+                budget: NEARBY,
+                ..self.search()
+            }
+            .run(store, u, goal)?;
             if nearby.verdict == Verdict::Holds {
                 return Ok(nearby);
             }

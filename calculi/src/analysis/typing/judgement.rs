@@ -15,12 +15,24 @@ static GRAMMAR: LazyLock<Box<dyn Syntax>> = LazyLock::new(|| {
     let [tight, loose] = [Level::Atom, Level::Dot].map(|level| Field::Child(Sort::TERM, level));
     Box::new(Grammar::new([
         Form::new(Sort::TERM, Level::Atom, "_", &[Field::Name], shape!(Var(0))),
-        Form::new(Sort::TERM, Level::Dot, "_ -> _", &[tight, loose], shape!(Arrow(0, 1)))
-            .unicode("_ → _")
-            .apart(),
-        Form::new(Sort::TERM, Level::Dot, "_ - _", &[tight, tight], shape!(Minus(0, 1)))
-            .unicode("_ − _")
-            .apart(),
+        Form::new(
+            Sort::TERM,
+            Level::Dot,
+            "_ -> _",
+            &[tight, loose],
+            shape!(Arrow(0, 1)),
+        )
+        .unicode("_ → _")
+        .apart(),
+        Form::new(
+            Sort::TERM,
+            Level::Dot,
+            "_ - _",
+            &[tight, tight],
+            shape!(Minus(0, 1)),
+        )
+        .unicode("_ − _")
+        .apart(),
     ]))
 });
 
@@ -83,7 +95,11 @@ impl Judgement {
 
     /// The context that a substitution leads to.
     pub fn target(&self) -> Option<&[(Name, Type)]> {
-        if let Conclusion::Substitution(entries) = &self.conclusion { Some(entries) } else { None }
+        if let Conclusion::Substitution(entries) = &self.conclusion {
+            Some(entries)
+        } else {
+            None
+        }
     }
 
     /// The judgement about `subject`, with each type written by `show`. Without a subject, a closed
@@ -95,8 +111,11 @@ impl Judgement {
         unicode: bool,
         mut show: impl FnMut(&mut Store, Type) -> String,
     ) -> String {
-        let [turnstile, leads_to, rest] =
-            if unicode { ["⊢", "▷", "Γ"] } else { ["|-", "|>", "G"] };
+        let [turnstile, leads_to, rest] = if unicode {
+            ["⊢", "▷", "Γ"]
+        } else {
+            ["|-", "|>", "G"]
+        };
         let typed = self.result().map(|ty| show(store, ty)).unwrap_or_default();
         let typed = subject.map_or(typed.clone(), |subject| format!("{subject} : {typed}"));
         let mut list = |entries: &[(Name, Type)], of_contexts: bool| {
@@ -124,8 +143,9 @@ impl Judgement {
             Conclusion::Context(_) => format!("{} | {typed} {turnstile} {delta}", gamma.join(", ")),
             Conclusion::Command => {
                 let sequent = format!("{} {turnstile} {delta}", gamma.join(", "));
-                subject
-                    .map_or(sequent.clone(), |subject| format!("{subject} : ({})", sequent.trim()))
+                subject.map_or(sequent.clone(), |subject| {
+                    format!("{subject} : ({})", sequent.trim())
+                })
             }
             Conclusion::Substitution(target) => {
                 let mut target = list(target, false);

@@ -51,8 +51,15 @@ impl TypeError {
 }
 
 pub(crate) fn typing_rules(calculus: &Calculus) -> Vec<(&'static str, &'static str)> {
-    let rules = calculus.definition.typing.map(|system| (system.rules)(calculus.edition));
-    rules.into_iter().flatten().map(|TypingRule(_, name, text)| (name, text)).collect()
+    let rules = calculus
+        .definition
+        .typing
+        .map(|system| (system.rules)(calculus.edition));
+    rules
+        .into_iter()
+        .flatten()
+        .map(|TypingRule(_, name, text)| (name, text))
+        .collect()
 }
 
 pub(crate) fn infer(
@@ -71,7 +78,11 @@ pub(crate) fn infer(
     let reason = Readout::new(&mut typer).reason(store, &fault, notation)?;
     let place = Position::new(typer.slots_to(store, fault.visit));
     let subterm = calculus.print_part(store, typer.visited(fault.visit), notation)?;
-    Ok(Typing::Untypable(TypeError { subterm, position: place.path(store, term), reason }))
+    Ok(Typing::Untypable(TypeError {
+        subterm,
+        position: place.path(store, term),
+        reason,
+    }))
 }
 
 pub(crate) fn is_typable(

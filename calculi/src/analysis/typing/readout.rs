@@ -20,7 +20,11 @@ pub(super) struct Readout<'a> {
 
 impl<'a> Readout<'a> {
     pub(super) fn new(typer: &'a mut Typer) -> Self {
-        Readout { known: vec![None; typer.solver.len()], typer, letters: 0 }
+        Readout {
+            known: vec![None; typer.solver.len()],
+            typer,
+            letters: 0,
+        }
     }
 
     fn read(&mut self, store: &mut Store, ty: Ty) -> Result<Term, Stop> {
@@ -34,7 +38,14 @@ impl<'a> Readout<'a> {
             };
             let a = self.read(store, a)?;
             let b = self.read(store, b)?;
-            Ok(store.intern(if connective == Connective::Arrow { Arrow } else { Minus }.node(a, b)))
+            Ok(store.intern(
+                if connective == Connective::Arrow {
+                    Arrow
+                } else {
+                    Minus
+                }
+                .node(a, b),
+            ))
         })??;
         self.known[ty.0 as usize] = Some(term);
         Ok(term)
@@ -57,7 +68,11 @@ impl<'a> Readout<'a> {
         let mut entries = self.typer.contexts.bound(context);
         let contexts = &self.typer.contexts;
         let free = &contexts.free[(context.dropped as usize).min(contexts.free.len())..];
-        if entries.first().or(free.first()).is_some_and(|&(name, _)| name != Name::NONE) {
+        if entries
+            .first()
+            .or(free.first())
+            .is_some_and(|&(name, _)| name != Name::NONE)
+        {
             let mut seen = AHashSet::new();
             entries.extend(free.iter().rev());
             entries.retain(|&(name, _)| seen.insert(name));
@@ -65,7 +80,10 @@ impl<'a> Readout<'a> {
         } else {
             entries.extend(free);
         }
-        entries.into_iter().map(|(name, ty)| Ok((name, Type(self.read(store, ty)?)))).collect()
+        entries
+            .into_iter()
+            .map(|(name, ty)| Ok((name, Type(self.read(store, ty)?))))
+            .collect()
     }
 
     pub(super) fn judgement(
@@ -80,7 +98,10 @@ impl<'a> Readout<'a> {
             Meaning::Substitution(target) => Conclusion::Substitution(self.entries(store, target)?),
             Meaning::Command => Conclusion::Command,
         };
-        Ok(Judgement { context: self.entries(store, context)?, conclusion })
+        Ok(Judgement {
+            context: self.entries(store, context)?,
+            conclusion,
+        })
     }
 
     pub(super) fn reason(

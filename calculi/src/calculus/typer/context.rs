@@ -12,7 +12,10 @@ pub struct Context {
 }
 
 impl Context {
-    pub(crate) const EMPTY: Context = Context { innermost: None, dropped: 0 };
+    pub(crate) const EMPTY: Context = Context {
+        innermost: None,
+        dropped: 0,
+    };
 }
 
 #[derive(Clone, Copy)]
@@ -41,22 +44,43 @@ impl Contexts {
     }
 
     pub(crate) fn push(&mut self, name: Name, ty: Ty, context: Context) -> Context {
-        let level = context.innermost.map_or(0, |outer| self.bindings[outer as usize].level + 1);
-        self.bindings.push(Binding { name, ty, outer: context.innermost, level });
-        Context { innermost: Some(self.bindings.len() as u32 - 1), ..context }
+        let level = context
+            .innermost
+            .map_or(0, |outer| self.bindings[outer as usize].level + 1);
+        self.bindings.push(Binding {
+            name,
+            ty,
+            outer: context.innermost,
+            level,
+        });
+        Context {
+            innermost: Some(self.bindings.len() as u32 - 1),
+            ..context
+        }
     }
 
     pub(crate) fn pop(&mut self, solver: &mut Solver, context: Context) -> (Ty, Context) {
         let Some(innermost) = context.innermost else {
             let dropped = context.dropped + 1;
-            return (self.free_index(solver, dropped as usize), Context { dropped, ..context });
+            return (
+                self.free_index(solver, dropped as usize),
+                Context { dropped, ..context },
+            );
         };
         let binding = self.bindings[innermost as usize];
-        (binding.ty, Context { innermost: binding.outer, ..context })
+        (
+            binding.ty,
+            Context {
+                innermost: binding.outer,
+                ..context
+            },
+        )
     }
 
     fn free_index(&mut self, solver: &mut Solver, index: usize) -> Ty {
-        self.free.resize_with(self.free.len().max(index), || (Name::NONE, solver.add(None)));
+        self.free.resize_with(self.free.len().max(index), || {
+            (Name::NONE, solver.add(None))
+        });
         self.free[index - 1].1
     }
 
@@ -64,19 +88,25 @@ impl Contexts {
         self.activate(context);
         match self.active.len().checked_sub(index as usize) {
             Some(level) => self.bindings[self.active[level].0 as usize].ty,
-            None => self
-                .free_index(solver, index as usize - self.active.len() + context.dropped as usize),
+            None => self.free_index(
+                solver,
+                index as usize - self.active.len() + context.dropped as usize,
+            ),
         }
     }
 
     pub(crate) fn at_name(&mut self, solver: &mut Solver, context: Context, name: Name) -> Ty {
         self.activate(context);
-        self.by_name.get(&name).copied().flatten().unwrap_or_else(|| {
-            *self.free_by_name.entry(name).or_insert_with(|| {
-                self.free.push((name, solver.add(None)));
-                self.free[self.free.len() - 1].1
+        self.by_name
+            .get(&name)
+            .copied()
+            .flatten()
+            .unwrap_or_else(|| {
+                *self.free_by_name.entry(name).or_insert_with(|| {
+                    self.free.push((name, solver.add(None)));
+                    self.free[self.free.len() - 1].1
+                })
             })
-        })
     }
 
     fn activate(&mut self, context: Context) {
@@ -84,7 +114,11 @@ impl Contexts {
         let mut shared = 0;
         for at in std::iter::successors(context.innermost, |&at| self.bindings[at as usize].outer) {
             let level = self.bindings[at as usize].level;
-            if self.active.get(level).is_some_and(|&(active, _)| active == at) {
+            if self
+                .active
+                .get(level)
+                .is_some_and(|&(active, _)| active == at)
+            {
                 shared = level + 1;
                 break;
             }
@@ -107,6 +141,13 @@ impl Contexts {
     pub(crate) fn bound(&self, context: Context) -> Vec<(Name, Ty)> {
         let places =
             std::iter::successors(context.innermost, |&at| self.bindings[at as usize].outer);
-        places.map(|at| (self.bindings[at as usize].name, self.bindings[at as usize].ty)).collect()
+        places
+            .map(|at| {
+                (
+                    self.bindings[at as usize].name,
+                    self.bindings[at as usize].ty,
+                )
+            })
+            .collect()
     }
 }

@@ -27,7 +27,11 @@ pub enum Meaning {
 }
 
 /// The root that a rule types, its name and its text.
-pub(crate) struct TypingRule(pub(crate) Symbol, pub(crate) &'static str, pub(crate) &'static str);
+pub(crate) struct TypingRule(
+    pub(crate) Symbol,
+    pub(crate) &'static str,
+    pub(crate) &'static str,
+);
 
 /// The typing rules of a calculus, as code and as text.
 #[derive(Clone, Copy)]
@@ -36,8 +40,11 @@ pub(crate) struct TypeSystem {
     pub(crate) rules: fn(Edition) -> Vec<TypingRule>,
 }
 
-pub(crate) const CLOSURE: TypingRule =
-    TypingRule(Clo.symbol(), "Clo", "G |- s |> D   and   D |- t : A   give   G |- t[s] : A");
+pub(crate) const CLOSURE: TypingRule = TypingRule(
+    Clo.symbol(),
+    "Clo",
+    "G |- s |> D   and   D |- t : A   give   G |- t[s] : A",
+);
 pub(crate) const SHIFT: TypingRule = TypingRule(Shift.symbol(), "Shift", "A, G |- ^ |> G");
 
 /// The text of the rules in [`Typer::pure`], and then of `others`.
@@ -48,19 +55,35 @@ pub(crate) fn pure_rules(
     let [variable, abstraction] = if named {
         [
             TypingRule(Var.symbol(), "Var", "G, x:A |- x : A"),
-            TypingRule(Lam.symbol(), "Abs", r"G, x:A |- t : B   gives   G |- \x.t : A -> B"),
+            TypingRule(
+                Lam.symbol(),
+                "Abs",
+                r"G, x:A |- t : B   gives   G |- \x.t : A -> B",
+            ),
         ]
     } else {
         [
-            TypingRule(Index.symbol(), "Var", "G, A, D |- n : A   where n is the index of A"),
-            TypingRule(Lam.symbol(), "Abs", r"A, G |- t : B   gives   G |- \t : A -> B"),
+            TypingRule(
+                Index.symbol(),
+                "Var",
+                "G, A, D |- n : A   where n is the index of A",
+            ),
+            TypingRule(
+                Lam.symbol(),
+                "Abs",
+                r"A, G |- t : B   gives   G |- \t : A -> B",
+            ),
         ]
     };
     let application = "G |- t : A -> B   and   G |- u : A   give   G |- t u : B";
-    [variable, abstraction, TypingRule(App.symbol(), "App", application)]
-        .into_iter()
-        .chain(others)
-        .collect()
+    [
+        variable,
+        abstraction,
+        TypingRule(App.symbol(), "App", application),
+    ]
+    .into_iter()
+    .chain(others)
+    .collect()
 }
 
 #[derive(Clone, Copy)]
@@ -155,20 +178,28 @@ impl Typer {
     pub fn judge(&mut self, store: &mut Store, term: Term, context: Context) -> Meaning {
         let visit = self.visits.len();
         let parent = self.current;
-        self.visits.push(Visit { term, context, meaning: Meaning::Command, parent });
+        self.visits.push(Visit {
+            term,
+            context,
+            meaning: Meaning::Command,
+            parent,
+        });
         self.current = visit as u32;
         self.charge(store, 0);
         let infer = self.system.infer;
-        let meaning =
-            store.deeper(|store| infer(self, store, term, context)).unwrap_or(Meaning::Command);
+        let meaning = store
+            .deeper(|store| infer(self, store, term, context))
+            .unwrap_or(Meaning::Command);
         self.visits[visit].meaning = meaning;
         self.current = parent;
         meaning
     }
 
     fn charge(&mut self, store: &mut Store, more: usize) {
-        self.held
-            .set(store, (self.visits.len() + self.solver.len() + self.contexts.len() + more) * 64);
+        self.held.set(
+            store,
+            (self.visits.len() + self.solver.len() + self.contexts.len() + more) * 64,
+        );
     }
 
     /// The type of a term or a context.
@@ -208,7 +239,8 @@ impl Typer {
 
     /// Fails the typing at this subterm.
     pub(crate) fn reject(&mut self, reason: &'static str) {
-        self.demands.push((Demand::Impossible(reason), self.current));
+        self.demands
+            .push((Demand::Impossible(reason), self.current));
     }
 
     /// `context` with `name` at the type `ty`. An index has [`Name::NONE`].
@@ -314,7 +346,11 @@ impl Typer {
             }
         }
         let (demand, visit) = self.demands[met];
-        Ok(self.solve(met).ok().map(|()| Fault { visit: visit as usize, demand, conflict }))
+        Ok(self.solve(met).ok().map(|()| Fault {
+            visit: visit as usize,
+            demand,
+            conflict,
+        }))
     }
 
     pub(crate) fn visited(&self, visit: usize) -> Term {
@@ -350,12 +386,18 @@ impl Typer {
         let rules = (self.system.rules)(self.edition);
         let mut premises = Vec::<(usize, _, _, _, _)>::new();
         for (at, visit) in self.visits.iter().enumerate() {
-            let depth = premises.get(visit.parent as usize).map_or(0, |parent| parent.0 + 1);
+            let depth = premises
+                .get(visit.parent as usize)
+                .map_or(0, |parent| parent.0 + 1);
             let symbol = store.node(visit.term).symbol();
             // A numeral of λσ is a closure that needs no premise.
-            let is_leaf = self.visits.get(at + 1).is_none_or(|next| next.parent as usize != at);
-            let rule =
-                rules.iter().find(|rule| rule.0 == symbol && !(is_leaf && symbol.arity() > 0));
+            let is_leaf = self
+                .visits
+                .get(at + 1)
+                .is_none_or(|next| next.parent as usize != at);
+            let rule = rules
+                .iter()
+                .find(|rule| rule.0 == symbol && !(is_leaf && symbol.arity() > 0));
             // A calculus from outside does not name the rules for its own forms.
             let is_variable = is_leaf || symbol.arity() == 0;
             let fallback = if is_variable { rules[0].1 } else { "Rule" };

@@ -52,7 +52,10 @@ impl Solver {
         &mut self,
         equations: impl Iterator<Item = (Ty, Ty)>,
     ) -> Result<(), Conflict> {
-        self.parents.iter_mut().zip(0..).for_each(|(parent, own)| *parent = own);
+        self.parents
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(parent, own)| *parent = own);
         let mut pending = Vec::new();
         for equation in equations {
             pending.push(equation);
@@ -70,7 +73,11 @@ impl Solver {
                 }
             }
         }
-        if self.has_cycle() { Err(Conflict::Cycle) } else { Ok(()) }
+        if self.has_cycle() {
+            Err(Conflict::Cycle)
+        } else {
+            Ok(())
+        }
     }
 
     fn has_cycle(&mut self) -> bool {

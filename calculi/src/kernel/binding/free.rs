@@ -22,7 +22,11 @@ pub(crate) fn free(store: &mut Store, term: Term) -> Term {
         )
     });
     // Past a limit the fallback comes back, and callers must still get a set.
-    if store.check().is_ok() { names } else { set::empty(store) }
+    if store.check().is_ok() {
+        names
+    } else {
+        set::empty(store)
+    }
 }
 
 fn free_under(store: &mut Store, body: Term, substitution: Term) -> Term {
@@ -167,5 +171,9 @@ fn swap(store: &mut Store, term: Term, (a, b): (Name, Name), unremembered: &mut 
         store.intern(node)
     };
     let pair = u64::from(a.to_bits()) << 32 | u64::from(b.to_bits());
-    if is_small { rebuild(store) } else { store.memoized(&SWAP, (term, pair), term, rebuild) }
+    if is_small {
+        rebuild(store)
+    } else {
+        store.memoized(&SWAP, (term, pair), term, rebuild)
+    }
 }

@@ -21,8 +21,13 @@ pub(crate) enum Hints {
 /// and its indices.
 pub(crate) fn nameless(store: &mut Store, term: Term, hints: Hints) -> Term {
     let outermost = set::empty(store);
-    Converter { hints, outermost, levels: AHashMap::new(), depth: 0 }
-        .convert(store, term, outermost)
+    Converter {
+        hints,
+        outermost,
+        levels: AHashMap::new(),
+        depth: 0,
+    }
+    .convert(store, term, outermost)
 }
 
 /// The names that `substitution` binds, outermost first.
@@ -58,7 +63,9 @@ impl Converter {
             scope = self.outermost;
         }
         let key = u64::from(scope.to_bits()) << 1 | u64::from(self.hints == Hints::Keep);
-        store.memoized(&NAMELESS, (term, key), term, |store| self.convert_node(store, term, scope))
+        store.memoized(&NAMELESS, (term, key), term, |store| {
+            self.convert_node(store, term, scope)
+        })
     }
 
     fn convert_node(&mut self, store: &mut Store, term: Term, scope: Term) -> Term {
@@ -67,18 +74,27 @@ impl Converter {
         let converted = if let Some((body, substitution)) = Clo.open(node).or(Comp.open(node)) {
             let binders = binders_of(store, substitution);
             let body = self.under(store, &binders, body, scope);
-            node.with(0, body).with(1, self.convert(store, substitution, scope))
+            node.with(0, body)
+                .with(1, self.convert(store, substitution, scope))
         } else if set::is_set(store, term) {
             return self.convert_set(store, term);
         } else if !symbol.is_named() {
             node.map(|child| self.convert(store, child, scope))
         } else if symbol.arity() == 0 {
-            self.index(node.slot(0)).map_or(node, |index| Index.node(index, ()))
+            self.index(node.slot(0))
+                .map_or(node, |index| Index.node(index, ()))
         } else {
             let name: Name = node.slot(1);
             let bound: &[Name] = if symbol == Sub.symbol() { &[] } else { &[name] };
             let body = self.under(store, bound, node.slot(0), scope);
-            node.with(0, body).with(1, if self.hints == Hints::Keep { name } else { Name::NONE })
+            node.with(0, body).with(
+                1,
+                if self.hints == Hints::Keep {
+                    name
+                } else {
+                    Name::NONE
+                },
+            )
         };
         store.intern(converted)
     }
@@ -88,11 +104,15 @@ impl Converter {
     }
 
     fn convert_set(&mut self, store: &mut Store, names: Term) -> Term {
-        let (bound, unbound): (Vec<Name>, Vec<Name>) =
-            set::members(store, names).into_iter().partition(|name| self.levels.contains_key(name));
+        let (bound, unbound): (Vec<Name>, Vec<Name>) = set::members(store, names)
+            .into_iter()
+            .partition(|name| self.levels.contains_key(name));
         let indices = set::of(
             store,
-            bound.into_iter().filter_map(|name| self.index(name)).map(Name::from_bits),
+            bound
+                .into_iter()
+                .filter_map(|name| self.index(name))
+                .map(Name::from_bits),
         );
         build!(store, Sets({ set::of(store, unbound) }, indices))
     }
@@ -100,7 +120,11 @@ impl Converter {
     fn under(&mut self, store: &mut Store, binders: &[Name], body: Term, mut scope: Term) -> Term {
         let mut shadowed = Vec::new();
         for &name in binders {
-            shadowed.extend(self.levels.insert(name, self.depth).map(|level| (name, level)));
+            shadowed.extend(
+                self.levels
+                    .insert(name, self.depth)
+                    .map(|level| (name, level)),
+            );
             self.depth += 1;
             scope = build!(store, Scope(scope, name));
         }
@@ -109,7 +133,11 @@ impl Converter {
         for name in binders {
             self.levels.remove(name);
         }
-        self.levels.extend(shadowed.into_iter().filter(|&(_, level)| level < self.depth));
+        self.levels.extend(
+            shadowed
+                .into_iter()
+                .filter(|&(_, level)| level < self.depth),
+        );
         converted
     }
 }

@@ -15,7 +15,11 @@ const WORTH_REMEMBERING: u32 = 64;
 /// The name of a binder that came without one, by the number of binders around it.
 pub(crate) fn default_name(store: &mut Store, depth: usize) -> Name {
     let letter = ["x", "y", "z", "u", "v", "w"][depth % 6];
-    if depth < 6 { store.name(letter) } else { store.name(&format!("{letter}{}", depth / 6)) }
+    if depth < 6 {
+        store.name(letter)
+    } else {
+        store.name(&format!("{letter}{}", depth / 6))
+    }
 }
 
 /// The pure `term` with names. Its free index n becomes `free[n - 1]`, or `a`n past their end.
@@ -63,7 +67,9 @@ impl Namer {
         if let Some(&named) = self.known.get(&key) {
             return named;
         }
-        let named = store.deeper(|store| self.name_node(store, term, scope)).unwrap_or(term);
+        let named = store
+            .deeper(|store| self.name_node(store, term, scope))
+            .unwrap_or(term);
         self.known.insert(key, named);
         self.held.set(store, self.known.len() * 48);
         named
@@ -95,12 +101,21 @@ impl Namer {
         if hint != Name::NONE && !self.captures(store, body, hint) {
             return hint;
         }
-        let hint = if hint == Name::NONE { default_name(store, self.scope.len()) } else { hint };
-        store.fresh(hint, |_, name| self.levels.contains_key(&name) || self.free.contains(&name))
+        let hint = if hint == Name::NONE {
+            default_name(store, self.scope.len())
+        } else {
+            hint
+        };
+        store.fresh(hint, |_, name| {
+            self.levels.contains_key(&name) || self.free.contains(&name)
+        })
     }
 
     fn captures(&mut self, store: &mut Store, body: Term, name: Name) -> bool {
-        let shadowed = self.levels.get(&name).map(|level| self.scope.len() as u32 - level + 1);
+        let shadowed = self
+            .levels
+            .get(&name)
+            .map(|level| self.scope.len() as u32 - level + 1);
         let is_free = self.free.contains(&name);
         if shadowed.is_none() && !is_free {
             return false;

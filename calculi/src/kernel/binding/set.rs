@@ -19,7 +19,8 @@ fn of_word(store: &mut Store, word: u64) -> Term {
 
 #[inline]
 fn word(store: &Store, set: Term) -> Option<u64> {
-    Bits.open(store.node(set)).map(|(low, high)| u64::from(high) << 32 | u64::from(low))
+    Bits.open(store.node(set))
+        .map(|(low, high)| u64::from(high) << 32 | u64::from(low))
 }
 
 pub(crate) fn empty(store: &mut Store) -> Term {
@@ -44,7 +45,9 @@ fn join(store: &mut Store, even: Term, odd: Term) -> Term {
 }
 
 fn split(store: &mut Store, set: Term) -> (Term, Term) {
-    Halves.open(store.node(set)).unwrap_or_else(|| (set, empty(store)))
+    Halves
+        .open(store.node(set))
+        .unwrap_or_else(|| (set, empty(store)))
 }
 
 pub(crate) fn single(store: &mut Store, name: Name) -> Term {
@@ -67,7 +70,11 @@ pub(crate) fn single(store: &mut Store, name: Name) -> Term {
 pub(crate) fn contains(store: &Store, mut set: Term, name: Name) -> bool {
     let mut word_number = name.to_bits() / 64;
     while let Some((even, odd)) = Halves.open(store.node(set)) {
-        set = if word_number.is_multiple_of(2) { even } else { odd };
+        set = if word_number.is_multiple_of(2) {
+            even
+        } else {
+            odd
+        };
         word_number /= 2;
     }
     word_number == 0 && word(store, set).is_some_and(|word| word >> (name.to_bits() % 64) & 1 == 1)
@@ -75,7 +82,11 @@ pub(crate) fn contains(store: &Store, mut set: Term, name: Name) -> bool {
 
 fn combine(store: &mut Store, operation: Operation, a: Term, b: Term) -> Term {
     if a == b {
-        return if operation == Operation::Difference { empty(store) } else { a };
+        return if operation == Operation::Difference {
+            empty(store)
+        } else {
+            a
+        };
     }
     match (word(store, a), word(store, b), operation) {
         (Some(0), _, Operation::Union) | (_, Some(0), Operation::Intersection) => b,
@@ -92,7 +103,11 @@ fn combine(store: &mut Store, operation: Operation, a: Term, b: Term) -> Term {
             let (b_even, b_odd) = split(store, b);
             let even = combine(store, operation, a_even, b_even);
             let odd = combine(store, operation, a_odd, b_odd);
-            if (even, odd) == (a_even, a_odd) { a } else { join(store, even, odd) }
+            if (even, odd) == (a_even, a_odd) {
+                a
+            } else {
+                join(store, even, odd)
+            }
         }
     }
 }
@@ -130,7 +145,9 @@ pub(crate) fn without(store: &mut Store, set: Term, name: Name) -> Term {
 
 pub(crate) fn of(store: &mut Store, names: impl IntoIterator<Item = Name>) -> Term {
     let none = empty(store);
-    names.into_iter().fold(none, |set, name| with(store, set, name))
+    names
+        .into_iter()
+        .fold(none, |set, name| with(store, set, name))
 }
 
 /// The members, in no order that a user should see.
@@ -139,8 +156,10 @@ pub(crate) fn members(store: &Store, set: Term) -> Vec<Name> {
     let mut pending = vec![(set, 0, 1)];
     while let Some((set, word_number, stride)) = pending.pop() {
         if let Some((even, odd)) = Halves.open(store.node(set)) {
-            pending
-                .extend([(even, word_number, stride * 2), (odd, word_number + stride, stride * 2)]);
+            pending.extend([
+                (even, word_number, stride * 2),
+                (odd, word_number + stride, stride * 2),
+            ]);
         }
         let mut bits = word(store, set).unwrap_or(0);
         while bits != 0 {

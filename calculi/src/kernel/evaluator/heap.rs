@@ -96,7 +96,10 @@ pub(super) struct Heap<C> {
 
 impl<C: Copy + Default> Heap<C> {
     pub(super) fn new() -> Self {
-        let mut heap = Heap { thunks: Vec::with_capacity(256), bindings: Vec::with_capacity(256) };
+        let mut heap = Heap {
+            thunks: Vec::with_capacity(256),
+            bindings: Vec::with_capacity(256),
+        };
         heap.clear();
         heap
     }
@@ -117,7 +120,10 @@ impl<C: Copy + Default> Heap<C> {
 
     #[inline(always)]
     pub(super) fn allocate(&mut self, value: Value) -> Ref {
-        self.thunks.push(Thunk { value: value.pack(), steps: C::default() });
+        self.thunks.push(Thunk {
+            value: value.pack(),
+            steps: C::default(),
+        });
         (self.thunks.len() - 1) as Ref
     }
 
@@ -125,7 +131,11 @@ impl<C: Copy + Default> Heap<C> {
     pub(super) fn bind(&mut self, thunk: Ref, next: Env) -> Env {
         let outer = self.bindings[next as usize];
         let length = outer.length + 1;
-        let mut jump = if outer.length.is_multiple_of(STRIDE) { next } else { outer.jump };
+        let mut jump = if outer.length.is_multiple_of(STRIDE) {
+            next
+        } else {
+            outer.jump
+        };
         if length.is_multiple_of(STRIDE) {
             let near = self.bindings[jump as usize];
             let far = self.bindings[near.jump as usize];
@@ -133,7 +143,12 @@ impl<C: Copy + Default> Heap<C> {
                 jump = far.jump;
             }
         }
-        self.bindings.push(Binding { thunk, next, jump, length });
+        self.bindings.push(Binding {
+            thunk,
+            next,
+            jump,
+            length,
+        });
         (self.bindings.len() - 1) as Env
     }
 
@@ -147,7 +162,11 @@ impl<C: Copy + Default> Heap<C> {
         let wanted = binding.length - index + 1;
         while binding.length > wanted + 4 {
             let far = self.bindings[binding.jump as usize];
-            binding = if far.length >= wanted { far } else { self.bindings[binding.next as usize] };
+            binding = if far.length >= wanted {
+                far
+            } else {
+                self.bindings[binding.next as usize]
+            };
         }
         while binding.length > wanted {
             binding = self.bindings[binding.next as usize];
@@ -200,7 +219,13 @@ impl<C: Copy + Default> Heap<C> {
                 .pack();
                 thunk += 1;
             }
-            if let Some(&Binding { thunk, next, jump, length }) = to.bindings.get(env) {
+            if let Some(&Binding {
+                thunk,
+                next,
+                jump,
+                length,
+            }) = to.bindings.get(env)
+            {
                 to.bindings[env] = Binding {
                     thunk: self.move_thunk(to, thunk),
                     next: self.move_env(to, next),

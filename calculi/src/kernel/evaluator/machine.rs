@@ -232,8 +232,10 @@ impl<C: Steps> Machine<C> {
 
     #[inline(always)]
     fn overwrite(&mut self, update: Update<C>, value: Packed) {
-        self.heap.thunks[update.thunk as usize] =
-            Thunk { value, steps: self.steps.since(update.steps_before) };
+        self.heap.thunks[update.thunk as usize] = Thunk {
+            value,
+            steps: self.steps.since(update.steps_before),
+        };
     }
 
     #[inline(always)]
@@ -269,7 +271,10 @@ impl<C: Steps> Machine<C> {
         if let Value::Closure(lambda, env) = value {
             let node = store.node(lambda);
             self.depth += 1;
-            self.assemblies.push(Assembly { slot: node.slot(1), arguments: 0 });
+            self.assemblies.push(Assembly {
+                slot: node.slot(1),
+                arguments: 0,
+            });
             let variable = self.heap.allocate(Value::Level(self.depth));
             let env = self.heap.bind(variable, env);
             self.focus = self.heap.allocate(Value::Delayed(node.slot(0), env));
@@ -304,7 +309,10 @@ impl<C: Steps> Machine<C> {
                 arguments = assembly.arguments - 1;
             }
         }
-        self.assemblies.push(Assembly { slot: term.to_bits(), arguments });
+        self.assemblies.push(Assembly {
+            slot: term.to_bits(),
+            arguments,
+        });
         self.focus = self.unread.pop()?;
         None
     }
@@ -313,13 +321,20 @@ impl<C: Steps> Machine<C> {
     fn collect(&mut self) {
         let from = &mut self.heap;
         let to = &mut self.spare;
-        for root in self.arguments.iter_mut().chain(&mut self.unread).chain([&mut self.focus]) {
+        for root in self
+            .arguments
+            .iter_mut()
+            .chain(&mut self.unread)
+            .chain([&mut self.focus])
+        {
             *root = from.move_thunk(to, *root);
         }
         from.move_rest(to);
         // Nobody will read a thunk that only its update reaches, and a loop piles those up.
         self.updates.retain_mut(|update| {
-            from.moved(update.thunk).map(|place| update.thunk = place).is_some()
+            from.moved(update.thunk)
+                .map(|place| update.thunk = place)
+                .is_some()
         });
         from.clear();
         std::mem::swap(from, to);

@@ -43,13 +43,20 @@ fn race<C: Steps>(
 ) -> Result<Option<Reduction>, Stop> {
     let mut machine = Machine::<C>::new(term);
     let mut rewriter = Normalization::new(beta, term, Strategy::Outermost);
-    let slice = if store.tuning() == Tuning::Stress { 5 } else { SLICE };
+    let slice = if store.tuning() == Tuning::Stress {
+        5
+    } else {
+        SLICE
+    };
     // One step of the rewriter may copy the whole term, so a large term waits longer.
     let first_turn = FIRST_TURN.max(u64::from(term.to_bits()) / 16);
     for slices in 1.. {
         let result = machine.run(store, slice);
         let steps = machine.steps.get();
-        if steps.zip(store.limits().steps()).is_some_and(|(steps, limit)| steps > limit) {
+        if steps
+            .zip(store.limits().steps())
+            .is_some_and(|(steps, limit)| steps > limit)
+        {
             return Err(Stop::Steps);
         }
         if steps == Some(u64::MAX) {

@@ -6,8 +6,17 @@ use crate::syntax::{Printing, Sort, Syntax, SyntaxError};
 use ateb_engine::{Reservation, Stop, Store, Term};
 use std::ops::Range;
 
-const RESERVED: [&str; 9] =
-    ["fun", "rule", "format", "sort", "theory", "define-fun", "prule", "->", "let"];
+const RESERVED: [&str; 9] = [
+    "fun",
+    "rule",
+    "format",
+    "sort",
+    "theory",
+    "define-fun",
+    "prule",
+    "->",
+    "let",
+];
 
 /// `name` as an ARI symbol, between bars unless it is simple.
 pub(crate) fn push_symbol(name: &str, out: &mut String) {
@@ -75,8 +84,10 @@ impl Signature {
                 marked.start = out.len();
                 tasks.push(Task::EndMark);
             }
-            if let Some(number) =
-                how.abbreviations.and_then(|known| known.get(&term)).filter(|_| term != root)
+            if let Some(number) = how
+                .abbreviations
+                .and_then(|known| known.get(&term))
+                .filter(|_| term != root)
             {
                 out.push_str(&format!("${number}"));
                 continue;

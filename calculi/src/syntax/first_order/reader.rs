@@ -34,9 +34,17 @@ pub(crate) type Resolve<'a> = &'a mut dyn FnMut(&mut Store, &str, &[Term]) -> Re
 
 impl<'a> Reader<'a> {
     pub(crate) fn new(text: &'a str, style: Style) -> Self {
-        let in_let =
-            text.trim_start().strip_prefix("let $").is_some_and(|rest| rest.contains(" = "));
-        let mut reader = Reader { text, style, in_let, token: Token::End, span: 0..0 };
+        let in_let = text
+            .trim_start()
+            .strip_prefix("let $")
+            .is_some_and(|rest| rest.contains(" = "));
+        let mut reader = Reader {
+            text,
+            style,
+            in_let,
+            token: Token::End,
+            span: 0..0,
+        };
         reader.advance();
         reader
     }
@@ -49,7 +57,9 @@ impl<'a> Reader<'a> {
             match bytes.get(at) {
                 Some(b' ' | b'\t' | b'\n' | b'\r') => at += 1,
                 Some(b';') if self.style == Style::Ari && !self.in_let => {
-                    at = self.text[at..].find('\n').map_or(bytes.len(), |end| at + end)
+                    at = self.text[at..]
+                        .find('\n')
+                        .map_or(bytes.len(), |end| at + end)
                 }
                 Some(0x80..) => match self.text[at..].chars().next().filter(|&c| is_blank(c)) {
                     Some(blank) => at += blank.len_utf8(),
@@ -98,14 +108,20 @@ impl<'a> Reader<'a> {
             '-' => self.style == Style::Trs && rest[at..].starts_with("->"),
             _ => is_blank(c) || c.is_control(),
         };
-        rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at)
+        rest.char_indices()
+            .find(ends)
+            .map_or(rest.len(), |(at, _)| at)
     }
 
     /// The text of the token, without the bars of a quoted symbol.
     #[inline]
     pub(crate) fn word(&self) -> &'a str {
         let text = &self.text[self.span.clone()];
-        if text.len() > 2 && text.starts_with('|') { &text[1..text.len() - 1] } else { text }
+        if text.len() > 2 && text.starts_with('|') {
+            &text[1..text.len() - 1]
+        } else {
+            text
+        }
     }
 
     pub(crate) fn expected(&self, wanted: &str) -> SyntaxError {
@@ -221,9 +237,9 @@ impl Signature {
                 ))
             }
             None if arguments.is_empty() => Ok(build!(store, Var({ store.name(word) }))),
-            None => {
-                Err(format!("`{word}` is no function symbol, and a variable takes no arguments"))
-            }
+            None => Err(format!(
+                "`{word}` is no function symbol, and a variable takes no arguments"
+            )),
         }
     }
 

@@ -47,15 +47,23 @@ pub(crate) fn symbol(number: usize, arity: usize) -> Symbol {
 
 impl Signature {
     pub(crate) fn new(style: Style) -> Self {
-        Signature { style, quotes_numerals: false, functions: Vec::new(), by_name: AHashMap::new() }
+        Signature {
+            style,
+            quotes_numerals: false,
+            functions: Vec::new(),
+            by_name: AHashMap::new(),
+        }
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<&Function> {
-        self.by_name.get(name).map(|&number| &self.functions[number])
+        self.by_name
+            .get(name)
+            .map(|&number| &self.functions[number])
     }
 
     pub(crate) fn of_symbol(&self, symbol: Symbol) -> Option<&Function> {
-        self.functions.get(usize::from(symbol.id().checked_sub(FIRST_FREE_ID)?))
+        self.functions
+            .get(usize::from(symbol.id().checked_sub(FIRST_FREE_ID)?))
     }
 
     pub(crate) fn declare(&mut self, name: &str, arity: usize) -> Result<(), String> {
@@ -68,7 +76,11 @@ impl Signature {
         if self.by_name.insert(name.into(), number).is_some() {
             return Err(format!("`{name}` is declared twice"));
         }
-        self.functions.push(Function { name: name.into(), arity, symbol: symbol(number, arity) });
+        self.functions.push(Function {
+            name: name.into(),
+            arity,
+            symbol: symbol(number, arity),
+        });
         Ok(())
     }
 }
@@ -88,6 +100,11 @@ pub(crate) fn apply(store: &mut Store, symbol: Symbol, arguments: &[Term]) -> Te
 fn halves(store: &mut Store, arguments: &[Term]) -> [u32; 2] {
     let (left, right) = arguments.split_at(arguments.len() / 2);
     [left, right].map(|half| {
-        if let [only] = *half { only } else { apply(store, Pair.symbol(), half) }.to_bits()
+        if let [only] = *half {
+            only
+        } else {
+            apply(store, Pair.symbol(), half)
+        }
+        .to_bits()
     })
 }

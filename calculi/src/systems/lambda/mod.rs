@@ -10,14 +10,25 @@ use crate::syntax::forms::{indexed_lambda, named_lambda};
 pub(crate) fn definition() -> Definition {
     let [variable, application, abstraction] = named_lambda();
     let [index, _, nameless_abstraction] = indexed_lambda(1);
-    let grammar = Grammar::new([variable, index, application, nameless_abstraction, abstraction]);
+    let grammar = Grammar::new([
+        variable,
+        index,
+        application,
+        nameless_abstraction,
+        abstraction,
+    ]);
     Definition {
         rules: BETA.clone(),
         route: Route::Evaluate,
         confluence: Confluence::Whole,
-        typing: Some(TypeSystem { infer: Typer::pure, rules: |_| pure_rules(true, []) }),
+        typing: Some(TypeSystem {
+            infer: Typer::pure,
+            rules: |_| pure_rules(true, []),
+        }),
         technique: Technique::Pure,
-        generator: Some(Generator::new(|class, _| production::indexed_lambda(class.scope))),
+        generator: Some(Generator::new(|class, _| {
+            production::indexed_lambda(class.scope)
+        })),
         ..Definition::new("lambda", "pure λ", Variables::Hinted, grammar, Lambda)
     }
 }

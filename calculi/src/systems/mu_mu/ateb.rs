@@ -18,8 +18,11 @@ const C_TAU: usize = MuMu::rule_number("c-tau");
 const X_TAU2: usize = MuMu::rule_number("x-tau2");
 const ALPHA_TAU2: usize = MuMu::rule_number("alpha-tau2");
 
-pub(super) const TECHNIQUE: Technique =
-    Technique::Proof(Proof { ateb: |store, term, _| ateb(store, term), initialise, order: None });
+pub(super) const TECHNIQUE: Technique = Technique::Proof(Proof {
+    ateb: |store, term, _| ateb(store, term),
+    initialise,
+    order: None,
+});
 
 /// The sort of a term that is no closure, and that of what stands for `name`.
 fn sorts(store: &Store, expanded: Term, name: Name) -> (Sort, Sort) {
@@ -30,7 +33,14 @@ fn sorts(store: &Store, expanded: Term, name: Name) -> (Sort, Sort) {
         }
         _ => Sort::TERM,
     };
-    (own, if store.text(name).starts_with('\'') { Sort::CONTEXT } else { Sort::TERM })
+    (
+        own,
+        if store.text(name).starts_with('\'') {
+            Sort::CONTEXT
+        } else {
+            Sort::TERM
+        },
+    )
 }
 
 fn ateb(store: &mut Store, term: Term) -> Term {
@@ -41,7 +51,12 @@ fn ateb(store: &mut Store, term: Term) -> Term {
             _ => return store.map(term, ateb),
         );
         let (body, value) = sorts(store, t, x);
-        let new = fresh(store, if body == Sort::TERM { "'a" } else { "x" }, x, [t, w]);
+        let new = fresh(
+            store,
+            if body == Sort::TERM { "'a" } else { "x" },
+            x,
+            [t, w],
+        );
         match (body, value) {
             (Sort::COMMAND, Sort::TERM) => build!(store, Cut(w, CoMu(t, x))),
             (Sort::COMMAND, _) => build!(store, Cut(Mu(t, x), w)),

@@ -31,19 +31,56 @@ fn grammar() -> Grammar {
     });
     let loose = Level::Dot;
     let forms = [
-        Form::new(c, Atom, "<_|_>", &[Child(v, Any), Child(e, Any)], shape!(Cut(0, 1)))
-            .unicode("⟨_|_⟩"),
+        Form::new(
+            c,
+            Atom,
+            "<_|_>",
+            &[Child(v, Any), Child(e, Any)],
+            shape!(Cut(0, 1)),
+        )
+        .unicode("⟨_|_⟩"),
         Form::new(v, Atom, "_", &[Name], shape!(Var(0))),
         Form::new(e, Atom, "_", &[CoName], shape!(CoVar(0))),
-        Form::new(v, loose, "\\_._", &[Name, Child(v, loose)], shape!(Lam(1, 0))).unicode("λ_._"),
-        Form::new(e, loose, "\\_._", &[CoName, Child(e, loose)], shape!(CoLam(1, 0)))
-            .unicode("_λ._"),
-        Form::new(v, loose, "mu _._", &[CoName, Child(c, Postfix)], shape!(Mu(1, 0)))
-            .unicode("μ_._"),
-        Form::new(e, loose, "mu _._", &[Name, Child(c, Postfix)], shape!(CoMu(1, 0)))
-            .unicode("μ̃_._"),
-        Form::new(e, loose, "_ . _", &[Child(v, Application), Child(e, loose)], shape!(Dot(0, 1)))
-            .unicode("_ · _"),
+        Form::new(
+            v,
+            loose,
+            "\\_._",
+            &[Name, Child(v, loose)],
+            shape!(Lam(1, 0)),
+        )
+        .unicode("λ_._"),
+        Form::new(
+            e,
+            loose,
+            "\\_._",
+            &[CoName, Child(e, loose)],
+            shape!(CoLam(1, 0)),
+        )
+        .unicode("_λ._"),
+        Form::new(
+            v,
+            loose,
+            "mu _._",
+            &[CoName, Child(c, Postfix)],
+            shape!(Mu(1, 0)),
+        )
+        .unicode("μ_._"),
+        Form::new(
+            e,
+            loose,
+            "mu _._",
+            &[Name, Child(c, Postfix)],
+            shape!(CoMu(1, 0)),
+        )
+        .unicode("μ̃_._"),
+        Form::new(
+            e,
+            loose,
+            "_ . _",
+            &[Child(v, Application), Child(e, loose)],
+            shape!(Dot(0, 1)),
+        )
+        .unicode("_ · _"),
         Form::new(
             v,
             loose,

@@ -36,8 +36,16 @@ pub(super) const SYSTEM: TypeSystem = TypeSystem {
                 "Dot~",
                 "G | e : A |- D   and   G |- v : B | D   give   G |- e . v : A - B | D",
             ),
-            TypingRule(Mu.symbol(), "Mu", "c : (G |- 'a:A, D)   gives   G |- mu 'a.c : A | D"),
-            TypingRule(CoMu.symbol(), "Mu~", "c : (G, x:A |- D)   gives   G | mu x.c : A |- D"),
+            TypingRule(
+                Mu.symbol(),
+                "Mu",
+                "c : (G |- 'a:A, D)   gives   G |- mu 'a.c : A | D",
+            ),
+            TypingRule(
+                CoMu.symbol(),
+                "Mu~",
+                "c : (G, x:A |- D)   gives   G | mu x.c : A |- D",
+            ),
             TypingRule(
                 Clo.symbol(),
                 "Tau",

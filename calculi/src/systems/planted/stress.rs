@@ -8,12 +8,20 @@ use crate::systems::upsilon::kinds::{Lift, Slash};
 use ateb_engine::{RuleSet, Rules, Store, rules};
 
 fn first_fault(definition: Definition, rules: impl Rules) -> Find {
-    let calculus = Calculus::new(Definition { rules: RuleSet::new(rules), ..definition });
-    let stress = Stress { calculus: &calculus, rules: calculus.rules() };
+    let calculus = Calculus::new(Definition {
+        rules: RuleSet::new(rules),
+        ..definition
+    });
+    let stress = Stress {
+        calculus: &calculus,
+        rules: calculus.rules(),
+    };
     let store = &mut Store::new();
     let fault = (1..=8).find_map(|size| {
-        let terms =
-            &Space::new(&calculus, size).with_model(SizeModel::Var1).enumerator(store).unwrap();
+        let terms = &Space::new(&calculus, size)
+            .with_model(SizeModel::Var1)
+            .enumerator(store)
+            .unwrap();
         let makers = (0..terms.count())
             .map(|rank| move |store: &mut Store| terms.term(store, rank).unwrap());
         stress
@@ -41,11 +49,25 @@ rules! {
 #[test]
 fn a_cycle_and_a_term_that_comes_back_inside_a_context() {
     for (find, nodes, depth) in [
-        (first_fault(crate::systems::sigma::definition(), ClosBothWays), 5, 0),
-        (first_fault(crate::systems::sigma::definition(), LambdaKeepsItsClosure), 4, 1),
+        (
+            first_fault(crate::systems::sigma::definition(), ClosBothWays),
+            5,
+            0,
+        ),
+        (
+            first_fault(crate::systems::sigma::definition(), LambdaKeepsItsClosure),
+            4,
+            1,
+        ),
     ] {
-        let Ending::Diverges(found) = &find.ending else { panic!("{find:?}") };
-        assert_eq!((find.size, found.position.len()), (nodes, depth), "{find:?}");
+        let Ending::Diverges(found) = &find.ending else {
+            panic!("{find:?}")
+        };
+        assert_eq!(
+            (find.size, found.position.len()),
+            (nodes, depth),
+            "{find:?}"
+        );
     }
 }
 

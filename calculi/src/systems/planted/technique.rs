@@ -14,7 +14,10 @@ fn counterexample(definition: Definition, property: Property) -> Option<String> 
     let checker = Checker::new(&calculus, property).unwrap();
     (0..cases.small_count()).find_map(|rank| {
         let term = cases.small(store, rank).unwrap().unwrap();
-        checker.check(store, term, 0, 0).counterexample().map(|found| found.term().to_owned())
+        checker
+            .check(store, term, 0, 0)
+            .counterexample()
+            .map(|found| found.term().to_owned())
     })
 }
 
@@ -32,13 +35,24 @@ rules! {
 
 #[test]
 fn a_rule_that_forgets_a_shift() {
-    for property in [Property::SubjectReduction, Property::Meaning, Property::Simulation] {
+    for property in [
+        Property::SubjectReduction,
+        Property::Meaning,
+        Property::Simulation,
+    ] {
         let broken = Definition {
             rules: RuleSet::new(NoShiftAfterLift),
             ..crate::systems::upsilon::definition()
         };
-        assert_eq!(counterexample(broken, property).as_deref(), Some("2[lift(^)]"), "{property:?}");
-        assert_eq!(counterexample(crate::systems::upsilon::definition(), property), None);
+        assert_eq!(
+            counterexample(broken, property).as_deref(),
+            Some("2[lift(^)]"),
+            "{property:?}"
+        );
+        assert_eq!(
+            counterexample(crate::systems::upsilon::definition(), property),
+            None
+        );
     }
 }
 
@@ -50,7 +64,10 @@ rules! {
 
 #[test]
 fn a_rule_that_ignores_names() {
-    let broken = Definition { rules: RuleSet::new(Capturing), ..crate::systems::x::definition() };
+    let broken = Definition {
+        rules: RuleSet::new(Capturing),
+        ..crate::systems::x::definition()
+    };
     assert!(counterexample(broken, Property::SubjectReduction).is_some());
 }
 
@@ -63,7 +80,11 @@ fn drops_the_substitution(store: &mut Store, term: Term) -> Term {
 
 #[test]
 fn an_ateb_that_loses_the_argument() {
-    for property in [Property::Typability, Property::Meaning, Property::Initialisation] {
+    for property in [
+        Property::Typability,
+        Property::Meaning,
+        Property::Initialisation,
+    ] {
         let Technique::Proof(proof) = crate::systems::x::definition().technique else {
             panic!("λx has a proof")
         };
@@ -71,9 +92,20 @@ fn an_ateb_that_loses_the_argument() {
             ateb: |store, term, _| drops_the_substitution(store, term),
             ..proof
         });
-        let found =
-            counterexample(Definition { technique, ..crate::systems::x::definition() }, property);
-        assert!(found.is_some_and(|term| term.len() == "x[a/x]".len()), "{property:?}");
-        assert_eq!(counterexample(crate::systems::x::definition(), property), None);
+        let found = counterexample(
+            Definition {
+                technique,
+                ..crate::systems::x::definition()
+            },
+            property,
+        );
+        assert!(
+            found.is_some_and(|term| term.len() == "x[a/x]".len()),
+            "{property:?}"
+        );
+        assert_eq!(
+            counterexample(crate::systems::x::definition(), property),
+            None
+        );
     }
 }

@@ -25,12 +25,17 @@ fn kind_of(word: &str) -> Option<&'static str> {
 
 /// The error for what stands where `wanted` should.
 fn refusal(reader: &Reader, wanted: &str) -> SyntaxError {
-    kind_of(reader.word())
-        .map_or_else(|| reader.expected(wanted), |kind| unsupported(reader.span.clone(), kind))
+    kind_of(reader.word()).map_or_else(
+        || reader.expected(wanted),
+        |kind| unsupported(reader.span.clone(), kind),
+    )
 }
 
 fn close(reader: &mut Reader) -> Result<(), SyntaxError> {
-    reader.take(Token::Close, "`)`").map(drop).map_err(|_| refusal(reader, "`)`"))
+    reader
+        .take(Token::Close, "`)`")
+        .map(drop)
+        .map_err(|_| refusal(reader, "`)`"))
 }
 
 pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
@@ -69,7 +74,11 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
             _ => {
                 return Err(refusal(
                     &keyword,
-                    if has_format { "`fun` or `rule`" } else { "`format`" },
+                    if has_format {
+                        "`fun` or `rule`"
+                    } else {
+                        "`format`"
+                    },
                 ));
             }
         }

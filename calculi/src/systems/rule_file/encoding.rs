@@ -15,7 +15,13 @@ pub(crate) fn to_ari(calculus: &Calculus, with_beta: bool) -> Result<String, Ref
             let cause = "its rules need renaming, arithmetic or side conditions; sigma, upsilon and rule files can be exported";
             Refusal::Undefined(format!("{} is not first-order: {cause}", calculus.title()))
         })?;
-    Ok(["(format TRS)\n", declarations, if with_beta { beta } else { "" }, substitution].concat())
+    Ok([
+        "(format TRS)\n",
+        declarations,
+        if with_beta { beta } else { "" },
+        substitution,
+    ]
+    .concat())
 }
 
 pub(crate) fn encode(
@@ -24,12 +30,21 @@ pub(crate) fn encode(
     term: Term,
     target: &Calculus,
 ) -> Option<Result<Term, Refusal>> {
-    let Encoding { names, has_successor, .. } = calculus.definition.encoding?;
+    let Encoding {
+        names,
+        has_successor,
+        ..
+    } = calculus.definition.encoding?;
     let signature = &target.rule_file().ok()?.signature;
     let find = |name: &str, arity: usize| {
-        let function = signature.find(name).filter(|function| function.arity == arity);
+        let function = signature
+            .find(name)
+            .filter(|function| function.arity == arity);
         function.map(|function| function.symbol).ok_or_else(|| {
-            Refusal::Undefined(format!("{} has no symbol `{name}` of arity {arity}", target.name()))
+            Refusal::Undefined(format!(
+                "{} has no symbol `{name}` of arity {arity}",
+                target.name()
+            ))
         })
     };
     let symbols = names
@@ -66,16 +81,24 @@ impl Encoder {
             else {
                 let n = Index.open(node).map_or(1, |(n, ())| n);
                 let one = apply(store, self.one, &[]);
-                let successors =
-                    self.successor.into_iter().flat_map(|successor| (1..n).map(move |_| successor));
+                let successors = self
+                    .successor
+                    .into_iter()
+                    .flat_map(|successor| (1..n).map(move |_| successor));
                 return successors
                     .fold(one, |less, successor| {
-                        if store.tick().is_ok() { apply(store, successor, &[less]) } else { less }
+                        if store.tick().is_ok() {
+                            apply(store, successor, &[less])
+                        } else {
+                            less
+                        }
                     })
                     .to_bits();
             };
-            let children: Vec<Term> =
-                node.children().map(|child| self.encode(store, child).unwrap_or(child)).collect();
+            let children: Vec<Term> = node
+                .children()
+                .map(|child| self.encode(store, child).unwrap_or(child))
+                .collect();
             apply(store, symbol, &children).to_bits()
         });
         store.check().map(|()| Term::from_bits(bits))

@@ -51,7 +51,9 @@ impl<'a> Loader<'a> {
             .parse()
             .map_err(|_| self.reader.expected("its number of arguments"))?;
         self.reader.advance();
-        self.signature.declare(name, arity).map_err(|message| SyntaxError::new(span, message))
+        self.signature
+            .declare(name, arity)
+            .map_err(|message| SyntaxError::new(span, message))
     }
 
     /// Reads a left-hand side, what `between` reads, and a right-hand side.
@@ -75,10 +77,15 @@ impl<'a> Loader<'a> {
         self.reader = start;
         let right = self.side(|variable| bound.contains(&variable))?;
         if self.store.node(left).symbol() == Var.symbol() {
-            return Err(SyntaxError::new(span, "a left-hand side cannot be a variable"));
+            return Err(SyntaxError::new(
+                span,
+                "a left-hand side cannot be a variable",
+            ));
         }
         if self.rules.len() == MAX_RULES
-            || [left, right].into_iter().any(|side| self.store.capped_size(side) > MAX_NODES)
+            || [left, right]
+                .into_iter()
+                .any(|side| self.store.capped_size(side) > MAX_NODES)
             || self.depth(left) > MAX_DEPTH
         {
             let limits = format!(
@@ -93,7 +100,10 @@ impl<'a> Loader<'a> {
     fn depth(&self, term: Term) -> usize {
         let deeper = |level: &Vec<Term>| {
             Some(
-                level.iter().flat_map(|&term| self.store.node(term).children()).collect::<Vec<_>>(),
+                level
+                    .iter()
+                    .flat_map(|&term| self.store.node(term).children())
+                    .collect::<Vec<_>>(),
             )
         };
         std::iter::successors(Some(vec![term]), deeper)
@@ -102,7 +112,13 @@ impl<'a> Loader<'a> {
     }
 
     fn side(&mut self, mut admits: impl FnMut(Term) -> bool) -> Result<Term, SyntaxError> {
-        let Loader { reader, signature, variables, store, .. } = self;
+        let Loader {
+            reader,
+            signature,
+            variables,
+            store,
+            ..
+        } = self;
         reader.term(store, &mut |store, word, arguments| {
             if signature.style == Style::Trs
                 && !variables.contains(word)

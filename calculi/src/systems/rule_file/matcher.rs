@@ -46,7 +46,11 @@ const ZERO: u32 = 2;
 
 impl Program {
     fn new(store: &Store, rule: usize, [left, right]: [Term; 2]) -> Program {
-        let mut program = Program { rule, registers: ZERO + 1, ..Program::default() };
+        let mut program = Program {
+            rule,
+            registers: ZERO + 1,
+            ..Program::default()
+        };
         let mut variables = AHashMap::new();
         let mut pending: std::collections::VecDeque<(Term, u32)> =
             store.node(left).children().zip(0..).collect();
@@ -62,7 +66,11 @@ impl Program {
             if let Some(child) = program.children.get_mut(from as usize) {
                 *child = Some(node.symbol());
             }
-            program.openings.push(Opening { from, symbol: node.symbol(), to: program.registers });
+            program.openings.push(Opening {
+                from,
+                symbol: node.symbol(),
+                to: program.registers,
+            });
             pending.extend(node.children().zip(program.registers..));
             program.registers += 2;
         }
@@ -79,7 +87,11 @@ impl Program {
                     .drain(built.len() - node.symbol().arity()..)
                     .zip(&mut from)
                     .for_each(|(register, slot)| *slot = register);
-                program.makings.push(Making { symbol: node.symbol(), from, to: program.registers });
+                program.makings.push(Making {
+                    symbol: node.symbol(),
+                    from,
+                    to: program.registers,
+                });
                 built.push(program.registers);
                 program.registers += 1;
             } else {
@@ -87,7 +99,10 @@ impl Program {
                 pending.extend(node.children().rev().map(|child| (child, false)));
             }
         }
-        Program { result: built[0], ..program }
+        Program {
+            result: built[0],
+            ..program
+        }
     }
 
     #[inline(always)]
@@ -109,7 +124,11 @@ impl Program {
             registers[at(to)] = node.slot(0);
             registers[at(to + 1)] = node.slot(1);
         }
-        if self.equalities.iter().any(|&[a, b]| registers[at(a)] != registers[at(b)]) {
+        if self
+            .equalities
+            .iter()
+            .any(|&[a, b]| registers[at(a)] != registers[at(b)])
+        {
             return None;
         }
         builder.fire(
@@ -118,11 +137,19 @@ impl Program {
             self.makings.is_empty(),
             #[inline(always)]
             |builder| {
-                for &Making { symbol, from: [first, second], to } in &self.makings {
+                for &Making {
+                    symbol,
+                    from: [first, second],
+                    to,
+                } in &self.makings
+                {
                     let node = Node::new(symbol, [registers[at(first)], registers[at(second)]]);
-                    registers[at(to)] =
-                        if to == self.result { builder.root(node) } else { builder.node(node) }
-                            .to_bits();
+                    registers[at(to)] = if to == self.result {
+                        builder.root(node)
+                    } else {
+                        builder.node(node)
+                    }
+                    .to_bits();
                 }
                 Term::from_bits(registers[at(self.result)])
             },
@@ -131,7 +158,12 @@ impl Program {
 
     #[inline(never)]
     fn run_large<B: Build>(&self, builder: &mut B, redex: Node) -> Option<Term> {
-        self.run(builder, redex, &mut vec![0; self.registers as usize], usize::MAX)
+        self.run(
+            builder,
+            redex,
+            &mut vec![0; self.registers as usize],
+            usize::MAX,
+        )
     }
 }
 
@@ -140,17 +172,27 @@ fn pattern(store: &Store, term: Term) -> Pattern {
     if node.symbol() == Var.symbol() {
         Pattern::ANY
     } else {
-        Pattern::node(node.symbol(), node.children().map(|child| pattern(store, child)).collect())
+        Pattern::node(
+            node.symbol(),
+            node.children().map(|child| pattern(store, child)).collect(),
+        )
     }
 }
 
 impl Matcher {
     pub(super) fn new(store: &Store, rules: &[[Term; 2]], texts: &[[String; 2]]) -> Self {
-        let mut matcher = Matcher { descriptions: Vec::new(), programs: Vec::new() };
+        let mut matcher = Matcher {
+            descriptions: Vec::new(),
+            programs: Vec::new(),
+        };
         for (number, (&sides, text)) in rules.iter().zip(texts).enumerate() {
             let program = Program::new(store, number, sides);
             let root = usize::from(store.node(sides[0]).symbol().id());
-            let guard = if program.equalities.is_empty() { Guard::Local } else { Guard::Whole };
+            let guard = if program.equalities.is_empty() {
+                Guard::Local
+            } else {
+                Guard::Whole
+            };
             matcher.descriptions.push(Rule::new(
                 &(number + 1).to_string(),
                 Role::Subst,
@@ -158,7 +200,9 @@ impl Matcher {
                 guard,
                 vec![pattern(store, sides[0])],
             ));
-            matcher.programs.resize(matcher.programs.len().max(root + 1), Vec::new());
+            matcher
+                .programs
+                .resize(matcher.programs.len().max(root + 1), Vec::new());
             matcher.programs[root].push(program);
         }
         matcher
@@ -177,7 +221,9 @@ impl Rules for Matcher {
 
     #[inline(always)]
     fn defines(&self, symbol: Symbol) -> bool {
-        self.programs.get(usize::from(symbol.id())).is_some_and(|programs| !programs.is_empty())
+        self.programs
+            .get(usize::from(symbol.id()))
+            .is_some_and(|programs| !programs.is_empty())
     }
 
     #[inline(always)]

@@ -23,9 +23,19 @@ pub struct MaudeModule {
 fn spelled(name: &str) -> String {
     let plain: String = name
         .chars()
-        .map(|c| if c.is_ascii_alphanumeric() { c.into() } else { format!("?{:x}?", u32::from(c)) })
+        .map(|c| {
+            if c.is_ascii_alphanumeric() {
+                c.into()
+            } else {
+                format!("?{:x}?", u32::from(c))
+            }
+        })
         .collect();
-    if KEYWORDS.contains(&name) { plain + "?" } else { plain }
+    if KEYWORDS.contains(&name) {
+        plain + "?"
+    } else {
+        plain
+    }
 }
 
 impl MaudeModule {
@@ -34,16 +44,25 @@ impl MaudeModule {
     pub fn new(calculus: &Calculus, searches: bool) -> Result<Self, Refusal> {
         let system = calculus.rule_file()?;
         let store = &mut Store::new();
-        let mut module =
-            MaudeModule { signature: (*system.signature).clone(), text: String::new(), searches };
-        let [begin, statement, arrow, end] =
-            if searches { ["mod", "rl", "=>", "endm"] } else { ["fmod", "eq", "=", "endfm"] };
+        let mut module = MaudeModule {
+            signature: (*system.signature).clone(),
+            text: String::new(),
+            searches,
+        };
+        let [begin, statement, arrow, end] = if searches {
+            ["mod", "rl", "=>", "endm"]
+        } else {
+            ["fmod", "eq", "=", "endfm"]
+        };
         let mut text = format!("set include BOOL off .\n{begin} ATEB is\n  sort Term .\n");
         module.signature.style = Style::Trs;
         for function in &mut module.signature.functions {
             function.name = spelled(&function.name);
-            text +=
-                &format!("  op {} :{} -> Term .\n", function.name, " Term".repeat(function.arity));
+            text += &format!(
+                "  op {} :{} -> Term .\n",
+                function.name,
+                " Term".repeat(function.arity)
+            );
         }
         for sides in &system.sides {
             let mut side = |text: &str| {
@@ -53,9 +72,16 @@ impl MaudeModule {
                     .map_err(|error| error.stop().unwrap_or(Stop::Memory))?;
                 module.term(store, term)
             };
-            text += &format!("  {statement} {} {arrow} {} .\n", side(&sides[0])?, side(&sides[1])?);
+            text += &format!(
+                "  {statement} {} {arrow} {} .\n",
+                side(&sides[0])?,
+                side(&sides[1])?
+            );
         }
-        Ok(MaudeModule { text: text + end + "\n", ..module })
+        Ok(MaudeModule {
+            text: text + end + "\n",
+            ..module
+        })
     }
 
     /// The module.
@@ -66,9 +92,10 @@ impl MaudeModule {
     /// `term` in Maude's syntax.
     pub fn term(&self, store: &mut Store, term: Term) -> Result<String, Stop> {
         let mut text = String::new();
-        self.signature.print_with(store, term, Printing::default(), &mut text, |name, out| {
-            out.extend([&spelled(name), ":Term"])
-        })?;
+        self.signature
+            .print_with(store, term, Printing::default(), &mut text, |name, out| {
+                out.extend([&spelled(name), ":Term"])
+            })?;
         Ok(text)
     }
 

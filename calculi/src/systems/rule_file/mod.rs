@@ -19,7 +19,14 @@ use crate::syntax::first_order::signature::Style;
 use loader::Loader;
 
 pub(crate) fn from_rules(name: &str, text: &str) -> Result<Calculus, SyntaxError> {
-    let mut loader = Loader::new(text, if trs::is_trs(text) { Style::Trs } else { Style::Ari });
+    let mut loader = Loader::new(
+        text,
+        if trs::is_trs(text) {
+            Style::Trs
+        } else {
+            Style::Ari
+        },
+    );
     match loader.signature.style {
         Style::Ari => ari::read(&mut loader)?,
         Style::Trs => trs::read(&mut loader)?,
@@ -33,6 +40,12 @@ pub(crate) fn from_rules(name: &str, text: &str) -> Result<Calculus, SyntaxError
         denote: |_, _| None,
         syntax: system.signature.clone(),
         rule_file: Some(system),
-        ..Definition::new(name, name, Variables::Free, crate::syntax::Grammar::new([]), matcher)
+        ..Definition::new(
+            name,
+            name,
+            Variables::Free,
+            crate::syntax::Grammar::new([]),
+            matcher,
+        )
     }))
 }

@@ -15,13 +15,17 @@ pub(super) fn is_trs(text: &str) -> bool {
 pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
     let mut rule_sections = Vec::new();
     while loader.reader.token != Token::End {
-        loader.reader.take(Token::Open, "a section such as `(RULES …)`")?;
+        loader
+            .reader
+            .take(Token::Open, "a section such as `(RULES …)`")?;
         let span = loader.reader.span.clone();
         let name = loader.reader.take(Token::Word, "the name of a section")?;
         match name {
             "VAR" => {
                 while loader.reader.token != Token::Close {
-                    loader.variables.insert(loader.reader.take(Token::Word, "a variable or `)`")?);
+                    loader
+                        .variables
+                        .insert(loader.reader.take(Token::Word, "a variable or `)`")?);
                 }
             }
             "SIG" => {
@@ -46,11 +50,13 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
             _ => {}
         }
         // Reading the rules will show better where a `)` is missing.
-        loader.reader.skip_form().or_else(
-            |unclosed| {
-                if name == "RULES" { Ok(()) } else { Err(unclosed) }
-            },
-        )?;
+        loader.reader.skip_form().or_else(|unclosed| {
+            if name == "RULES" {
+                Ok(())
+            } else {
+                Err(unclosed)
+            }
+        })?;
     }
     if rule_sections.is_empty() {
         return Err(loader.reader.expected("`(RULES …)`"));
@@ -66,7 +72,10 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
 
 fn arrow(reader: &mut Reader) -> Result<(), SyntaxError> {
     if reader.text[reader.span.start..].starts_with("->=") {
-        return Err(unsupported(reader.span.start..reader.span.start + 3, "relative rules"));
+        return Err(unsupported(
+            reader.span.start..reader.span.start + 3,
+            "relative rules",
+        ));
     }
     if reader.word() == "==" {
         return Err(unsupported(reader.span.clone(), "equational systems"));

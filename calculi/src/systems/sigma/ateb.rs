@@ -90,21 +90,34 @@ fn sigma(calculus: &Calculus, store: &mut Store, term: Term) -> Term {
     if is_leaf {
         return term;
     }
-    store.memoized(&SIGMA, (term, calculus.has_indices().into()), term, |store| {
-        let over_normal = store.map(term, |store, child| sigma(calculus, store, child));
-        if ![Clo.symbol(), Comp.symbol()].contains(&store.node(term).symbol()) {
-            return over_normal;
-        }
-        store.memoized(&SIGMA, (over_normal, calculus.has_indices().into()), term, |store| {
-            // The limit on steps is for the reduction that the user watches.
-            let limit = store.limits().steps();
-            store.limit_steps(None);
-            let normal =
-                calculus.substitution_rules().normalize(store, over_normal, Strategy::Innermost);
-            store.limit_steps(limit);
-            normal.map_or(term, |reduction| reduction.term())
-        })
-    })
+    store.memoized(
+        &SIGMA,
+        (term, calculus.has_indices().into()),
+        term,
+        |store| {
+            let over_normal = store.map(term, |store, child| sigma(calculus, store, child));
+            if ![Clo.symbol(), Comp.symbol()].contains(&store.node(term).symbol()) {
+                return over_normal;
+            }
+            store.memoized(
+                &SIGMA,
+                (over_normal, calculus.has_indices().into()),
+                term,
+                |store| {
+                    // The limit on steps is for the reduction that the user watches.
+                    let limit = store.limits().steps();
+                    store.limit_steps(None);
+                    let normal = calculus.substitution_rules().normalize(
+                        store,
+                        over_normal,
+                        Strategy::Innermost,
+                    );
+                    store.limit_steps(limit);
+                    normal.map_or(term, |reduction| reduction.term())
+                },
+            )
+        },
+    )
 }
 
 /// The paper's PR: whether there is an application or a λ anywhere.

@@ -49,7 +49,10 @@ fn grammar() -> Grammar {
         cons,
         composition(),
     ]))
-    .with_numerals(Numerals { spell: numeral::spell, fold: numeral::fold })
+    .with_numerals(Numerals {
+        spell: numeral::spell,
+        fold: numeral::fold,
+    })
 }
 
 pub(crate) fn definition() -> Definition {

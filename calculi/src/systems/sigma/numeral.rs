@@ -21,11 +21,15 @@ fn shifts(store: &mut Store, count: u32) -> Term {
         0 => (1, shift),
         done => (
             done,
-            store.memoized(&SHIFTS, (shift, done.into()), shift, |store| shifts(store, done)),
+            store.memoized(&SHIFTS, (shift, done.into()), shift, |store| {
+                shifts(store, done)
+            }),
         ),
     };
     (done..count)
-        .try_fold(rest, |rest, _| store.tick().map(|()| build!(store, Comp(shift, rest))))
+        .try_fold(rest, |rest, _| {
+            store.tick().map(|()| build!(store, Comp(shift, rest)))
+        })
         .unwrap_or(shift)
 }
 
@@ -54,8 +58,10 @@ pub(crate) fn embed(store: &mut Store, pure: Term) -> Term {
 /// The pure term that `term` is, if its only closures are numerals.
 pub(crate) fn denote(store: &mut Store, term: Term) -> Option<Term> {
     static DENOTE: Function = Function::new();
-    convert(store, &DENOTE, term, |store, term, child| match fold(store, term) {
-        Some(n) => Some(build!(store, Index(n))),
-        None => convert_children(store, term, child),
+    convert(store, &DENOTE, term, |store, term, child| {
+        match fold(store, term) {
+            Some(n) => Some(build!(store, Index(n))),
+            None => convert_children(store, term, child),
+        }
     })
 }

@@ -7,7 +7,11 @@ use ateb_engine::build;
 use std::ops::RangeInclusive;
 
 pub(super) fn productions(
-    Class { sort, scope, co_scope: target }: Class,
+    Class {
+        sort,
+        scope,
+        co_scope: target,
+    }: Class,
     bounds: Bounds,
 ) -> Vec<Production> {
     let reach = if scope == OPEN {
@@ -18,7 +22,10 @@ pub(super) fn productions(
     if sort == Sort::TERM {
         let mut productions = indexed_lambda(scope);
         productions[0] = Production::variable(scope.min(1), |store, _| build!(store, Index(1)));
-        return productions.into_iter().chain(closures(scope, reach)).collect();
+        return productions
+            .into_iter()
+            .chain(closures(scope, reach))
+            .collect();
     }
     let shift = (widened(scope, -1) == Some(target))
         .then(|| Production::new(&[], |store, _| build!(store, Shift())));
@@ -35,7 +42,13 @@ pub(crate) fn closures(
     scope: u32,
     targets: RangeInclusive<u32>,
 ) -> impl Iterator<Item = Production> {
-    targets.map(move |target| pair!(Clo, Class::terms(target), Class::substitutions(scope, target)))
+    targets.map(move |target| {
+        pair!(
+            Clo,
+            Class::terms(target),
+            Class::substitutions(scope, target)
+        )
+    })
 }
 
 pub(crate) fn identity_and_compositions(
@@ -49,7 +62,11 @@ pub(crate) fn identity_and_compositions(
     let reachable = between
         .filter(move |middle| middle.abs_diff(scope) + middle.abs_diff(target) < bounds.nodes);
     let composition = move |middle| {
-        pair!(Comp, Class::substitutions(middle, target), Class::substitutions(scope, middle))
+        pair!(
+            Comp,
+            Class::substitutions(middle, target),
+            Class::substitutions(scope, middle)
+        )
     };
     identity.into_iter().chain(reachable.map(composition))
 }

@@ -9,8 +9,11 @@ use crate::kernel::symbols::{Comp, Cons, Id, Shift};
 use ateb_engine::{Store, Term, cases};
 
 pub(crate) const IDENTITY: TypingRule = TypingRule(Id.symbol(), "Id", "G |- id |> G");
-pub(crate) const COMPOSITION: TypingRule =
-    TypingRule(Comp.symbol(), "Comp", "G |- s' |> D   and   D |- s |> L   give   G |- s o s' |> L");
+pub(crate) const COMPOSITION: TypingRule = TypingRule(
+    Comp.symbol(),
+    "Comp",
+    "G |- s' |> D   and   D |- s |> L   give   G |- s o s' |> L",
+);
 
 pub(super) const SYSTEM: TypeSystem = TypeSystem {
     infer,
@@ -18,7 +21,13 @@ pub(super) const SYSTEM: TypeSystem = TypeSystem {
         let cons = "G |- t : A   and   G |- s |> D   give   G |- t . s |> A, D";
         pure_rules(
             false,
-            [CLOSURE, IDENTITY, SHIFT, TypingRule(Cons.symbol(), "Cons", cons), COMPOSITION],
+            [
+                CLOSURE,
+                IDENTITY,
+                SHIFT,
+                TypingRule(Cons.symbol(), "Cons", cons),
+                COMPOSITION,
+            ],
         )
     },
 };

@@ -33,16 +33,27 @@ rules! {
 
 /// A name free in neither `\x.t` nor `s`. It is `x` itself whenever that will do.
 fn fresh(store: &mut Store, t: Term, x: Name, s: Term) -> Name {
-    store.fresh(x, |store, y| is_free(store, y, s) || (y != x && is_free(store, y, t)))
+    store.fresh(x, |store, y| {
+        is_free(store, y, s) || (y != x && is_free(store, y, t))
+    })
 }
 
 fn grammar() -> Grammar {
     let fields = [ANY_TERM, Field::Name, SUBSTITUTION];
-    let cons =
-        Form::new(Sort::SUBSTITUTION, Level::Dot, "(_/_) . _", &fields, shape!(Cons(Sub(0, 1), 2)))
-            .unicode("(_/_) · _")
-            .apart();
-    Grammar::new(named_lambda().into_iter().chain([closure(), identity(), cons, composition()]))
+    let cons = Form::new(
+        Sort::SUBSTITUTION,
+        Level::Dot,
+        "(_/_) . _",
+        &fields,
+        shape!(Cons(Sub(0, 1), 2)),
+    )
+    .unicode("(_/_) · _")
+    .apart();
+    Grammar::new(
+        named_lambda()
+            .into_iter()
+            .chain([closure(), identity(), cons, composition()]),
+    )
 }
 
 pub(crate) fn definition() -> Definition {

@@ -7,7 +7,11 @@ use crate::systems::sigma::productions::{closures, identity_and_compositions};
 use ateb_engine::build;
 
 pub(super) fn productions(
-    Class { sort, scope, co_scope: target }: Class,
+    Class {
+        sort,
+        scope,
+        co_scope: target,
+    }: Class,
     bounds: Bounds,
 ) -> Vec<Production> {
     if sort == Sort::TERM {
@@ -18,12 +22,23 @@ pub(super) fn productions(
     }
     let cons = (target > scope).then(|| {
         let children = [Class::terms(scope), Class::substitutions(scope, target - 1)];
-        Production::new(&children, |store, &Parts { children: [t, s], name, .. }| {
-            build!(store, Cons(Sub(t, name), s))
-        })
+        Production::new(
+            &children,
+            |store,
+             &Parts {
+                 children: [t, s],
+                 name,
+                 ..
+             }| { build!(store, Cons(Sub(t, name), s)) },
+        )
         .named(Naming::Binds(target - 1))
     });
     cons.into_iter()
-        .chain(identity_and_compositions(scope, target, scope..=target, bounds))
+        .chain(identity_and_compositions(
+            scope,
+            target,
+            scope..=target,
+            bounds,
+        ))
         .collect()
 }

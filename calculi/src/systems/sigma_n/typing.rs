@@ -8,6 +8,14 @@ pub(super) const SYSTEM: TypeSystem = TypeSystem {
     infer,
     rules: |_| {
         let cons = "G |- t : A   and   G |- s |> D   give   G |- (t/x) . s |> D, x:A";
-        pure_rules(true, [CLOSURE, IDENTITY, TypingRule(Cons.symbol(), "Cons", cons), COMPOSITION])
+        pure_rules(
+            true,
+            [
+                CLOSURE,
+                IDENTITY,
+                TypingRule(Cons.symbol(), "Cons", cons),
+                COMPOSITION,
+            ],
+        )
     },
 };

@@ -32,7 +32,9 @@ pub(super) fn is_aligned(store: &mut Store, u: Term, t: Term) -> bool {
         list_protected(store, term, scope, &mut binders);
         binders
     });
-    of_u.iter().zip(&of_t).all(|(own, other)| other.starts_with(own))
+    of_u.iter()
+        .zip(&of_t)
+        .all(|(own, other)| other.starts_with(own))
 }
 
 /// Adds, for each binder in `term`, the variables that its lifts protect.

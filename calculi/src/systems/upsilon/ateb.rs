@@ -45,23 +45,31 @@ enum Goal {
 fn unlift(store: &mut Store, term: Term, goal: Goal, edition: Edition) -> Term {
     static UNLIFT: Function = Function::new();
     let again = |store: &mut Store, term| unlift(store, term, goal, edition);
-    store.memoized(&UNLIFT, (term, (goal as u64) << 1 | edition as u64), term, |store| {
-        let Some((t, s)) = Clo.open(store.node(term)) else {
-            return store.map(term, again);
-        };
-        let t = again(store, t);
-        let (i, u) = lifts(store, s);
-        let Some(u) = u.map(|u| again(store, u)) else {
-            return shift(store, t, 1, i);
-        };
-        // The paper has a line of its own for i = 0, which matters where I_0 is not the identity.
-        let (t, u) =
-            if i == 0 { (t, u) } else { (rotate(store, t, i, 0, edition), shift(store, u, i, 0)) };
-        match goal {
-            Goal::Ateb => build!(store, App(Lam(t, NAMELESS), u)),
-            Goal::Flattening => build!(store, Clo(t, Slash(u))),
-        }
-    })
+    store.memoized(
+        &UNLIFT,
+        (term, (goal as u64) << 1 | edition as u64),
+        term,
+        |store| {
+            let Some((t, s)) = Clo.open(store.node(term)) else {
+                return store.map(term, again);
+            };
+            let t = again(store, t);
+            let (i, u) = lifts(store, s);
+            let Some(u) = u.map(|u| again(store, u)) else {
+                return shift(store, t, 1, i);
+            };
+            // The paper has a line of its own for i = 0, which matters where I_0 is not the identity.
+            let (t, u) = if i == 0 {
+                (t, u)
+            } else {
+                (rotate(store, t, i, 0, edition), shift(store, u, i, 0))
+            };
+            match goal {
+                Goal::Ateb => build!(store, App(Lam(t, NAMELESS), u)),
+                Goal::Flattening => build!(store, Clo(t, Slash(u))),
+            }
+        },
+    )
 }
 
 /// I_i under `d` binders: the index d + i + 1 becomes d + 1, and those from d + 1 to d + i move up.
@@ -73,7 +81,10 @@ fn rotate(store: &mut Store, term: Term, i: u32, d: u32, edition: Edition) -> Te
     }
     store.memoized(
         &ROTATE,
-        (term, u64::from(i) << 33 | u64::from(d) << 1 | edition as u64),
+        (
+            term,
+            u64::from(i) << 33 | u64::from(d) << 1 | edition as u64,
+        ),
         term,
         |store| {
             cases!(store, term;

@@ -35,7 +35,9 @@ rules! {
 /// and in the factor of a lift.
 fn kappa(node: Node, below: &[BigUint], shift: u32, lift: u32) -> BigUint {
     match below {
-        [] => Index.open(node).map_or(shift.into(), |(n, ())| BigUint::from(1u32) << n),
+        [] => Index
+            .open(node)
+            .map_or(shift.into(), |(n, ())| BigUint::from(1u32) << n),
         [s] if node.symbol() == Lift.symbol() => s * lift,
         [a] if node.symbol() == Slash.symbol() => a.clone(),
         [a, s] if node.symbol() == Clo.symbol() => a * s,
@@ -48,7 +50,13 @@ fn grammar() -> Grammar {
     Grammar::new(
         indexed_lambda(1).into_iter().chain([
             closure(),
-            Form::new(Sort::SUBSTITUTION, Level::Dot, "_/", &[ANY_TERM], shape!(Slash(0))),
+            Form::new(
+                Sort::SUBSTITUTION,
+                Level::Dot,
+                "_/",
+                &[ANY_TERM],
+                shape!(Slash(0)),
+            ),
             Form::new(
                 Sort::SUBSTITUTION,
                 Level::Atom,
@@ -74,7 +82,10 @@ pub(crate) fn definition() -> Definition {
     Definition {
         route: Route::Evaluate,
         confluence: Confluence::Whole,
-        measure: &[|node, below| kappa(node, below, 2, 1), |node, below| kappa(node, below, 3, 2)],
+        measure: &[
+            |node, below| kappa(node, below, 2, 1),
+            |node, below| kappa(node, below, 3, 2),
+        ],
         encoding: Some(encoding::ENCODING),
         typing: Some(typing::SYSTEM),
         technique: ateb::TECHNIQUE,

@@ -15,8 +15,20 @@ fn rules(edition: Edition) -> Vec<TypingRule> {
         Edition::Repaired => "G |- s |> D   gives   A, G |- lift(s) |> A, D",
         Edition::AsPrinted => "G |- s |> B, G   gives   A, G |- lift(s) |> A, B, G",
     };
-    let slash = TypingRule(Slash.symbol(), "Slash", "G |- t : A   gives   G |- t/ |> A, G");
-    pure_rules(false, [CLOSURE, slash, SHIFT, TypingRule(Lift.symbol(), "Lift", lift)])
+    let slash = TypingRule(
+        Slash.symbol(),
+        "Slash",
+        "G |- t : A   gives   G |- t/ |> A, G",
+    );
+    pure_rules(
+        false,
+        [
+            CLOSURE,
+            slash,
+            SHIFT,
+            TypingRule(Lift.symbol(), "Lift", lift),
+        ],
+    )
 }
 
 fn infer(typer: &mut Typer, store: &mut Store, term: Term, context: Context) -> Meaning {

@@ -50,8 +50,14 @@ fn grammar() -> Grammar {
     let number = Field::Number(0);
     Grammar::new(
         indexed_lambda(0).into_iter().chain([
-            Form::new(Sort::TERM, Level::Prefix, "<_>_", &[number, OPERAND], shape!(Label(1, 0)))
-                .unicode("⟨_⟩_"),
+            Form::new(
+                Sort::TERM,
+                Level::Prefix,
+                "<_>_",
+                &[number, OPERAND],
+                shape!(Label(1, 0)),
+            )
+            .unicode("⟨_⟩_"),
             Form::new(
                 Sort::TERM,
                 Level::Prefix,

@@ -7,8 +7,11 @@ use ateb_engine::{Function, Store, Term, build, cases};
 
 const B: usize = super::rules::Wsn::rule_number("b");
 
-pub(super) const TECHNIQUE: Technique =
-    Technique::Proof(Proof { ateb: |store, term, _| ateb(store, term), initialise, order: None });
+pub(super) const TECHNIQUE: Technique = Technique::Proof(Proof {
+    ateb: |store, term, _| ateb(store, term),
+    initialise,
+    order: None,
+});
 
 fn ateb(store: &mut Store, term: Term) -> Term {
     static ATEB: Function = Function::new();

@@ -20,7 +20,13 @@ use ateb_engine::{Function, Store, Term, build, cases};
 fn grammar() -> Grammar {
     let fields = [CLOSURE_BODY, Field::Name, ANY_TERM, Field::Set, Field::Set];
     Grammar::new(named_lambda().into_iter().chain([
-        Form::new(Sort::TERM, Level::Prefix, "__", &[Field::Set, OPERAND], shape!(Weak(1, 0))),
+        Form::new(
+            Sort::TERM,
+            Level::Prefix,
+            "__",
+            &[Field::Set, OPERAND],
+            shape!(Weak(1, 0)),
+        ),
         Form::new(
             Sort::TERM,
             Level::Postfix,

@@ -17,7 +17,9 @@ pub(super) fn productions(
         for g in sizes.clone() {
             let children = [Class::terms(scope - d + 1), Class::terms(scope - g)];
             productions.push(
-                Production::new(&children, closure).dropping([d, g]).named(Naming::Binds(scope)),
+                Production::new(&children, closure)
+                    .dropping([d, g])
+                    .named(Naming::Binds(scope)),
             );
         }
     }
@@ -29,7 +31,10 @@ fn dropped(store: &mut Store, parts: &Parts, child: usize) -> Term {
 }
 
 fn weakening(store: &mut Store, parts: &Parts) -> Term {
-    build!(store, Weak({ parts.children[0] }, { dropped(store, parts, 0) }))
+    build!(
+        store,
+        Weak({ parts.children[0] }, { dropped(store, parts, 0) })
+    )
 }
 
 fn closure(store: &mut Store, parts: &Parts) -> Term {
@@ -37,6 +42,12 @@ fn closure(store: &mut Store, parts: &Parts) -> Term {
     let x = parts.name;
     build!(
         store,
-        Clo(t, With(Sub(u, x), Sets({ dropped(store, parts, 1) }, { dropped(store, parts, 0) })))
+        Clo(
+            t,
+            With(
+                Sub(u, x),
+                Sets({ dropped(store, parts, 1) }, { dropped(store, parts, 0) })
+            )
+        )
     )
 }

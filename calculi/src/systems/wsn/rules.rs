@@ -81,7 +81,8 @@ rules! {
 
 /// `u` without its outer weakening, and that weakening or ∅.
 fn peel(store: &mut Store, u: Term) -> (Term, Term) {
-    Weak.open(store.node(u)).unwrap_or_else(|| (u, set::empty(store)))
+    Weak.open(store.node(u))
+        .unwrap_or_else(|| (u, set::empty(store)))
 }
 
 /// The substitution `s` with y added to its Γ.

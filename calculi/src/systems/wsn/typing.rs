@@ -15,7 +15,10 @@ fn rules(edition: Edition) -> Vec<TypingRule> {
     let closure = "P - G |- u : A   and   P - D, x:A |- t : B   give   P |- t[x,u,G,D] : B   where G and D are within P";
     let mut rules = pure_rules(
         true,
-        [TypingRule(Weak.symbol(), "Weak", weakening), TypingRule(Clo.symbol(), "Sub", closure)],
+        [
+            TypingRule(Weak.symbol(), "Weak", weakening),
+            TypingRule(Clo.symbol(), "Sub", closure),
+        ],
     );
     if edition == Edition::AsPrinted {
         rules[0] = TypingRule(Var.symbol(), "Var", "x:A |- x : A");

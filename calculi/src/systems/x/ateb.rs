@@ -6,8 +6,11 @@ use ateb_engine::{Function, Store, Term, build, cases};
 
 const BETA: usize = super::X::rule_number("Beta");
 
-pub(super) const TECHNIQUE: Technique =
-    Technique::Proof(Proof { ateb: |store, term, _| ateb(store, term), initialise, order: None });
+pub(super) const TECHNIQUE: Technique = Technique::Proof(Proof {
+    ateb: |store, term, _| ateb(store, term),
+    initialise,
+    order: None,
+});
 
 fn ateb(store: &mut Store, term: Term) -> Term {
     static ATEB: Function = Function::new();

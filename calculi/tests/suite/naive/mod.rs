@@ -25,7 +25,9 @@ pub struct Rewriter<'a> {
 
 impl Rewriter<'_> {
     fn at_root(&self, tree: &Tree) -> Vec<(&'static str, Tree)> {
-        let outside = ["Beta", "B", "b1", "b2", "b", "beta", "beta~", "mu", "mu~", "sv", "se"];
+        let outside = [
+            "Beta", "B", "b1", "b2", "b", "beta", "beta~", "mu", "mu~", "sv", "se",
+        ];
         let mut found = rules::reducts(self.calculus, tree);
         found.retain(|(rule, _)| {
             !(self.subst_only && outside.contains(rule)) && (self.with_c4 || *rule != "c4")

@@ -9,7 +9,11 @@ const NAMES: [&str; 3] = ["x", "y", "x1"];
 
 pub fn random_term(calculus: &str, random: &mut ChaCha8Rng, size: usize) -> Tree {
     let mut maker = Maker { calculus, random };
-    if calculus == "mu-mu" { maker.sequent(size % 3, size) } else { maker.term(size) }
+    if calculus == "mu-mu" {
+        maker.sequent(size % 3, size)
+    } else {
+        maker.term(size)
+    }
 }
 
 struct Maker<'a> {
@@ -43,7 +47,14 @@ impl Maker<'_> {
         let named = !["upsilon", "sigma", "ws"].contains(&self.calculus);
         let name = if named { self.name() } else { "" };
         let (left, right) = self.split(size);
-        match (if size <= 1 { 9 } else { self.random.random_range(0..8) }, self.calculus) {
+        match (
+            if size <= 1 {
+                9
+            } else {
+                self.random.random_range(0..8)
+            },
+            self.calculus,
+        ) {
             (9, "ws") => index(self.small()),
             (9, "upsilon") => index(self.small() + 1),
             (9, "sigma") => index(1),
@@ -80,22 +91,40 @@ impl Maker<'_> {
             (_, _, true) => {
                 node("ncons", [&self.term(left), &self.substitution(right)]).named(self.name())
             }
-            _ => node("comp", [&self.substitution(left), &self.substitution(right)]),
+            _ => node(
+                "comp",
+                [&self.substitution(left), &self.substitution(right)],
+            ),
         }
     }
 
     /// Sort 0 is terms, 1 contexts, 2 commands.
     fn sequent(&mut self, sort: usize, size: usize) -> Tree {
-        let mut name =
-            |sort: usize| *[["x", "x1"], ["'a", "'a1"]][sort % 2].choose(self.random).unwrap();
+        let mut name = |sort: usize| {
+            *[["x", "x1"], ["'a", "'a1"]][sort % 2]
+                .choose(self.random)
+                .unwrap()
+        };
         let own = name(sort);
         let dual = name(sort + 1);
         let (left, right) = self.split(size);
-        match (sort, if size <= 1 { 9 } else { self.random.random_range(0..8) }) {
+        match (
+            sort,
+            if size <= 1 {
+                9
+            } else {
+                self.random.random_range(0..8)
+            },
+        ) {
             (_, 0 | 1) => {
-                let (value, name) =
-                    *[(sort % 2, own), (1 - sort % 2, dual)].choose(self.random).unwrap();
-                node("tau", [&self.sequent(sort, left), &self.sequent(value, right)]).named(name)
+                let (value, name) = *[(sort % 2, own), (1 - sort % 2, dual)]
+                    .choose(self.random)
+                    .unwrap();
+                node(
+                    "tau",
+                    [&self.sequent(sort, left), &self.sequent(value, right)],
+                )
+                .named(name)
             }
             (2, _) => node("cut", [&self.sequent(0, left), &self.sequent(1, right)]),
             (_, 9) => var(own),

@@ -22,7 +22,10 @@ pub fn reducts(calculus: &str, tree: &Tree) -> Reducts {
         _ => wsn,
     };
     let empty = tree.op == "weak" && tree.sets[0].is_empty();
-    rules(tree, left, right).into_iter().chain(empty.then(|| ("empty", left.clone()))).collect()
+    rules(tree, left, right)
+        .into_iter()
+        .chain(empty.then(|| ("empty", left.clone())))
+        .collect()
 }
 
 type Reduct = Option<(&'static str, Tree)>;
@@ -46,7 +49,10 @@ fn lambda(tree: &Tree, left: &Tree, right: &Tree) -> Reduct {
 
 fn x(tree: &Tree, left: &Tree, right: &Tree) -> Reduct {
     Some(match (tree.op, left.op) {
-        ("app", "lam") => ("Beta", node("xclo", [&left.kids[0], right]).named(&left.name)),
+        ("app", "lam") => (
+            "Beta",
+            node("xclo", [&left.kids[0], right]).named(&left.name),
+        ),
         ("xclo", "app") => ("App", distribute(tree, left)),
         ("xclo", "lam") => ("Lambda", distribute(tree, &left.freshened())),
         ("xclo", "var") if left.name == tree.name => ("Var1", right.clone()),
@@ -71,9 +77,10 @@ fn upsilon(tree: &Tree, left: &Tree, s: &Tree) -> Reduct {
         ("clo", "index", 1, "slash") => ("FVar", s.kids[0].clone()),
         ("clo", "index", n, "slash") => ("RVar", index(n - 1)),
         ("clo", "index", 1, "lift") => ("FVarLift", index(1)),
-        ("clo", "index", n, "lift") => {
-            ("RVarLift", clo(&clo(&index(n - 1), &s.kids[0]), &node("^", [])))
-        }
+        ("clo", "index", n, "lift") => (
+            "RVarLift",
+            clo(&clo(&index(n - 1), &s.kids[0]), &node("^", [])),
+        ),
         ("clo", "index", n, "^") => ("VarShift", index(n + 1)),
         _ => return None,
     })
@@ -98,9 +105,10 @@ fn composition(tree: &Tree, left: &Tree, s: &Tree) -> Reduct {
 fn sigma(tree: &Tree, left: &Tree, s: &Tree) -> Reduct {
     Some(match (tree.op, left.op, s.op) {
         ("app", "lam", _) => ("B", clo(&left.kids[0], &node("cons", [s, &node("id", [])]))),
-        ("clo", "lam", _) => {
-            ("Lambda", left.map(|t| clo(t, &node("cons", [&index(1), &comp(s, &node("^", []))]))))
-        }
+        ("clo", "lam", _) => (
+            "Lambda",
+            left.map(|t| clo(t, &node("cons", [&index(1), &comp(s, &node("^", []))]))),
+        ),
         ("clo", "index", "cons") => ("VarCons", s.kids[0].clone()),
         ("comp", "^", "id") => ("ShiftId", left.clone()),
         ("comp", "^", "cons") => ("ShiftCons", s.kids[1].clone()),
@@ -110,14 +118,19 @@ fn sigma(tree: &Tree, left: &Tree, s: &Tree) -> Reduct {
 
 fn sigma_n(tree: &Tree, left: &Tree, s: &Tree) -> Reduct {
     Some(match (tree.op, left.op, s.op) {
-        ("app", "lam", _) => {
-            ("B", clo(&left.kids[0], &node("ncons", [s, &node("id", [])]).named(&left.name)))
-        }
+        ("app", "lam", _) => (
+            "B",
+            clo(
+                &left.kids[0],
+                &node("ncons", [s, &node("id", [])]).named(&left.name),
+            ),
+        ),
         ("clo", "lam", _) => {
             let y = fresh("y");
             (
                 "Lambda",
-                left.map(|t| clo(t, &node("ncons", [&var(&y), s]).named(&left.name))).named(&y),
+                left.map(|t| clo(t, &node("ncons", [&var(&y), s]).named(&left.name)))
+                    .named(&y),
             )
         }
         ("clo", "var", "ncons") if left.name == s.name => ("VarCons1", s.kids[0].clone()),
@@ -145,9 +158,15 @@ fn ws(tree: &Tree, left: &Tree, u: &Tree) -> Reduct {
         ("wclo", "wclo") if k <= i && i < k + l => {
             ("c1", sub(k, &sub(i - k, u, j, &left.kids[1]), j + l - 1, t))
         }
-        ("wclo", "wclo") if i >= k + l => {
-            ("c2", sub(k, &sub(i - k, u, j, &left.kids[1]), l, &sub(i - l + 1, u, j, t)))
-        }
+        ("wclo", "wclo") if i >= k + l => (
+            "c2",
+            sub(
+                k,
+                &sub(i - k, u, j, &left.kids[1]),
+                l,
+                &sub(i - l + 1, u, j, t),
+            ),
+        ),
         ("label", "label") => ("d", label(i + k, t)),
         _ => return None,
     })
@@ -210,7 +229,10 @@ fn wsn_closure(tree: &Tree) -> (&'static str, Tree) {
         ("lam", ..) => ("f", body.map(|t| closure(t, x, v, g | &just_y, d.clone()))),
         (_, false, true) => ("c1", closure(t, y, &past(u), l & g, d | &(p - &just_x))),
         (_, false, false) => ("c2", closure(&under(t), y, &past(u), l & g, g & p)),
-        (_, true, true) => ("c3", closure(t, y, u, &(l - &just_x) | d, &(p - &just_x) | d)),
+        (_, true, true) => (
+            "c3",
+            closure(t, y, u, &(l - &just_x) | d, &(p - &just_x) | d),
+        ),
         (_, true, false) => ("c4", closure(&under(t), y, u, d | &(l - &just_x), g & p)),
     }
 }
@@ -226,14 +248,20 @@ fn mu_mu(tree: &Tree) -> Reducts {
                 let v = v.freshened();
                 found.push((
                     "beta",
-                    cut(&e.kids[0], &node("mu", [&cut(&v.kids[0], &e.kids[1])]).named(&v.name)),
+                    cut(
+                        &e.kids[0],
+                        &node("mu", [&cut(&v.kids[0], &e.kids[1])]).named(&v.name),
+                    ),
                 ));
             }
             if v.op == "dot~" && e.op == "lam" {
                 let e = e.freshened();
                 found.push((
                     "beta~",
-                    cut(&node("mu", [&cut(&v.kids[1], &e.kids[0])]).named(&e.name), &v.kids[0]),
+                    cut(
+                        &node("mu", [&cut(&v.kids[1], &e.kids[0])]).named(&e.name),
+                        &v.kids[0],
+                    ),
                 ));
             }
             if v.op == "mu" {
@@ -244,7 +272,11 @@ fn mu_mu(tree: &Tree) -> Reducts {
             }
         }
         ("mu", [c]) if c.op == "cut" => {
-            let (rule, own) = if tree.name.starts_with('\'') { ("sv", 1) } else { ("se", 0) };
+            let (rule, own) = if tree.name.starts_with('\'') {
+                ("sv", 1)
+            } else {
+                ("se", 0)
+            };
             if c.kids[own].op == "var"
                 && c.kids[own].name == tree.name
                 && !c.kids[1 - own].has_free(&tree.name)
@@ -254,7 +286,11 @@ fn mu_mu(tree: &Tree) -> Reducts {
         }
         ("tau", [t, value]) => {
             let pick = |plain, primed| {
-                if t.name.starts_with('\'') { primed } else { plain }
+                if t.name.starts_with('\'') {
+                    primed
+                } else {
+                    plain
+                }
             };
             found.extend(match t.op {
                 "var" if t.name == tree.name => Some((pick("x-tau1", "alpha-tau1"), value.clone())),
@@ -262,9 +298,10 @@ fn mu_mu(tree: &Tree) -> Reducts {
                 "cut" => Some(("c-tau", distribute(tree, t))),
                 "dot" => Some(("dot-tau", distribute(tree, t))),
                 "dot~" => Some(("dot~-tau", distribute(tree, t))),
-                "lam" => {
-                    Some((pick("lambda-tau", "lambda~-tau"), distribute(tree, &t.freshened())))
-                }
+                "lam" => Some((
+                    pick("lambda-tau", "lambda~-tau"),
+                    distribute(tree, &t.freshened()),
+                )),
                 "mu" => Some((pick("mu~-tau", "mu-tau"), distribute(tree, &t.freshened()))),
                 _ => None,
             });

@@ -17,7 +17,11 @@ pub struct Tree {
 }
 
 pub fn node<const N: usize>(op: &'static str, kids: [&Tree; N]) -> Tree {
-    Tree { op, kids: kids.into_iter().cloned().collect(), ..Tree::default() }
+    Tree {
+        op,
+        kids: kids.into_iter().cloned().collect(),
+        ..Tree::default()
+    }
 }
 
 pub fn index(n: u32) -> Tree {
@@ -39,25 +43,40 @@ pub fn fresh(like: &str) -> String {
 
 impl Tree {
     pub fn named(self, name: &str) -> Tree {
-        Tree { name: name.into(), ..self }
+        Tree {
+            name: name.into(),
+            ..self
+        }
     }
 
     pub fn numbered(self, first: u32, second: u32) -> Tree {
-        Tree { numbers: [first, second], ..self }
+        Tree {
+            numbers: [first, second],
+            ..self
+        }
     }
 
     pub fn with_sets(self, first: Set, second: Set) -> Tree {
-        Tree { sets: [first, second], ..self }
+        Tree {
+            sets: [first, second],
+            ..self
+        }
     }
 
     pub fn with_kid(&self, at: usize, kid: Tree) -> Tree {
         let mut kids = self.kids.to_vec();
         kids[at] = kid;
-        Tree { kids: kids.into(), ..self.clone() }
+        Tree {
+            kids: kids.into(),
+            ..self.clone()
+        }
     }
 
     pub fn map(&self, change: impl FnMut(&Tree) -> Tree) -> Tree {
-        Tree { kids: self.kids.iter().map(change).collect(), ..self.clone() }
+        Tree {
+            kids: self.kids.iter().map(change).collect(),
+            ..self.clone()
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -80,22 +99,39 @@ impl Tree {
 
     /// Replaces the free name `old` by `new`, which occurs nowhere.
     fn rename(&self, old: &str, new: &str) -> Tree {
-        let kids =
-            self.kids.iter().enumerate().map(|(at, kid)| {
-                if self.binds(old, at) { kid.clone() } else { kid.rename(old, new) }
-            });
+        let kids = self.kids.iter().enumerate().map(|(at, kid)| {
+            if self.binds(old, at) {
+                kid.clone()
+            } else {
+                kid.rename(old, new)
+            }
+        });
         let swap = |name: &String| {
-            if name == old { new.to_owned() } else { name.clone() }
+            if name == old {
+                new.to_owned()
+            } else {
+                name.clone()
+            }
         };
-        let name = if self.op == "var" { swap(&self.name) } else { self.name.clone() };
+        let name = if self.op == "var" {
+            swap(&self.name)
+        } else {
+            self.name.clone()
+        };
         let sets = [0, 1].map(|at| self.sets[at].iter().map(swap).collect());
-        Tree { kids: kids.collect(), name, sets, ..self.clone() }
+        Tree {
+            kids: kids.collect(),
+            name,
+            sets,
+            ..self.clone()
+        }
     }
 
     /// This binder with a name that occurs nowhere else.
     pub fn freshened(&self) -> Tree {
         let new = fresh(&self.name);
-        self.with_kid(0, self.kids[0].rename(&self.name, &new)).named(&new)
+        self.with_kid(0, self.kids[0].rename(&self.name, &new))
+            .named(&new)
     }
 }
 
@@ -104,7 +140,10 @@ impl fmt::Display for Tree {
         let x = &self.name;
         let [i, j] = self.numbers;
         let [g, d] = [0, 1].map(|at| {
-            format!("{{{}}}", self.sets[at].iter().cloned().collect::<Vec<_>>().join(","))
+            format!(
+                "{{{}}}",
+                self.sets[at].iter().cloned().collect::<Vec<_>>().join(",")
+            )
         });
         match (self.op, &*self.kids) {
             ("index", _) => write!(out, "{i}"),

@@ -12,7 +12,10 @@ pub fn describe(record: &StressRecord) -> String {
     let mut text = if let Some(found) = record.found_loop() {
         describe_loop(record, found)
     } else if let Some(law) = record.violation() {
-        format!("violation: {law}, from {}", record.term().unwrap_or_default())
+        format!(
+            "violation: {law}, from {}",
+            record.term().unwrap_or_default()
+        )
     } else if record.terminates() {
         format!("terminates: the longest reduction takes {steps}")
     } else if record.status() == "normal" {
@@ -34,16 +37,24 @@ pub fn describe(record: &StressRecord) -> String {
 }
 
 fn describe_loop(record: &StressRecord, found: &Loop) -> String {
-    let steps = record.derivation().map_or(&[][..], |derivation| derivation.steps());
-    let rules: Vec<&str> =
-        steps.iter().skip(found.after() as usize).map(|step| step.rule()).collect();
+    let steps = record
+        .derivation()
+        .map_or(&[][..], |derivation| derivation.steps());
+    let rules: Vec<&str> = steps
+        .iter()
+        .skip(found.after() as usize)
+        .map(|step| step.rule())
+        .collect();
     let values: Vec<String> = found
         .substitution()
         .iter()
         .map(|(variable, value)| format!("{variable} := {value}"))
         .collect();
-    let instance =
-        if values.is_empty() { String::new() } else { format!(", with {}", values.join(", ")) };
+    let instance = if values.is_empty() {
+        String::new()
+    } else {
+        format!(", with {}", values.join(", "))
+    };
     let lead = match found.after() {
         0 => "the term".into(),
         after => format!("after {}, the subterm", counted(after, "step")),

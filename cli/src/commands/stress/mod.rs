@@ -68,10 +68,17 @@ impl Args {
         if let Some((folder, derivation)) = self.save.as_ref().zip(record.derivation()) {
             let mut guard = self.pipeline.output.guard(inputs);
             guard.force |= self.pipeline.resume;
-            guard.write(&folder.join(format!("{name}.json")), &(derivation.to_json() + "\n"))?;
+            guard.write(
+                &folder.join(format!("{name}.json")),
+                &(derivation.to_json() + "\n"),
+            )?;
         }
         let is_text = self.pipeline.output.format == format::Format::Text;
-        Ok(if self.no_term && !is_text { record.without_derivation() } else { record })
+        Ok(if self.no_term && !is_text {
+            record.without_derivation()
+        } else {
+            record
+        })
     }
 
     fn prepare_folder(&self, folder: &Path) -> Result<()> {
@@ -93,7 +100,9 @@ impl Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit> {
-    args.save.iter().try_for_each(|folder| args.prepare_folder(folder))?;
+    args.save
+        .iter()
+        .try_for_each(|folder| args.prepare_folder(folder))?;
     let job = Stress::new()
         .with_rules(args.rules.rules.map(|_| args.rules.choice()))
         .with_seed(args.seed)
@@ -110,14 +119,27 @@ fn stress_terms(args: &Args, context: &Context, job: &Stress, input: Input) -> R
         args.report.is_empty() && args.size.is_none(),
         "--size, --report and --plots are for a hunt with no terms"
     );
-    input.calculus.iter().try_for_each(|calculus| args.rules.of(calculus, None).map(drop))?;
+    input
+        .calculus
+        .iter()
+        .try_for_each(|calculus| args.rules.of(calculus, None).map(drop))?;
     let paths = input.paths.clone();
     let work = |store: &mut Store, entry: &Entry| {
-        let kept = args.keep(&format!("term-{}", entry.index()), job.answer(store, entry), &paths);
-        StressRecord::of(entry, kept.map_err(|error| entry.error(format!("{error:#}"))))
+        let kept = args.keep(
+            &format!("term-{}", entry.index()),
+            job.answer(store, entry),
+            &paths,
+        );
+        StressRecord::of(
+            entry,
+            kept.map_err(|error| entry.error(format!("{error:#}"))),
+        )
     };
     let page = Page::new(args.pipeline.output.format);
-    args.pipeline.run_with(context, input, page, work, |record, text| text.say(&describe(record)))
+    args.pipeline
+        .run_with(context, input, page, work, |record, text| {
+            text.say(&describe(record))
+        })
 }
 
 fn hunt(args: &Args, job: &Stress) -> Result<Exit> {
@@ -134,7 +156,10 @@ fn hunt(args: &Args, job: &Stress) -> Result<Exit> {
     let inputs = args.input.calculus.rule_files();
     let output = &args.pipeline.output;
     let guard = output.guard(&inputs);
-    output.output.iter().try_for_each(|path| guard.check(path, ""))?;
+    output
+        .output
+        .iter()
+        .try_for_each(|path| guard.check(path, ""))?;
     args.report.check(&guard, &[HUNT_PLOT])?;
     let batch = interruptible(args.pipeline.limits.batch())?;
     let hunt = job.hunt(&batch, &calculus)?;
@@ -149,14 +174,24 @@ fn hunt(args: &Args, job: &Stress) -> Result<Exit> {
                 champion.term().unwrap_or_default(),
                 describe(champion)
             ));
-            exit = exit.and(if champion.is_negative() { Exit::Negative } else { Exit::Limit });
+            exit = exit.and(if champion.is_negative() {
+                Exit::Negative
+            } else {
+                Exit::Limit
+            });
         }
         let name = format!("size-{}", champion.size().unwrap_or(0));
         records.push(args.keep(&name, champion.clone(), &inputs)?);
     }
     let out = format::whole(output.format, &records, || {
-        let tables = report.tables().iter().map(|own| table(&own.rows, &own.align));
-        let remarks = report.remarks().iter().map(|remark| format!("\n{remark}\n"));
+        let tables = report
+            .tables()
+            .iter()
+            .map(|own| table(&own.rows, &own.align));
+        let remarks = report
+            .remarks()
+            .iter()
+            .map(|remark| format!("\n{remark}\n"));
         tables.chain(remarks).collect()
     });
     guard.print(output.output.as_deref(), out)?;

@@ -60,7 +60,9 @@ pub fn run(args: &Args) -> Result<Exit> {
         if ["q", "quit", "exit"].contains(&line.trim()) {
             return Ok(Exit::Done);
         }
-        session.obey(line.trim()).unwrap_or_else(|error| console::error(format_args!("{error:#}")));
+        session
+            .obey(line.trim())
+            .unwrap_or_else(|error| console::error(format_args!("{error:#}")));
     }
 }
 
@@ -102,8 +104,9 @@ impl<'a> Session<'a> {
     }
 
     fn obey(&mut self, line: &str) -> Result<()> {
-        let (command, rest) =
-            line.split_once(' ').map_or((line, ""), |(word, rest)| (word, rest.trim()));
+        let (command, rest) = line
+            .split_once(' ')
+            .map_or((line, ""), |(word, rest)| (word, rest.trim()));
         match command {
             "h" | "help" | "?" => return Ok(writeln!(io::stdout(), "  {HELP}")?),
             "l" | "list" => return self.list(number(rest, LISTED)?),
@@ -129,7 +132,9 @@ impl<'a> Session<'a> {
 
     fn redex(&mut self, word: &str) -> Result<Redex> {
         let wanted = number(word, 1)?;
-        let mut redexes = self.reduction.redexes(&self.offered, wanted.min(LONGEST_RUN))?;
+        let mut redexes = self
+            .reduction
+            .redexes(&self.offered, wanted.min(LONGEST_RUN))?;
         ensure!(redexes.len() == wanted, "there is no redex {wanted}");
         let (redex, _) = redexes.pop().context("redexes are numbered from 1")?;
         Ok(redex)
@@ -137,7 +142,11 @@ impl<'a> Session<'a> {
 
     fn run(&mut self, words: &str) -> Result<()> {
         let mut name = self.args.strategy.strategy;
-        let mut steps = self.args.limits.max_steps.map_or(LONGEST_RUN, |steps| steps as usize);
+        let mut steps = self
+            .args
+            .limits
+            .max_steps
+            .map_or(LONGEST_RUN, |steps| steps as usize);
         for word in words.split_whitespace() {
             match StrategyName::from_str(word, true) {
                 Ok(chosen) => name = chosen,
@@ -145,13 +154,20 @@ impl<'a> Session<'a> {
             }
         }
         let method = name.method(self.args.strategy.seed);
-        self.reduction.run(&self.rules, method, steps).unwrap_or_else(console::error);
+        self.reduction
+            .run(&self.rules, method, steps)
+            .unwrap_or_else(console::error);
         Ok(())
     }
 
     fn history(&mut self) -> Result<()> {
         for (step, at) in self.reduction.derivation()?.steps().iter().zip(1..) {
-            writeln!(io::stdout(), "{at:>4}  {} at {}", step.rule(), place(step.path()))?;
+            writeln!(
+                io::stdout(),
+                "{at:>4}  {} at {}",
+                step.rule(),
+                place(step.path())
+            )?;
         }
         Ok(())
     }
@@ -164,7 +180,11 @@ impl<'a> Session<'a> {
             "{file} exists: `save! {file}` replaces it"
         );
         let json = self.reduction.derivation()?.to_json() + "\n";
-        Guard { force: true, ..self.guard.clone() }.write(path, &json)?;
+        Guard {
+            force: true,
+            ..self.guard.clone()
+        }
+        .write(path, &json)?;
         let steps = counted(self.reduction.length(), "step");
         Ok(writeln!(io::stdout(), "Saved {steps} to {file}.")?)
     }
@@ -184,7 +204,12 @@ impl<'a> Session<'a> {
         let redexes = self.reduction.redexes(&self.offered, limit + 1)?;
         for ((redex, step), at) in redexes.iter().zip(1..=limit) {
             let text = self.excerpt(redex).unwrap_or_default();
-            writeln!(out, "{at:>4}) {} at {}  {text}", step.rule(), place(step.path()))?;
+            writeln!(
+                out,
+                "{at:>4}) {} at {}  {text}",
+                step.rule(),
+                place(step.path())
+            )?;
         }
         if redexes.is_empty() {
             writeln!(out, "      This is a normal form.")?;
@@ -196,8 +221,11 @@ impl<'a> Session<'a> {
 
     /// The start of the redex as it stands in the term.
     fn excerpt(&mut self, redex: &Redex) -> Option<String> {
-        let rendering =
-            self.marker.rendering.with_sharing(false).with_max_size(MAX_EXCERPTED_NODES);
+        let rendering = self
+            .marker
+            .rendering
+            .with_sharing(false)
+            .with_max_size(MAX_EXCERPTED_NODES);
         let (text, mark) = self.reduction.text(rendering, Some(redex))?;
         Some(shortened(&text[mark?], EXCERPT))
     }

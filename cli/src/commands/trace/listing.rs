@@ -32,7 +32,10 @@ impl Marker {
             let size = rendering.max_size().min(latex::MAX_NODES);
             let rendering = rendering.with_notation(Notation::Latex).with_max_size(size);
             let marks = [r"\begingroup\color{redex}".into(), r"\endgroup ".into()];
-            return Marker { rendering, marks: Some(marks) };
+            return Marker {
+                rendering,
+                marks: Some(marks),
+            };
         }
         let is_coloured = args.output.format == RichFormat::Text
             && args.output.output.is_none()
@@ -50,7 +53,14 @@ impl Marker {
         let Some(([open, close], redex)) = self.marks.as_ref().zip(redex) else {
             return term.into();
         };
-        [&term[..redex.start], open, &term[redex.clone()], close, &term[redex.end..]].concat()
+        [
+            &term[..redex.start],
+            open,
+            &term[redex.clone()],
+            close,
+            &term[redex.end..],
+        ]
+        .concat()
     }
 }
 
@@ -67,9 +77,19 @@ impl Listing {
         let mut out = guard.open(args.output.output.as_deref())?;
         let is_latex = args.output.format == RichFormat::Latex;
         let layout = Layout::of::<TraceRecord>(args.output.format.plain());
-        let header = if is_latex { latex::BEGIN.into() } else { layout.header() };
+        let header = if is_latex {
+            latex::BEGIN.into()
+        } else {
+            layout.header()
+        };
         out.write_all(header.as_bytes())?;
-        Ok(Listing { out, is_latex, layout, marker: Marker::new(args), exit: Exit::Done })
+        Ok(Listing {
+            out,
+            is_latex,
+            layout,
+            marker: Marker::new(args),
+            exit: Exit::Done,
+        })
     }
 
     pub fn close(mut self) -> Result<Exit> {
@@ -82,7 +102,8 @@ impl Listing {
 
     pub fn write(&mut self, record: &TraceRecord) -> Result<()> {
         let mut bytes = Vec::new();
-        self.layout.write(record, &mut bytes, |text| self.say(record, text));
+        self.layout
+            .write(record, &mut bytes, |text| self.say(record, text));
         self.out.write_all(&bytes)?;
         if record.status().is_some() {
             self.out.flush()?;
@@ -107,7 +128,9 @@ impl Listing {
             }
             return;
         };
-        let term = record.term().map(|term| self.marker.mark(term, record.mark()));
+        let term = record
+            .term()
+            .map(|term| self.marker.mark(term, record.mark()));
         text.say(&if self.is_latex {
             latex_line(record, term)
         } else {
@@ -125,11 +148,20 @@ impl Listing {
 }
 
 fn plain_line(record: &TraceRecord, taken: u64, term: Option<String>) -> String {
-    let rules = record.calculus().map_or(&[][..], |calculus| calculus.rules().rules());
-    let width = rules.iter().map(|rule| rule.name().len()).max().unwrap_or(0);
+    let rules = record
+        .calculus()
+        .map_or(&[][..], |calculus| calculus.rules().rules());
+    let width = rules
+        .iter()
+        .map(|rule| rule.name().len())
+        .max()
+        .unwrap_or(0);
     let rule = record.rule().unwrap_or("");
     let path = record.path().map(place).unwrap_or_default();
-    let line = format!("{taken:>4}  {rule:width$}  {path:9}  {}", term.unwrap_or_default());
+    let line = format!(
+        "{taken:>4}  {rule:width$}  {path:9}  {}",
+        term.unwrap_or_default()
+    );
     line.trim_end().into()
 }
 

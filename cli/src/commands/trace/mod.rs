@@ -37,7 +37,12 @@ pub struct Args {
     #[command(flatten)]
     rules: RuleArgs,
     /// With --interactive, also offer a rule that no strategy fires: c4
-    #[arg(long, value_name = "RULE", requires = "interactive", help_heading = "Calculus")]
+    #[arg(
+        long,
+        value_name = "RULE",
+        requires = "interactive",
+        help_heading = "Calculus"
+    )]
     allow: Option<String>,
     #[command(flatten)]
     limits: LimitArgs,
@@ -69,11 +74,20 @@ pub fn run(args: &Args, _: &Context) -> Result<Exit> {
 }
 
 fn trace(args: &Args, job: &Trace, input: Input) -> Result<Exit> {
-    input.calculus.iter().try_for_each(|calculus| job.validate(calculus))?;
+    input
+        .calculus
+        .iter()
+        .try_for_each(|calculus| job.validate(calculus))?;
     let guard = args.output.guard(&input.paths);
-    args.save.iter().try_for_each(|path| guard.check(path, ""))?;
+    args.save
+        .iter()
+        .try_for_each(|path| guard.check(path, ""))?;
     let mut listing = Listing::new(args, &guard)?;
-    let mut saved = args.save.as_deref().map(|path| guard.open(Some(path))).transpose()?;
+    let mut saved = args
+        .save
+        .as_deref()
+        .map(|path| guard.open(Some(path)))
+        .transpose()?;
     job.run(&args.limits.batch(), input.corpus, |record| {
         if let Some((file, derivation)) = saved.as_mut().zip(record.derivation()) {
             writeln!(file, "{}", derivation.to_json())?;
@@ -86,18 +100,29 @@ fn trace(args: &Args, job: &Trace, input: Input) -> Result<Exit> {
 
 fn replay(args: &Args, job: &Trace, path: &Path) -> Result<Exit> {
     let mut input = Input::new(&args.input.calculus)?;
-    input.calculus.iter().try_for_each(|calculus| job.validate(calculus))?;
+    input
+        .calculus
+        .iter()
+        .try_for_each(|calculus| job.validate(calculus))?;
     input.paths.push(path.into());
-    let guard = Guard { inputs: input.paths, force: args.output.force };
+    let guard = Guard {
+        inputs: input.paths,
+        force: args.output.force,
+    };
     let derivations = Derivation::read(path)?.map_err(Failure::from)?;
     let mut listing = Listing::new(args, &guard)?;
-    job.replay(&args.limits.batch(), &derivations, input.calculus.as_ref(), |record| {
-        listing.write(&record)?;
-        if record.status().is_some() && record.failure().is_none() {
-            let steps = counted(record.step().unwrap_or(0), "step");
-            console::note(format_args!("The derivation holds: {steps}."));
-        }
-        anyhow::Ok(())
-    })?;
+    job.replay(
+        &args.limits.batch(),
+        &derivations,
+        input.calculus.as_ref(),
+        |record| {
+            listing.write(&record)?;
+            if record.status().is_some() && record.failure().is_none() {
+                let steps = counted(record.step().unwrap_or(0), "step");
+                console::note(format_args!("The derivation holds: {steps}."));
+            }
+            anyhow::Ok(())
+        },
+    )?;
     listing.close()
 }

@@ -6,7 +6,12 @@ use std::fmt::Write;
 
 pub(super) fn to_dot(drawing: &Drawing) -> String {
     let quoted = |text: &str| {
-        format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+        format!(
+            "\"{}\"",
+            text.replace('\\', "\\\\")
+                .replace('"', "\\\"")
+                .replace('&', "&amp;")
+        )
     };
     let mut dot = format!(
         "digraph reductions {{\n  label={};\n  node [shape=box, fontname=monospace];\n",
@@ -14,7 +19,9 @@ pub(super) fn to_dot(drawing: &Drawing) -> String {
     );
     for (at, vertex) in drawing.vertices.iter().enumerate() {
         let style = match vertex {
-            Vertex { is_normal: true, .. } => {
+            Vertex {
+                is_normal: true, ..
+            } => {
                 format!(", style=filled, fillcolor=\"{NORMAL_FILL}\", peripheries=2")
             }
             Vertex { is_open: true, .. } => ", style=dashed".into(),
@@ -22,9 +29,17 @@ pub(super) fn to_dot(drawing: &Drawing) -> String {
         };
         let _ = writeln!(dot, "  n{at} [label={}{style}];", quoted(&vertex.label));
     }
-    for Edge { ends: (from, to), label, is_marked } in &drawing.edges {
-        let style =
-            if *is_marked { format!(", color=\"{MARKED}\", penwidth=2.5") } else { String::new() };
+    for Edge {
+        ends: (from, to),
+        label,
+        is_marked,
+    } in &drawing.edges
+    {
+        let style = if *is_marked {
+            format!(", color=\"{MARKED}\", penwidth=2.5")
+        } else {
+            String::new()
+        };
         let _ = writeln!(dot, "  n{from} -> n{to} [label={}{style}];", quoted(label));
     }
     dot + "}\n"

@@ -103,10 +103,17 @@ impl RenderBackend for Canvas<'_> {
             return;
         };
         self.reach(corner.add(size));
-        let fill = if vertex.is_normal { NORMAL_FILL } else { "white" };
+        let fill = if vertex.is_normal {
+            NORMAL_FILL
+        } else {
+            "white"
+        };
         let dashes = if vertex.is_open { "4 3" } else { "none" };
         let Point { x, y } = corner;
-        let Point { x: width, y: height } = size;
+        let Point {
+            x: width,
+            y: height,
+        } = size;
         let _ = writeln!(
             self.labels,
             "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"5\" fill=\"{fill}\" stroke=\"#1c2430\" stroke-dasharray=\"{dashes}\"/>\n\

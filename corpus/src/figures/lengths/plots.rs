@@ -13,11 +13,18 @@ const BINS: u64 = 48;
 const MAX_RULES: usize = 30;
 
 pub fn all(groups: &[Group]) -> Vec<Plot> {
-    let groups: Vec<&Group> = groups.iter().filter(|group| group.moments.count() > 0).collect();
+    let groups: Vec<&Group> = groups
+        .iter()
+        .filter(|group| group.moments.count() > 0)
+        .collect();
     let Some(longest) = groups.iter().filter_map(|group| group.moments.max()).max() else {
         return Vec::new();
     };
-    let typical = groups.iter().filter_map(|group| group.quantile(50)).min().unwrap_or(longest);
+    let typical = groups
+        .iter()
+        .filter_map(|group| group.quantile(50))
+        .min()
+        .unwrap_or(longest);
     let scale = Scale::fitting(typical, longest);
     vec![
         histogram(&groups, scale),
@@ -31,12 +38,19 @@ fn series(groups: &[&Group], marks: impl Fn(usize, &Group) -> Vec<Mark>) -> Vec<
     groups
         .iter()
         .enumerate()
-        .map(|(at, group)| Series { name: label(group), marks: marks(at, group) })
+        .map(|(at, group)| Series {
+            name: label(group),
+            marks: marks(at, group),
+        })
         .collect()
 }
 
 fn mean(scale: Scale, mean: &Decimal) -> f64 {
-    if mean.to_f64().is_finite() { scale.of_float(mean.to_f64()) } else { scale.of(mean.whole()) }
+    if mean.to_f64().is_finite() {
+        scale.of_float(mean.to_f64())
+    } else {
+        scale.of(mean.whole())
+    }
 }
 
 fn histogram(groups: &[&Group], scale: Scale) -> Plot {
@@ -59,7 +73,10 @@ fn histogram(groups: &[&Group], scale: Scale) -> Plot {
         }
         bins
     };
-    let tallest = groups.iter().flat_map(|group| percentages(group)).fold(0.0, f64::max);
+    let tallest = groups
+        .iter()
+        .flat_map(|group| percentages(group))
+        .fold(0.0, f64::max);
     let marks = |at: usize, group: &Group| {
         let bar = |(bin, percent): (usize, f64)| {
             let slot = width * 0.9 / groups.len() as f64;
@@ -68,7 +85,11 @@ fn histogram(groups: &[&Group], scale: Scale) -> Plot {
             (percent > 0.0)
                 .then(|| Mark::Bar((left, 0.0), (left + slot, percent.max(tallest / 150.0))))
         };
-        percentages(group).into_iter().enumerate().filter_map(bar).collect()
+        percentages(group)
+            .into_iter()
+            .enumerate()
+            .filter_map(bar)
+            .collect()
     };
     let x = scale.axis("steps").widened(start, scale.top() + width);
     let y = Scale::Linear(tallest).axis("% of finished terms");
@@ -89,14 +110,16 @@ fn by_size(groups: &[&Group], scale: Scale) -> Plot {
         .collect::<std::collections::BTreeSet<_>>()
         .into_iter()
         .collect();
-    let across = sizes
-        .last()
-        .map_or(Scale::Linear(1.0), |largest| Scale::fitting(sizes[sizes.len() / 2], largest));
+    let across = sizes.last().map_or(Scale::Linear(1.0), |largest| {
+        Scale::fitting(sizes[sizes.len() / 2], largest)
+    });
     let marks = |_, group: &Group| {
         let mut marks = Vec::new();
         let mut means = Vec::new();
-        for (size, (lengths, _)) in
-            group.by_size.iter().step_by(group.by_size.len().div_ceil(1000).max(1))
+        for (size, (lengths, _)) in group
+            .by_size
+            .iter()
+            .step_by(group.by_size.len().div_ceil(1000).max(1))
         {
             let (Some(least), Some(most), Some(middle)) =
                 (lengths.min(), lengths.max(), lengths.mean())
@@ -143,14 +166,24 @@ fn rules(groups: &[&Group]) -> Plot {
             let slot = 0.8 / groups.len() as f64;
             let top =
                 -(names.iter().position(|known| *known == name)? as f64) + 0.4 - at as f64 * slot;
-            Some(Mark::Bar((0.0, top), (share(count, group) * 100.0, top - slot)))
+            Some(Mark::Bar(
+                (0.0, top),
+                (share(count, group) * 100.0, top - slot),
+            ))
         };
         group.rules.iter().filter_map(bar).collect()
     };
     let x = Scale::Linear(widest * 100.0).axis("% of all steps");
     let y = Axis::of_names(names.iter().map(|name| one_line(name)));
     let caption = "Every step counts alike, so the longest runs weigh most.";
-    Plot { name: NAMES[2], title: "Rule mix".into(), caption, x, y, series: series(groups, marks) }
+    Plot {
+        name: NAMES[2],
+        title: "Rule mix".into(),
+        caption,
+        x,
+        y,
+        series: series(groups, marks),
+    }
 }
 
 fn comparison(groups: &[&Group], scale: Scale) -> Plot {
@@ -165,12 +198,18 @@ fn comparison(groups: &[&Group], scale: Scale) -> Plot {
             tick(least, 0.1),
             tick(most, 0.1),
         ];
-        let middle = group.moments.mean().map(|middle| Mark::Dot((mean(scale, &middle), y)));
-        [Mark::Box((low, y - 0.22), (high, y + 0.22)), tick(median, 0.22)]
-            .into_iter()
-            .chain(whiskers)
-            .chain(middle)
-            .collect()
+        let middle = group
+            .moments
+            .mean()
+            .map(|middle| Mark::Dot((mean(scale, &middle), y)));
+        [
+            Mark::Box((low, y - 0.22), (high, y + 0.22)),
+            tick(median, 0.22),
+        ]
+        .into_iter()
+        .chain(whiskers)
+        .chain(middle)
+        .collect()
     };
     let x = scale.axis("steps");
     let y = Axis::of_names(groups.iter().map(|group| label(group)));

@@ -16,8 +16,20 @@ const MAX_TERM_CHARACTERS: usize = 200;
 pub fn label(group: &Group) -> String {
     let setting = &group.setting;
     let rules = Some(&setting.rule_set).filter(|rules| *rules != "all");
-    let parts = [setting.file.as_ref(), Some(&setting.calculus), Some(&setting.strategy), rules];
-    one_line(&parts.into_iter().flatten().map(String::as_str).collect::<Vec<_>>().join(" "))
+    let parts = [
+        setting.file.as_ref(),
+        Some(&setting.calculus),
+        Some(&setting.strategy),
+        rules,
+    ];
+    one_line(
+        &parts
+            .into_iter()
+            .flatten()
+            .map(String::as_str)
+            .collect::<Vec<_>>()
+            .join(" "),
+    )
 }
 
 /// The share of all steps that `count` is.
@@ -45,13 +57,19 @@ fn summary(groups: &[Group]) -> Table {
         line("terms", &|group| grouped(group.terms())),
         line("finished", &|group| grouped(group.moments.count())),
     ];
-    for status in groups.iter().flat_map(|group| group.others.keys()).collect::<BTreeSet<_>>() {
+    for status in groups
+        .iter()
+        .flat_map(|group| group.others.keys())
+        .collect::<BTreeSet<_>>()
+    {
         rows.push(line(&format!("{} (apart)", one_line(status)), &|group| {
             grouped(group.others.get(status).unwrap_or(&0))
         }));
     }
     rows.push(line("mean", &|group| average(group.moments.mean())));
-    rows.push(line("deviation", &|group| average(group.moments.deviation())));
+    rows.push(line("deviation", &|group| {
+        average(group.moments.deviation())
+    }));
     rows.push(line("min", &|group| length(group.moments.min())));
     rows.extend(
         QUANTILES
@@ -67,10 +85,20 @@ fn summary(groups: &[Group]) -> Table {
 }
 
 fn longest(groups: &[Group]) -> Table {
-    let runs = groups.iter().filter_map(|group| Some((group, group.longest.as_ref()?)));
+    let runs = groups
+        .iter()
+        .filter_map(|group| Some((group, group.longest.as_ref()?)));
     let rows = runs.map(|(group, run)| {
-        let term = shortened(&one_line(run.term.as_deref().unwrap_or("")), MAX_TERM_CHARACTERS);
-        row![label(group), run.steps.clone().unwrap_or_default(), one_line(&run.source), term]
+        let term = shortened(
+            &one_line(run.term.as_deref().unwrap_or("")),
+            MAX_TERM_CHARACTERS,
+        );
+        row![
+            label(group),
+            run.steps.clone().unwrap_or_default(),
+            one_line(&run.source),
+            term
+        ]
     });
     Table {
         title: "Longest".into(),
@@ -81,26 +109,52 @@ fn longest(groups: &[Group]) -> Table {
 
 fn by_size(group: &Group) -> Table {
     let stride = group.by_size.len().div_ceil(MAX_SIZES).max(1);
-    let mut rows = vec![row!["nodes", "finished", "at a limit", "mean", "deviation", "min", "max"]];
-    rows.extend(group.by_size.iter().step_by(stride).map(|(size, (lengths, limits))| {
-        let [mean, deviation] = [lengths.mean(), lengths.deviation()].map(average);
-        row![
-            brief(size),
-            grouped(lengths.count()),
-            grouped(limits),
-            mean,
-            deviation,
-            length(lengths.min()),
-            length(lengths.max())
-        ]
-    }));
-    let thinned = if stride > 1 { format!(" (one size in {stride})") } else { String::new() };
-    Table { title: format!("By size: {}{thinned}", label(group)), align: "rrrrrrr".into(), rows }
+    let mut rows = vec![row![
+        "nodes",
+        "finished",
+        "at a limit",
+        "mean",
+        "deviation",
+        "min",
+        "max"
+    ]];
+    rows.extend(
+        group
+            .by_size
+            .iter()
+            .step_by(stride)
+            .map(|(size, (lengths, limits))| {
+                let [mean, deviation] = [lengths.mean(), lengths.deviation()].map(average);
+                row![
+                    brief(size),
+                    grouped(lengths.count()),
+                    grouped(limits),
+                    mean,
+                    deviation,
+                    length(lengths.min()),
+                    length(lengths.max())
+                ]
+            }),
+    );
+    let thinned = if stride > 1 {
+        format!(" (one size in {stride})")
+    } else {
+        String::new()
+    };
+    Table {
+        title: format!("By size: {}{thinned}", label(group)),
+        align: "rrrrrrr".into(),
+        rows,
+    }
 }
 
 fn by_rule(group: &Group) -> Table {
     let rows = group.rules.iter().map(|(rule, count)| {
-        row![one_line(rule), brief(count), format!("{:.1}%", share(count, group) * 100.0)]
+        row![
+            one_line(rule),
+            brief(count),
+            format!("{:.1}%", share(count, group) * 100.0)
+        ]
     });
     Table {
         title: format!("By rule: {}", label(group)),

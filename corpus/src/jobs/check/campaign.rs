@@ -53,15 +53,25 @@ impl Campaign<'_> {
                 }
                 _ => Finding::default(),
             };
-        self.phase(&mut coverage, self.cases.small_count(), until(0.5), |store, number| {
-            let term = self.cases.small(store, number);
-            check(store, term, 0, number)
-        });
+        self.phase(
+            &mut coverage,
+            self.cases.small_count(),
+            until(0.5),
+            |store, number| {
+                let term = self.cases.small(store, number);
+                check(store, term, 0, number)
+            },
+        );
         coverage.nodes = self.cases.size_covered(coverage.terms);
-        self.phase(&mut coverage, self.random_terms, until(1.0), |store, number| {
-            let term = self.cases.random(store, self.seed, number).map(Some);
-            check(store, term, REDUCTS, number)
-        });
+        self.phase(
+            &mut coverage,
+            self.random_terms,
+            until(1.0),
+            |store, number| {
+                let term = self.cases.random(store, self.seed, number).map(Some);
+                check(store, term, REDUCTS, number)
+            },
+        );
         coverage
     }
 
@@ -81,7 +91,11 @@ impl Campaign<'_> {
             coverage.finding.merge(finding);
             coverage.terms += 1;
             let is_late = deadline.is_some_and(|deadline| Instant::now() > deadline);
-            if is_late || coverage.finding.verdict() == Verdict::Refuted { Err(()) } else { Ok(()) }
+            if is_late || coverage.finding.verdict() == Verdict::Refuted {
+                Err(())
+            } else {
+                Ok(())
+            }
         });
     }
 }

@@ -101,7 +101,10 @@ impl Check {
             }
             Err(failure) => failures.push(failure),
         });
-        Ok(Checked { records: self.records(calculus, &lemmas), failures })
+        Ok(Checked {
+            records: self.records(calculus, &lemmas),
+            failures,
+        })
     }
 
     /// Tries all small terms of `calculus`, and then random typed ones.
@@ -110,7 +113,10 @@ impl Check {
         if !lemmas.is_empty() {
             self.run_campaigns(batch, calculus, &mut lemmas)?;
         }
-        Ok(Checked { records: self.records(calculus, &lemmas), failures: Vec::new() })
+        Ok(Checked {
+            records: self.records(calculus, &lemmas),
+            failures: Vec::new(),
+        })
     }
 
     fn run_campaigns(
@@ -121,16 +127,32 @@ impl Check {
     ) -> Result<(), Refusal> {
         let cases = &Cases::new(calculus, &mut batch.store(), self.size)?;
         let is_counted = self.size.is_some() || self.count.is_some();
-        let time = self.time.unwrap_or(if is_counted { Duration::ZERO } else { DEFAULT_TIME });
-        let random_terms =
-            self.count.unwrap_or(if time.is_zero() && is_counted { 0 } else { u64::MAX });
-        let campaign = Campaign { batch, calculus, cases, seed: self.seed, random_terms };
+        let time = self.time.unwrap_or(if is_counted {
+            Duration::ZERO
+        } else {
+            DEFAULT_TIME
+        });
+        let random_terms = self.count.unwrap_or(if time.is_zero() && is_counted {
+            0
+        } else {
+            u64::MAX
+        });
+        let campaign = Campaign {
+            batch,
+            calculus,
+            cases,
+            seed: self.seed,
+            random_terms,
+        };
         let started = Instant::now();
         let count = lemmas.len();
         for (at, lemma) in lemmas.iter_mut().enumerate() {
             let share = time.saturating_sub(started.elapsed()) / (count - at) as u32;
-            let coverage =
-                campaign.run(&lemma.checker, lemma.property, (!time.is_zero()).then_some(share));
+            let coverage = campaign.run(
+                &lemma.checker,
+                lemma.property,
+                (!time.is_zero()).then_some(share),
+            );
             lemma.finding = coverage.finding;
             lemma.covered = Some(coverage.nodes as u64);
         }
@@ -147,11 +169,17 @@ impl Check {
         let rules = self.rules.rules_of(calculus)?.with_rules_on_request();
         let mut lemmas = Vec::new();
         for property in self.chosen() {
-            let Ok(checker) = Checker::new(calculus, property) else { continue };
-            let checker =
-                checker.with_budget(self.max_terms.unwrap_or(budget)).with_notation(self.notation);
+            let Ok(checker) = Checker::new(calculus, property) else {
+                continue;
+            };
+            let checker = checker
+                .with_budget(self.max_terms.unwrap_or(budget))
+                .with_notation(self.notation);
             let parts = if property == Property::Simulation && !self.rules.is_substitution_only() {
-                vec![rules.with_roles(&[Role::Beta]), rules.with_roles(&[Role::Subst])]
+                vec![
+                    rules.with_roles(&[Role::Beta]),
+                    rules.with_roles(&[Role::Subst]),
+                ]
             } else {
                 vec![rules.clone()]
             };

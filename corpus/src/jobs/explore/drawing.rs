@@ -93,7 +93,10 @@ impl Drawing {
                 .render(explorer.calculus, store, term, &[]);
             vertices.push(Vertex {
                 label: shortened(
-                    &text.ok().and_then(|(text, _)| text).unwrap_or(format!("#{vertex}")),
+                    &text
+                        .ok()
+                        .and_then(|(text, _)| text)
+                        .unwrap_or(format!("#{vertex}")),
                     MAX_LABEL[usize::from(is_svg)],
                 ),
                 is_normal: targets.is_some_and(<[u32]>::is_empty),
@@ -116,13 +119,22 @@ impl Drawing {
         };
         let mut caption = format!("Orange: {orange}. Green: normal forms.");
         if vertices.iter().any(|vertex| vertex.is_open) {
-            let more = if graph.cutoff().is_some() { " or more" } else { "" };
+            let more = if graph.cutoff().is_some() {
+                " or more"
+            } else {
+                ""
+            };
             caption += &format!(
                 " Dashed: more reducts. {} of {}{more} terms are drawn.",
                 grouped(vertices.len()),
                 grouped(graph.terms().len())
             );
         }
-        Drawing { vertices, edges, caption, format }
+        Drawing {
+            vertices,
+            edges,
+            caption,
+            format,
+        }
     }
 }

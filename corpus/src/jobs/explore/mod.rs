@@ -58,7 +58,12 @@ impl Explore {
         let calculus = entry.calculus();
         let parsed = &entry.read(store)?;
         let rules = &*entry.answer(self.rules.rules_of(calculus))?;
-        let explorer = Explorer { calculus, rules, parsed, rendering: self.rendering };
+        let explorer = Explorer {
+            calculus,
+            rules,
+            parsed,
+            rendering: self.rendering,
+        };
         let key = |store: &mut Store, term| calculus.canonical(store, term);
         let max_terms = self.max_terms.unwrap_or(u64::MAX);
         if self.longest_only {
@@ -68,9 +73,13 @@ impl Explore {
         let paths = graph.paths();
         let memory = store.limits().memory().saturating_add(WRITING_BYTES as u64);
         let store = &mut *store.within(store.limits().with_memory(memory));
-        let drawing =
-            self.graph.map(|format| Drawing::new(&explorer, store, &graph, &paths, format));
-        Ok(ExploreRecord { drawing, ..explorer.whole(store, &graph, &paths) })
+        let drawing = self
+            .graph
+            .map(|format| Drawing::new(&explorer, store, &graph, &paths, format));
+        Ok(ExploreRecord {
+            drawing,
+            ..explorer.whole(store, &graph, &paths)
+        })
     }
 }
 
@@ -106,7 +115,10 @@ impl Explorer<'_> {
     }
 
     fn whole(&self, store: &mut Store, graph: &Graph, paths: &Paths) -> ExploreRecord {
-        let shortest = graph.normal_forms().next().map(|nearest| graph.path_to(nearest));
+        let shortest = graph
+            .normal_forms()
+            .next()
+            .map(|nearest| graph.path_to(nearest));
         let (longest, cycle) = match paths {
             Paths::Longest(path) => (Some(path), None),
             Paths::Cycle(path) => (None, Some(path)),
@@ -136,11 +148,15 @@ impl Explorer<'_> {
             if let Some(steps) = longest_steps {
                 record.bounds.push(("longest_at_least", steps));
             }
-            record.bounds.push(("normal_forms_at_least", normal_forms.into()));
+            record
+                .bounds
+                .push(("normal_forms_at_least", normal_forms.into()));
         }
-        for (name, path) in
-            [("shortest", shortest.as_ref()), ("longest", longest), ("cycle", cycle)]
-        {
+        for (name, path) in [
+            ("shortest", shortest.as_ref()),
+            ("longest", longest),
+            ("cycle", cycle),
+        ] {
             if let Some(path) = path.filter(|path| path.len() <= MAX_STEPS)
                 && let Ok(redexes) = graph.redexes(self.rules, store, path)
                 && let Some(derivation) = self.derivation(store, &redexes)
@@ -154,14 +170,24 @@ impl Explorer<'_> {
     fn results(&self, store: &mut Store, graph: &Graph) -> Vec<String> {
         let text = |vertex: usize| {
             let term = graph.terms()[vertex];
-            self.rendering.render(self.calculus, store, term, self.parsed.free_names()).ok()?.0
+            self.rendering
+                .render(self.calculus, store, term, self.parsed.free_names())
+                .ok()?
+                .0
         };
-        graph.normal_forms().take(MAX_RESULTS).filter_map(text).collect()
+        graph
+            .normal_forms()
+            .take(MAX_RESULTS)
+            .filter_map(text)
+            .collect()
     }
 
     fn longest(&self, store: &mut Store, key: Key, max_terms: u64) -> ExploreRecord {
         let mut search = Longest::new(self.rules, key);
-        let mut record = ExploreRecord { results: Some(Vec::new()), ..ExploreRecord::default() };
+        let mut record = ExploreRecord {
+            results: Some(Vec::new()),
+            ..ExploreRecord::default()
+        };
         let term = self.parsed.term();
         match search.of(store, term, &mut (), max_terms) {
             Extent::Finite(length) => {

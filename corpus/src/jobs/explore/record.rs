@@ -65,11 +65,15 @@ impl ExploreRecord {
 
     fn bounds_value(&self) -> Option<Value<'_>> {
         self.cutoff?;
-        Some(Value::map(self.bounds.iter().map(|(name, bound)| (*name, bound))))
+        Some(Value::map(
+            self.bounds.iter().map(|(name, bound)| (*name, bound)),
+        ))
     }
 
     fn derivations_value(&self) -> Option<Value<'_>> {
         self.results.as_ref()?;
-        Some(Value::map(self.derivations.iter().map(|(name, steps)| (*name, steps))))
+        Some(Value::map(
+            self.derivations.iter().map(|(name, steps)| (*name, steps)),
+        ))
     }
 }

@@ -64,7 +64,12 @@ impl Stress {
         } else {
             RuleChoice::substitution()
         };
-        Ok(self.rules.as_ref().unwrap_or(&default).rules_of(calculus)?.into_owned())
+        Ok(self
+            .rules
+            .as_ref()
+            .unwrap_or(&default)
+            .rules_of(calculus)?
+            .into_owned())
     }
 
     /// Hunts for the worst term of each size. The limit on time is for the whole hunt.
@@ -77,8 +82,14 @@ impl Stress {
         }
         let rules = &self.rules_of(calculus)?;
         let stress = internal::Stress { calculus, rules };
-        let survey =
-            Survey { batch, stress, size: self.size, bound: self.bound, seed: self.seed, time };
+        let survey = Survey {
+            batch,
+            stress,
+            size: self.size,
+            bound: self.bound,
+            seed: self.seed,
+            time,
+        };
         let mut champions = Vec::new();
         for champion in survey.run()?.into_vec() {
             let mut record = StressRecord::new(calculus, &mut Store::new(), champion.find)?;
@@ -86,7 +97,11 @@ impl Stress {
             record.exact = Some(champion.is_exact);
             champions.push(record);
         }
-        Ok(Hunt { champions, calculus: calculus.clone(), counts_beta: stress.has_beta() })
+        Ok(Hunt {
+            champions,
+            calculus: calculus.clone(),
+            counts_beta: stress.has_beta(),
+        })
     }
 
     fn stress(&self, store: &mut Store, entry: &Entry) -> Result<StressRecord, Failure> {
@@ -97,9 +112,15 @@ impl Stress {
         let effort = Effort {
             seed: self.seed ^ entry.index() << 32,
             terms: u64::MAX,
-            walks: if limits.time().is_some() { u64::MAX } else { UNTIMED_WALKS },
+            walks: if limits.time().is_some() {
+                u64::MAX
+            } else {
+                UNTIMED_WALKS
+            },
             // One step more shows that the limit is exceeded.
-            steps: limits.steps().map_or(DEFAULT_STEPS, |steps| steps.saturating_add(1)),
+            steps: limits
+                .steps()
+                .map_or(DEFAULT_STEPS, |steps| steps.saturating_add(1)),
         };
         let find = internal::Stress { calculus, rules }.hunt(store, term, effort)?;
         Ok(StressRecord::new(calculus, store, find)?)

@@ -137,7 +137,10 @@ impl StressRecord {
 
     /// The same record without its derivation, which may be long.
     pub fn without_derivation(self) -> Self {
-        StressRecord { derivation: None, ..self }
+        StressRecord {
+            derivation: None,
+            ..self
+        }
     }
 
     fn calculus(&self) -> Option<&str> {
@@ -145,7 +148,10 @@ impl StressRecord {
     }
 
     fn rules(&self) -> Option<Value<'_>> {
-        Some(Value::of_tally(self.calculus.as_ref()?.rules(), self.tally.as_ref()?))
+        Some(Value::of_tally(
+            self.calculus.as_ref()?.rules(),
+            self.tally.as_ref()?,
+        ))
     }
 
     fn derivation_steps(&self) -> Option<Value<'_>> {

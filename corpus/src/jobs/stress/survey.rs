@@ -16,10 +16,23 @@ const FURTHER: u32 = 10;
 const MAX_EXHAUSTIVE: u32 = 60;
 
 /// Little for each of many terms: more terms find more than longer searches do.
-const BRED_EFFORT: Effort = Effort { seed: 0, terms: 300, walks: 6, steps: 20_000 };
-const TYPED_EFFORT: Effort = Effort { walks: 8, ..BRED_EFFORT };
+const BRED_EFFORT: Effort = Effort {
+    seed: 0,
+    terms: 300,
+    walks: 6,
+    steps: 20_000,
+};
+const TYPED_EFFORT: Effort = Effort {
+    walks: 8,
+    ..BRED_EFFORT
+};
 /// Only a loop is wanted of a left-hand side, and walks find none.
-const LOOP_EFFORT: Effort = Effort { seed: 0, terms: 5000, walks: 0, steps: 0 };
+const LOOP_EFFORT: Effort = Effort {
+    seed: 0,
+    terms: 5000,
+    walks: 0,
+    steps: 0,
+};
 
 /// A hunt among terms of its own making. Sizes are numbers of nodes.
 pub struct Survey<'a> {
@@ -65,7 +78,10 @@ impl Champions {
 
     /// Fails once there is a find that ends the hunt.
     fn offer(&mut self, find: Find) -> Result<(), Option<Refusal>> {
-        let new = Champion { find, is_exact: false };
+        let new = Champion {
+            find,
+            is_exact: false,
+        };
         let rank = |champion: &Champion| {
             (
                 champion.ends_the_hunt(),
@@ -74,7 +90,11 @@ impl Champions {
             )
         };
         let ends_the_hunt = new.ends_the_hunt();
-        if self.0.get(&new.find.size).is_none_or(|old| rank(&new) > rank(old)) {
+        if self
+            .0
+            .get(&new.find.size)
+            .is_none_or(|old| rank(&new) > rank(old))
+        {
             self.0.insert(new.find.size, new);
         }
         if ends_the_hunt { Err(None) } else { Ok(()) }
@@ -91,8 +111,10 @@ impl Survey<'_> {
     pub fn run(&self) -> Result<Champions, Refusal> {
         let started = Instant::now();
         let champions = RwLock::new(Champions::default());
-        let deadline =
-            |share: f64| self.time.and_then(|time| started.checked_add(time.mul_f64(share)));
+        let deadline = |share: f64| {
+            self.time
+                .and_then(|time| started.checked_add(time.mul_f64(share)))
+        };
         if self.stress.has_beta() {
             self.among_typed_terms(&champions, deadline(1.0))?;
             return Ok(champions.into_inner());
@@ -114,7 +136,10 @@ impl Survey<'_> {
                     .values()
                     .map(|champion| champion.find.term.clone())
                     .collect();
-                let effort = Effort { seed: self.seed ^ number, ..BRED_EFFORT };
+                let effort = Effort {
+                    seed: self.seed ^ number,
+                    ..BRED_EFFORT
+                };
                 Ok(breeder
                     .term(store, &parents, self.seed, number)?
                     .map(|term| self.stress.hunt(store, term, effort))
@@ -125,9 +150,10 @@ impl Survey<'_> {
     }
 
     fn space(&self, calculus: &Calculus, size: u32) -> Space {
-        self.bound
-            .into_iter()
-            .fold(Space::new(calculus, size).with_model(SizeModel::Var1), Space::with_bound)
+        self.bound.into_iter().fold(
+            Space::new(calculus, size).with_model(SizeModel::Var1),
+            Space::with_bound,
+        )
     }
 
     /// Offers what `work` finds for each number below `count`, and says whether it got to the end.
@@ -140,7 +166,11 @@ impl Survey<'_> {
     ) -> Result<bool, Refusal> {
         let time_left = || {
             deadline
-                .map(|deadline| deadline.checked_duration_since(Instant::now()).ok_or(Stop::Time))
+                .map(|deadline| {
+                    deadline
+                        .checked_duration_since(Instant::now())
+                        .ok_or(Stop::Time)
+                })
                 .transpose()
         };
         let work = |store: &mut Store, number| {
@@ -161,7 +191,9 @@ impl Survey<'_> {
                 Ok(())
             }
         });
-        ended.map(|()| is_whole).or_else(|refusal| refusal.map_or(Ok(false), Err))
+        ended
+            .map(|()| is_whole)
+            .or_else(|refusal| refusal.map_or(Ok(false), Err))
     }
 
     /// A loop often starts at the left-hand side of a rule, which may be larger than any size reached.
@@ -189,14 +221,19 @@ impl Survey<'_> {
         let last = self.size.unwrap_or(MAX_EXHAUSTIVE);
         let has_gaps = RwLock::new(false);
         for size in 1..=last {
-            let space = self.space(self.stress.calculus, size).enumerator(&mut self.batch.store());
+            let space = self
+                .space(self.stress.calculus, size)
+                .enumerator(&mut self.batch.store());
             let Some(all) = (if size == 1 { Some(space?) } else { space.ok() })
                 .filter(|_| !champions.read().has_ended())
             else {
                 return Ok(size - 1);
             };
-            let is_whole =
-                self.each(all.count().div_ceil(BLOCK), deadline, champions, |store, block| {
+            let is_whole = self.each(
+                all.count().div_ceil(BLOCK),
+                deadline,
+                champions,
+                |store, block| {
                     let all = &all;
                     let ranks = block * BLOCK..all.count().min((block + 1) * BLOCK);
                     let makers = ranks
@@ -204,11 +241,16 @@ impl Survey<'_> {
                     let (find, is_exact) = self.stress.survey(store, makers, u64::MAX)?;
                     *has_gaps.write() |= !is_exact;
                     Ok(store.check().map(|()| find)?)
-                })?;
+                },
+            )?;
             if !is_whole || *has_gaps.read() {
                 return Ok(size - 1);
             }
-            champions.write().0.entry(size).and_modify(|champion| champion.is_exact = true);
+            champions
+                .write()
+                .0
+                .entry(size)
+                .and_modify(|champion| champion.is_exact = true);
         }
         Ok(last)
     }
@@ -221,8 +263,10 @@ impl Survey<'_> {
         let lambda = Calculus::lambda();
         let calculus = self.stress.calculus;
         for size in 1..=self.size.unwrap_or(MAX_EXHAUSTIVE) {
-            let Ok(all) =
-                self.space(lambda, size).with_closed(true).enumerator(&mut self.batch.store())
+            let Ok(all) = self
+                .space(lambda, size)
+                .with_closed(true)
+                .enumerator(&mut self.batch.store())
             else {
                 break;
             };
@@ -233,17 +277,27 @@ impl Survey<'_> {
                 else {
                     return Ok(None);
                 };
-                let (true, Ok(translated)) =
-                    (lambda.is_typable(store, pure)?, calculus.translate(store, pure))
-                else {
+                let (true, Ok(translated)) = (
+                    lambda.is_typable(store, pure)?,
+                    calculus.translate(store, pure),
+                ) else {
                     return Ok(None);
                 };
-                let effort = Effort { seed: self.seed ^ rank, ..TYPED_EFFORT };
-                Ok(Some(Find { size, ..self.stress.hunt(store, translated.term(), effort)? }))
+                let effort = Effort {
+                    seed: self.seed ^ rank,
+                    ..TYPED_EFFORT
+                };
+                Ok(Some(Find {
+                    size,
+                    ..self.stress.hunt(store, translated.term(), effort)?
+                }))
             })?;
             if !is_whole {
                 // The start of a size says little about it.
-                champions.write().0.retain(|&own, champion| own < size || champion.ends_the_hunt());
+                champions
+                    .write()
+                    .0
+                    .retain(|&own, champion| own < size || champion.ends_the_hunt());
                 break;
             }
         }

@@ -20,7 +20,10 @@ pub struct RunKey {
 impl RunKey {
     /// The key of a run of `command`.
     pub fn new(command: &str) -> Self {
-        RunKey { ateb_run: VERSION, settings: [("command".into(), command.into())].into() }
+        RunKey {
+            ateb_run: VERSION,
+            settings: [("command".into(), command.into())].into(),
+        }
     }
 
     /// Adds a setting. One that is left out must mean what it did before it was invented.
@@ -38,7 +41,10 @@ impl RunKey {
         if path.metadata()?.is_file() {
             let mut hasher = Xxh3::new();
             hash(&mut std::fs::File::open(path)?, &mut hasher, |_| {})?;
-            self.set(&format!("the content of {}", path.display()), hex(hasher.digest()));
+            self.set(
+                &format!("the content of {}", path.display()),
+                hex(hasher.digest()),
+            );
         }
         Ok(())
     }
@@ -48,11 +54,13 @@ impl RunKey {
         let mut names = self.settings.keys().chain(other.settings.keys());
         let name = names.find(|name| *name != except && self.get(name) != other.get(name))?;
         let [was, is] = [self, other].map(|key| key.get(name).unwrap_or("not given"));
-        Some(if name.starts_with("the content") && other.get(name).is_some() {
-            format!("{name} has changed")
-        } else {
-            format!("{name} was {was}, and is {is} now")
-        })
+        Some(
+            if name.starts_with("the content") && other.get(name).is_some() {
+                format!("{name} has changed")
+            } else {
+                format!("{name} was {was}, and is {is} now")
+            },
+        )
     }
 }
 
@@ -110,7 +118,15 @@ pub(super) fn read(results: &Path) -> Result<(RunKey, Vec<Checkpoint>), JournalE
     let key: RunKey = serde_json::from_str(&lines.next().unwrap_or_default())
         .map_err(|_| unusable("it is damaged".into()))?;
     if key.ateb_run > VERSION {
-        return Err(unusable(format!("it has version {}, from a later ateb", key.ateb_run)));
+        return Err(unusable(format!(
+            "it has version {}, from a later ateb",
+            key.ateb_run
+        )));
     }
-    Ok((key, lines.map_while(|line| serde_json::from_str(&line).ok()).collect()))
+    Ok((
+        key,
+        lines
+            .map_while(|line| serde_json::from_str(&line).ok())
+            .collect(),
+    ))
 }

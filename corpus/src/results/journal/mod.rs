@@ -87,8 +87,12 @@ impl Journal {
         key: &RunKey,
         resume: Option<&mut Corpus>,
     ) -> Result<Self, JournalError> {
-        let mut file =
-            OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
+        let mut file = OpenOptions::new()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path)?;
         // Some file systems have no locks.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(JournalError::Busy);
@@ -109,14 +113,22 @@ impl Journal {
         }
         log.write_all(&text)?;
         std::fs::rename(draft, log::path_for(path))?;
-        Ok(Journal { file, log, hasher, now, logged: None })
+        Ok(Journal {
+            file,
+            log,
+            hasher,
+            now,
+            logged: None,
+        })
     }
 
     /// The key of the run that wrote `path`, and its last position if it ended with the file as it is.
     pub fn inspect(path: &Path) -> Result<(RunKey, Option<RunState>), JournalError> {
         let (key, checkpoints) = log::read(path)?;
         let length = path.metadata()?.len();
-        let last = checkpoints.last().filter(|last| last.complete && last.bytes == length);
+        let last = checkpoints
+            .last()
+            .filter(|last| last.complete && last.bytes == length);
         Ok((key, last.map(|last| last.position)))
     }
 
@@ -184,11 +196,16 @@ fn recover(
     let mut hasher = Xxh3::new();
     let mut sound = 0;
     let mut bytes = 0;
-    for checkpoint in checkpoints.iter().take_while(|checkpoint| checkpoint.bytes <= length) {
+    for checkpoint in checkpoints
+        .iter()
+        .take_while(|checkpoint| checkpoint.bytes <= length)
+    {
         let mut further = hasher.clone();
         let mut has_hole = false;
         let mut segment = Read::by_ref(file).take(checkpoint.bytes.saturating_sub(bytes));
-        log::hash(&mut segment, &mut further, |bytes| has_hole |= bytes.contains(&0))?;
+        log::hash(&mut segment, &mut further, |bytes| {
+            has_hole |= bytes.contains(&0)
+        })?;
         if log::hex(further.digest()) != checkpoint.output || checkpoint.bytes < bytes {
             // A crash can leave zeros or a torn end, but changes nothing else.
             let is_last = checkpoints
@@ -203,7 +220,9 @@ fn recover(
         sound += 1;
         bytes = checkpoint.bytes;
     }
-    let done = checkpoints[..sound].last().map_or(0, |last| last.position.index);
+    let done = checkpoints[..sound]
+        .last()
+        .map_or(0, |last| last.position.index);
     // The next checkpoint also vouches for the input of the records that are dropped.
     if let Some(proof) = checkpoints.get(sound).or(checkpoints.last()) {
         skip(corpus, done, proof.position)?;

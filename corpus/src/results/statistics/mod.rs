@@ -60,7 +60,10 @@ impl Group {
         if sample.is_saved && !self.seen.insert(&sample.source, sample.index) {
             return;
         }
-        let of_size = sample.size.clone().map(|size| self.by_size.entry(size).or_default());
+        let of_size = sample
+            .size
+            .clone()
+            .map(|size| self.by_size.entry(size).or_default());
         let Some(steps) = &sample.steps else {
             of_size
                 .into_iter()
@@ -72,7 +75,9 @@ impl Group {
             };
             return *self.others.entry(status).or_default() += 1;
         };
-        of_size.into_iter().for_each(|(moments, _)| moments.add(steps));
+        of_size
+            .into_iter()
+            .for_each(|(moments, _)| moments.add(steps));
         self.moments.add(steps);
         *self.histogram.entry(steps.clone()).or_default() += 1;
         for (name, count) in std::mem::take(&mut sample.rules) {
@@ -82,7 +87,11 @@ impl Group {
             }
         }
         let rank = |sample: &Sample| (sample.steps.clone(), std::cmp::Reverse(sample.index));
-        if self.longest.as_ref().is_none_or(|longest| rank(&sample) > rank(longest)) {
+        if self
+            .longest
+            .as_ref()
+            .is_none_or(|longest| rank(&sample) > rank(longest))
+        {
             self.longest = Some(sample);
         }
     }
@@ -97,20 +106,26 @@ pub struct Statistics {
 impl Statistics {
     /// Counts one run. A saved one that was counted before is only noted.
     pub fn add(&mut self, sample: Sample) {
-        let at =
-            self.groups.iter().position(|group| group.setting == sample.setting).unwrap_or_else(
-                || {
-                    self.groups.push(Group { setting: sample.setting.clone(), ..Group::default() });
-                    self.groups.len() - 1
-                },
-            );
+        let at = self
+            .groups
+            .iter()
+            .position(|group| group.setting == sample.setting)
+            .unwrap_or_else(|| {
+                self.groups.push(Group {
+                    setting: sample.setting.clone(),
+                    ..Group::default()
+                });
+                self.groups.len() - 1
+            });
         self.groups[at].add(sample);
     }
 
     /// The groups, each with its rules by falling count.
     pub fn into_groups(mut self) -> Vec<Group> {
         for group in &mut self.groups {
-            group.rules.sort_by(|(a, many), (b, more)| more.cmp(many).then(a.cmp(b)));
+            group
+                .rules
+                .sort_by(|(a, many), (b, more)| more.cmp(many).then(a.cmp(b)));
         }
         self.groups
     }

@@ -17,7 +17,10 @@ impl Decimal {
     fn of_halves(halves: Count) -> Self {
         let millionths = (halves.to_big() + 1u32) / 2u32;
         let rest = Count::from_big(&millionths % MILLION).to_u64().unwrap_or(0);
-        Decimal { whole: Count::from_big(millionths / MILLION), millionths: rest as u32 }
+        Decimal {
+            whole: Count::from_big(millionths / MILLION),
+            millionths: rest as u32,
+        }
     }
 
     /// The part before the point.
@@ -34,7 +37,12 @@ impl Decimal {
 impl fmt::Display for Decimal {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let fraction = format!(".{:06}", self.millionths);
-        write!(formatter, "{}{}", self.whole, fraction.trim_end_matches('0').trim_end_matches('.'))
+        write!(
+            formatter,
+            "{}{}",
+            self.whole,
+            fraction.trim_end_matches('0').trim_end_matches('.')
+        )
     }
 }
 
@@ -53,7 +61,9 @@ impl Moments {
         self.count += 1;
         self.sum += value;
         self.squares += &square.map_or_else(|| Count::from_big(value.to_big().pow(2)), Count::from);
-        let (least, most) = self.range.get_or_insert_with(|| (value.clone(), value.clone()));
+        let (least, most) = self
+            .range
+            .get_or_insert_with(|| (value.clone(), value.clone()));
         if value < least {
             *least = value.clone();
         } else if value > most {
@@ -84,7 +94,9 @@ impl Moments {
     /// Their mean.
     pub fn mean(&self) -> Option<Decimal> {
         (self.count > 0).then(|| {
-            Decimal::of_halves(Count::from_big(self.sum.to_big() * (2 * MILLION) / self.count))
+            Decimal::of_halves(Count::from_big(
+                self.sum.to_big() * (2 * MILLION) / self.count,
+            ))
         })
     }
 

@@ -139,16 +139,25 @@ impl Group {
         }
         let mut rows = vec![all];
         for (status, &terms) in &self.others {
-            rows.push(TidyRow { count: Some(terms), ..row("unfinished", status.clone()) });
+            rows.push(TidyRow {
+                count: Some(terms),
+                ..row("unfinished", status.clone())
+            });
         }
         for (size, (lengths, _)) in &self.by_size {
             rows.push(row("size", size.to_string()).describing(lengths));
         }
         for (rule, steps) in &self.rules {
-            rows.push(TidyRow { steps: Some(steps.clone()), ..row("rule", rule.clone()) });
+            rows.push(TidyRow {
+                steps: Some(steps.clone()),
+                ..row("rule", rule.clone())
+            });
         }
         for (steps, &terms) in &self.histogram {
-            rows.push(TidyRow { count: Some(terms), ..row("length", steps.to_string()) });
+            rows.push(TidyRow {
+                count: Some(terms),
+                ..row("length", steps.to_string())
+            });
         }
         rows
     }

@@ -71,7 +71,9 @@ impl Sample {
                     rule_set: saved.rule_set.clone().unwrap_or_else(unknown),
                     file: None,
                 },
-                index: number(&saved.index, "index")?.and_then(|index| index.to_u64()).unwrap_or(0),
+                index: number(&saved.index, "index")?
+                    .and_then(|index| index.to_u64())
+                    .unwrap_or(0),
                 source: saved.source.clone().unwrap_or_default(),
                 term: saved.input.clone(),
                 failure: None,

@@ -17,7 +17,9 @@ impl Indices {
     }
 
     fn contains(&self, index: u64) -> bool {
-        self.0.get(&(index / 64)).is_some_and(|word| word >> (index % 64) & 1 == 1)
+        self.0
+            .get(&(index / 64))
+            .is_some_and(|word| word >> (index % 64) & 1 == 1)
     }
 }
 
@@ -55,7 +57,9 @@ impl SeenRecords {
         let first_gap = (1..self.highest).find(|&index| !self.all.contains(index));
         let missing = first_gap.map(|first| {
             let count = self.highest - self.present;
-            let cause = self.missing_shards().unwrap_or("a shard is missing or unfinished".into());
+            let cause = self
+                .missing_shards()
+                .unwrap_or("a shard is missing or unfinished".into());
             format!(
                 "{cause}: {count} of {} records are absent, from index {first} on",
                 self.highest
@@ -66,12 +70,15 @@ impl SeenRecords {
 
     /// The shards, if the gaps at the start repeat with a period.
     fn missing_shards(&self) -> Option<String> {
-        let start: Vec<bool> =
-            (1..=self.highest.min(MAX_SHARDS * 4)).map(|index| self.all.contains(index)).collect();
+        let start: Vec<bool> = (1..=self.highest.min(MAX_SHARDS * 4))
+            .map(|index| self.all.contains(index))
+            .collect();
         let period = (2..=start.len() / 2)
             .find(|&period| start.iter().zip(&start[period..]).all(|(a, b)| a == b))?;
-        let shards: Vec<String> =
-            (0..period).filter(|&at| !start[at]).map(|at| format!("{}/{period}", at + 1)).collect();
+        let shards: Vec<String> = (0..period)
+            .filter(|&at| !start[at])
+            .map(|at| format!("{}/{period}", at + 1))
+            .collect();
         (1..=8)
             .contains(&shards.len())
             .then(|| format!("shard {} is missing", shards.join(" and shard ")))
