@@ -1,0 +1,5 @@
+//! An example as the first release shipped it. It must compile and pass unchanged.
+
+#[rustfmt::skip]
+#[path = "../released/new_calculus.rs"]
+mod new_calculus;
