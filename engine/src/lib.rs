@@ -51,5 +51,5 @@ pub use {
     platform::pages,
     rules::{Build, Pattern, Position, position_of_name},
     store::{Function, LimitScope, Reservation, Tuning},
-    strategy::Normalization,
+    strategy::{Normalization, SideSearch},
 };

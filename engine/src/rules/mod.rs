@@ -59,6 +59,13 @@ impl Pattern {
     }
 }
 
+impl Pattern {
+    fn depth(&self) -> usize {
+        let below = self.children.iter().map(Pattern::depth).max().unwrap_or(0);
+        usize::from(self.symbol.is_some()) + below
+    }
+}
+
 /// The description of one named rule.
 #[derive(Clone, Debug)]
 pub struct Rule {
@@ -90,6 +97,18 @@ impl Rule {
     /// Its part in the calculus.
     pub fn role(&self) -> Role {
         self.role
+    }
+
+    /// How many levels of a term with the root `symbol` decide whether the rule fits it. `None` if
+    /// a side condition reads further.
+    #[doc(hidden)]
+    pub fn levels_read(&self, symbol: Symbol) -> Option<usize> {
+        let own = self
+            .patterns
+            .iter()
+            .filter(|pattern| pattern.symbol == Some(symbol));
+        let levels = own.map(Pattern::depth).max().unwrap_or(0);
+        (levels == 0 || self.guard == Guard::Local).then_some(levels)
     }
 
     /// The rule as a reader would write it.

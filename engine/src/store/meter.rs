@@ -38,7 +38,7 @@ pub(super) struct Meter {
     stack_bytes: usize,
     /// The sum of the [reservations](super::Reservation).
     pub(super) reserved: Arc<AtomicUsize>,
-    interrupt: Option<Arc<AtomicBool>>,
+    pub(super) interrupt: Option<Arc<AtomicBool>>,
     was_short_of_memory: bool,
 }
 
@@ -161,11 +161,16 @@ impl Store {
         usize::try_from(self.meter.allowance.limits.memory()).unwrap_or(usize::MAX)
     }
 
-    pub(crate) fn work(&self) -> u64 {
+    /// The units of work since [`Store::begin`]. One takes about as long as a step.
+    #[doc(hidden)]
+    #[inline]
+    pub fn work(&self) -> u64 {
         self.meter.work
     }
 
-    pub(crate) fn add_work(&mut self, units: u64) {
+    /// Counts work that did not [tick](Store::tick).
+    #[doc(hidden)]
+    pub fn add_work(&mut self, units: u64) {
         self.meter.work += units;
     }
 

@@ -3,6 +3,7 @@
 mod cache;
 mod collect;
 mod cost;
+mod extract;
 mod guards;
 mod limits;
 mod memo;

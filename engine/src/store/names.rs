@@ -5,7 +5,7 @@ use crate::term::Name;
 use ahash::AHashMap;
 use std::sync::Arc;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Names {
     /// The text of name n is at n − 1.
     texts: Vec<Arc<str>>,

@@ -25,12 +25,21 @@ impl<'a, R> AsMut<Run<'a>> for Innermost<'a, '_, R> {
 impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
     pub(crate) fn reduce(run: Run<'a>, rules: &'r R, term: Term) -> (Term, Run<'a>) {
         let mut strategy = Innermost { run, rules };
-        (strategy.computed(term), strategy.run)
+        (strategy.normal_form(term), strategy.run)
     }
 
     #[inline(always)]
     fn layout(&self) -> Layout {
         Layout::new(self.rules.count())
+    }
+
+    #[inline(always)]
+    fn normal_form(&mut self, term: Term) -> Term {
+        if self.run.is_normal(term) {
+            term
+        } else {
+            self.normalize(term)
+        }
     }
 
     /// Normalises a term that is not known to be normal.
@@ -48,10 +57,10 @@ impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
             return term;
         }
         if let Some(known) = self.run.recall(layout, node, TAG) {
-            return self.computed(known);
+            return self.normal_form(known);
         }
         let outer = self.run.enter(Cost::ZERO);
-        let reduced = node.map(|child| self.computed(child));
+        let reduced = node.map(|child| self.normal_form(child));
         let result = self.reduce_root(reduced.symbol, reduced.slots[0], reduced.slots[1]);
         self.run.remember(layout, (node, TAG), result, outer);
         result
@@ -87,11 +96,8 @@ impl<R: Rules> Build for Innermost<'_, '_, R> {
 
     #[inline(always)]
     fn computed(&mut self, term: Term) -> Term {
-        if self.run.is_normal(term) {
-            term
-        } else {
-            self.normalize(term)
-        }
+        self.run.heed_work_limit();
+        self.normal_form(term)
     }
 
     #[inline(always)]
@@ -113,7 +119,7 @@ impl<R: Rules> Build for Innermost<'_, '_, R> {
             return Some(reduct(self));
         }
         if let Some(known) = self.run.recall(layout, redex, TAG) {
-            return Some(self.computed(known));
+            return Some(self.normal_form(known));
         }
         let unit = self.run.memo.ledger.unit(layout, rule);
         let outer = self.run.enter(unit);

@@ -3,6 +3,7 @@
 mod innermost;
 mod redexes;
 mod rule_set;
+mod side_search;
 mod stepper;
 
 mod outermost;
@@ -11,6 +12,7 @@ mod watch;
 
 pub use rule_set::RuleSet;
 pub(crate) use run::Run;
+pub use side_search::SideSearch;
 pub use stepper::Stepper;
 pub(crate) use watch::WatchTable;
 
@@ -79,6 +81,20 @@ impl RuleSet {
         while !normalization.advance(store, u64::MAX)? {}
         Ok(normalization.into_reduction())
     }
+
+    /// Like [`RuleSet::normalize`], with turns for `side`. `None` if that ended the reduction.
+    #[doc(hidden)]
+    pub fn normalize_beside(
+        &self,
+        store: &mut Store,
+        term: Term,
+        strategy: Strategy,
+        side: &mut dyn SideSearch,
+    ) -> Result<Option<Reduction>, Stop> {
+        let mut normalization = Normalization::new(self, term, strategy);
+        let is_normal = normalization.advance_beside(store, u64::MAX, side)?;
+        Ok(is_normal.then(|| normalization.into_reduction()))
+    }
 }
 
 /// A reduction that can be run a slice at a time.
@@ -111,14 +127,23 @@ impl<'a> Normalization<'a> {
 
     /// Does about `work` units of work, and says whether the normal form was reached.
     pub fn advance(&mut self, store: &mut Store, work: u64) -> Result<bool, Stop> {
+        self.advance_beside(store, work, &mut ())
+    }
+
+    fn advance_beside(
+        &mut self,
+        store: &mut Store,
+        work: u64,
+        side: &mut dyn SideSearch,
+    ) -> Result<bool, Stop> {
         store.check()?;
         let collector = Collector::new(store);
         let work_limit = store.work().saturating_add(work);
         if self.stepper.is_some() {
-            return self.step(store, collector, work_limit);
+            return self.step(store, collector, work_limit, side);
         }
         let mut memo = Memo::take(store, self.rules.key());
-        let outcome = self.run(store, &mut memo, collector, work_limit);
+        let outcome = self.run(store, &mut memo, collector, work_limit, side);
         memo.restore(store);
         outcome
     }
@@ -138,6 +163,7 @@ impl<'a> Normalization<'a> {
         memo: &mut Memo,
         collector: Collector,
         work_limit: u64,
+        side: &mut dyn SideSearch,
     ) -> Result<bool, Stop> {
         let layout = Layout::new(self.tally.0.len());
         let mut steps_left = self.steps_left(store)?;
@@ -151,6 +177,7 @@ impl<'a> Normalization<'a> {
                 collector,
                 steps_left,
                 work_limit,
+                side,
             );
             self.term = self.rules.system.reduce(run, self.strategy, self.term);
             // After a halt inside a rule, the steps that follow are not steps of this term.
@@ -160,7 +187,7 @@ impl<'a> Normalization<'a> {
             if store.flags(self.term) & memo.normal_flag != 0 {
                 return Ok(true);
             }
-            if store.work() >= work_limit {
+            if store.work() >= work_limit || report.is_ended_by_side {
                 return Ok(false);
             }
             self.collect(store, memo, &mut generations, report.out_of_memory);
@@ -199,9 +226,10 @@ impl<'a> Normalization<'a> {
         store: &mut Store,
         mut collector: Collector,
         work_limit: u64,
+        side: &mut dyn SideSearch,
     ) -> Result<bool, Stop> {
         let mut steps_left = self.steps_left(store)?;
-        while store.work() < work_limit {
+        while store.work() < work_limit && !side.ends_the_reduction(store) {
             let Some(stepper) = &mut self.stepper else {
                 break;
             };

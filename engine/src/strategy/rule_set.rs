@@ -109,6 +109,18 @@ impl RuleSet {
         rule < self.rules.len() && self.enabled & Self::bit(rule) != 0
     }
 
+    /// Whether the same rules are in force in `other`, a choice from the same system.
+    #[doc(hidden)]
+    pub fn fires_the_same_as(&self, other: &RuleSet) -> bool {
+        self.system_id == other.system_id && self.enabled == other.enabled
+    }
+
+    /// The rule that wins a tie, if one was [preferred](RuleSet::preferring).
+    #[doc(hidden)]
+    pub fn preferred(&self) -> Option<usize> {
+        self.preferred
+    }
+
     /// Calls `found` with each rule in force that fits the root of `term`, in order.
     pub(crate) fn each_match(&self, store: &mut Store, term: Term, mut found: impl FnMut(usize)) {
         let node = store.node(term);

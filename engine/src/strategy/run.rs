@@ -3,7 +3,7 @@
 //! Neither returns an error. To stop, a run switches every rule off: the recursion then unwinds and
 //! hands back the term reached so far, which is the only root that a collection needs.
 
-use super::{Strategy, innermost::Innermost, outermost::Outermost};
+use super::{SideSearch, Strategy, innermost::Innermost, outermost::Outermost};
 use crate::platform::stack::{advise_deep_stack, stack_limit, stack_position};
 use crate::rules::Rules;
 use crate::store::Memo;
@@ -23,6 +23,7 @@ const STACK_FOR_EACH_NODE: usize = 512;
 pub(crate) struct Report {
     pub(crate) cost: Cost,
     pub(crate) out_of_memory: bool,
+    pub(crate) is_ended_by_side: bool,
 }
 
 /// What a memoised call sets aside of its caller.
@@ -50,6 +51,9 @@ pub(crate) struct Run<'a> {
     fuel: u32,
     granted: u32,
     work_limit: u64,
+    side: &'a mut dyn SideSearch,
+    /// The work at which either the limit or the turn of `side` is due.
+    next_look: u64,
     stack_limit: usize,
     stack_at_first_poll: Option<usize>,
 }
@@ -61,6 +65,7 @@ impl<'a> Run<'a> {
         collector: Collector,
         steps_left: u64,
         work_limit: u64,
+        side: &'a mut dyn SideSearch,
     ) -> Self {
         let enabled = set.enabled;
         let normal = memo.normal_flag;
@@ -80,6 +85,8 @@ impl<'a> Run<'a> {
             fuel: 0,
             granted: 0,
             work_limit,
+            next_look: work_limit.min(side.due_at()),
+            side,
             stack_limit,
             stack_at_first_poll: None,
         };
@@ -175,9 +182,21 @@ impl<'a> Run<'a> {
     /// A function in a rule may do any amount of work in one step.
     #[inline(always)]
     pub(crate) fn heed_work_limit(&mut self) {
-        if self.store.work() >= self.work_limit {
+        if self.store.work() >= self.next_look {
+            self.look();
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn look(&mut self) {
+        if !self.is_suspended() && self.side.ends_the_reduction(self.store) {
+            self.report.is_ended_by_side = true;
+        }
+        if self.report.is_ended_by_side || self.store.work() >= self.work_limit {
             self.suspend();
         }
+        self.next_look = self.work_limit.min(self.side.due_at());
     }
 
     fn refuel(&mut self) {
@@ -214,7 +233,6 @@ impl<'a> Run<'a> {
         if self.store.poll_clock().is_err()
             || too_long
             || stale_frames
-            || self.store.work() >= self.work_limit
             || self
                 .collector
                 .is_due(self.store.bytes() + self.memo.bytes())
@@ -222,6 +240,7 @@ impl<'a> Run<'a> {
         {
             self.suspend();
         }
+        self.heed_work_limit();
         self.check_memory();
     }
 

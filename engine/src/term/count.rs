@@ -58,7 +58,9 @@ impl Count {
         }
     }
 
-    pub(crate) fn bytes(&self) -> usize {
+    /// Roughly how much memory it takes.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> usize {
         match &self.0 {
             Repr::Word(_) => 16,
             Repr::Big(big) => 64 + big.bits() as usize / 8,
