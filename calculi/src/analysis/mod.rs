@@ -1,5 +1,7 @@
 //! Questions about the terms and rules of any calculus.
 
+pub(crate) mod certificate;
+pub(crate) mod divergence;
 pub(crate) mod generate;
 mod shrink;
 pub(crate) mod stress;

@@ -66,6 +66,13 @@ pub struct Definition {
     pub(crate) embed: fn(&mut Store, Term) -> Term,
     /// The inverse, for terms with no substitution left.
     pub(crate) denote: fn(&mut Store, Term) -> Option<Term>,
+    /// For a calculus that must be rewritten: whether the translation of a pure term has a normal
+    /// form only if that term has one.
+    pub(crate) translation_keeps_meaning: bool,
+    /// For each child of a node, the set of names that leave its scope.
+    pub(crate) weakenings: fn(&Store, Term) -> [Option<Term>; 2],
+    /// The index of the nearest variable.
+    pub(crate) first_index: u32,
     pub(crate) confluence: Confluence,
     pub(crate) measure: Measure,
     pub(crate) typing: Option<TypeSystem>,
@@ -95,6 +102,9 @@ impl Definition {
             syntax: Arc::new(grammar),
             rules: RuleSet::new(rules),
             route: Route::Rewrite,
+            translation_keeps_meaning: false,
+            weakenings: |_, _| [None; 2],
+            first_index: 1,
             confluence: Confluence::Unknown,
             measure: &[],
             typing: None,

@@ -1,7 +1,10 @@
 //! A calculus as a first-order system: one that was loaded so, or one that can be written so.
 
-use crate::syntax::first_order::signature::Signature;
-use ateb_engine::Symbol;
+use super::print::MAX_SPELLED_OUT_NODES;
+use crate::syntax::first_order::printer::push_symbol;
+use crate::syntax::first_order::signature::{Signature, Style};
+use crate::syntax::{Notation, Printing, Syntax};
+use ateb_engine::{Stop, Store, Symbol, Term};
 use std::sync::Arc;
 
 /// A loaded system, as it can be written out again.
@@ -21,4 +24,47 @@ pub(crate) struct Encoding {
     pub(crate) declarations: &'static str,
     pub(crate) beta: &'static str,
     pub(crate) substitution: &'static str,
+}
+
+impl RuleFile {
+    fn in_ari(&self) -> Signature {
+        let mut ari = (*self.signature).clone();
+        ari.style = Style::Ari;
+        ari.quotes_numerals = true;
+        ari
+    }
+
+    /// `term` as the ARI format writes it.
+    pub(crate) fn print_in_ari(&self, store: &mut Store, term: Term) -> Result<String, Stop> {
+        let ari: &dyn Syntax = &self.in_ari();
+        if store.capped_size(term) > MAX_SPELLED_OUT_NODES {
+            return ari.abbreviated(store, term, Notation::Ascii);
+        }
+        ari.text(store, term, Notation::Ascii)
+    }
+
+    /// The system in the ARI format.
+    pub(crate) fn to_ari(&self) -> Result<String, Stop> {
+        let ari = self.in_ari();
+        let store = &mut Store::new();
+        let mut text = "(format TRS)\n".to_owned();
+        for function in &self.signature.functions {
+            text += "(fun ";
+            push_symbol(&function.name, &mut text);
+            text += &format!(" {})\n", function.arity);
+        }
+        for sides in &self.sides {
+            text += "(rule";
+            for side in sides {
+                text.push(' ');
+                let term = self
+                    .signature
+                    .read(store, side)
+                    .map_err(|error| error.stop().unwrap_or(Stop::Memory))?;
+                ari.print(store, term, Printing::default(), &mut text)?;
+            }
+            text += ")\n";
+        }
+        Ok(text)
+    }
 }

@@ -2,20 +2,23 @@
 
 mod definition;
 mod first_order;
-mod normalize;
+pub(crate) mod normalize;
 mod print;
 pub(crate) mod production;
 mod proof;
 mod proof_steps;
 mod read;
+mod size;
 pub(crate) mod typer;
 
 pub(crate) use definition::{Confluence, Edition, Route};
 pub use definition::{Definition, Variables};
 pub(crate) use first_order::{Encoding, RuleFile};
+pub use normalize::Goal;
 pub(crate) use proof::{Order, Proof, Technique};
 pub(crate) use proof_steps::ProofSteps;
 pub use read::{Dialect, Parsed};
+pub use size::SizeModel;
 
 use crate::kernel::Refusal;
 use crate::syntax::{Notation, SyntaxError};
@@ -24,7 +27,7 @@ use typer::Typer;
 use crate::kernel::binding::{Hints, nameless};
 
 use crate::kernel::indices::without_names;
-use ateb_engine::{Redex, Reduction, Role, RuleSet, Stop, Store, Strategy, Term};
+use ateb_engine::{Count, Redex, Reduction, Role, RuleSet, Stop, Store, Strategy, Term};
 use std::fmt;
 use std::sync::Arc;
 
@@ -64,6 +67,11 @@ impl Calculus {
     /// Whether this calculus came from [`Calculus::as_printed`].
     pub fn is_as_printed(&self) -> bool {
         self.edition == Edition::AsPrinted
+    }
+
+    /// Whether this calculus came from [`Calculus::from_rules`].
+    pub fn is_rule_file(&self) -> bool {
+        self.definition.rule_file.is_some()
     }
 
     /// The short name, such as `sigma`.
@@ -241,33 +249,39 @@ impl Calculus {
         rules: &RuleSet,
         strategy: Strategy,
     ) -> Result<Reduction, Stop> {
-        normalize::normalize(self, store, term, rules, strategy)
+        normalize::reach_alone(self, store, term, rules, Goal::Steps(strategy))
     }
 
     /// The normal form that `outermost` reaches, by the quickest route: the `fast` strategy.
     pub fn evaluate(&self, store: &mut Store, term: Term, rules: &RuleSet) -> Result<Term, Stop> {
-        normalize::evaluate(self, store, term, rules)
+        Ok(normalize::reach_alone(self, store, term, rules, Goal::NormalForm)?.term())
     }
 
-    /// The [denotation](Calculus::denotation) of what [`Calculus::evaluate`] gives, if there is a
-    /// way to it that skips that term.
+    /// Whether there is a way to the denotation of a normal form under `rules` that skips that form.
     #[doc(hidden)]
-    pub fn evaluate_denotation(
-        &self,
-        store: &mut Store,
-        term: Term,
-        rules: &RuleSet,
-    ) -> Option<Result<Term, Stop>> {
-        normalize::evaluate_denotation(self, store, term, rules)
+    pub fn can_skip_to_denotation(&self, rules: &RuleSet) -> bool {
+        self.definition.route != Route::Rewrite && normalize::fires_beta(rules)
     }
 
-    /// `innermost` is the quicker, unless it works on arguments that `outermost` throws away.
-    pub(crate) fn substitution_normal_form(
-        &self,
-        store: &mut Store,
-        term: Term,
-    ) -> Result<Term, Stop> {
-        normalize::substitution_normal_form(self, store, term)
+    /// A pure term that has a normal form if `term` has one under all rules, where that is known.
+    pub(crate) fn meaning(&self, store: &mut Store, term: Term) -> Result<Option<Term>, Stop> {
+        let mut pure = self.denotation(store, term);
+        if self.definition.route != Route::Rewrite && pure.is_none() {
+            let without_substitutions = normalize::substitution_normal_form(self, store, term)?;
+            pure = self.denotation(store, without_substitutions);
+        } else if self.definition.route == Route::Rewrite {
+            pure = pure.filter(|&pure| {
+                let translated = (self.definition.embed)(store, pure);
+                self.definition.translation_keeps_meaning
+                    && self.canonical(store, translated) == self.canonical(store, term)
+            });
+        }
+        store.check().map(|()| pure)
+    }
+
+    /// The size of `term` as a tree, in `model`. Free names count as indices in order of first use.
+    pub fn size(&self, store: &mut Store, term: Term, model: SizeModel) -> Result<Count, Stop> {
+        size::of(self, store, term, model)
     }
 
     /// Whether this is pure λ itself, whose terms are indices with names as hints.

@@ -1,73 +1,92 @@
 //! The route that each strategy takes to a normal form.
 
-use crate::calculus::{Calculus, Route};
+use super::{Calculus, Route};
 use crate::kernel::beta::BETA;
 use crate::kernel::evaluator;
-use ateb_engine::{Normalization, Reduction, Role, RuleSet, Stop, Store, Strategy, Term};
+use ateb_engine::{
+    Normalization, Reduction, Role, RuleSet, SideSearch, Stop, Store, Strategy, Term,
+};
 
 /// `innermost` that takes longer is likely at work on arguments that will be thrown away.
 const EAGER_WORK: u64 = 1 << 16;
 
-fn fires_beta(rules: &RuleSet) -> bool {
-    rules
-        .rules()
-        .iter()
-        .enumerate()
-        .any(|(number, rule)| rule.role() == Role::Beta && rules.is_enabled(number))
+/// What is wanted of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// The normal form by the steps of a strategy, with their counts.
+    Steps(Strategy),
+    /// The normal form of `outermost`, by the quickest route.
+    NormalForm,
+    /// The pure term that it denotes. Only for a calculus that [has a way](Calculus::can_skip_to_denotation).
+    Denotation,
 }
 
-pub(crate) fn normalize(
+pub(super) fn fires_beta(rules: &RuleSet) -> bool {
+    let is_beta = |number: usize| rules.rules()[number].role() == Role::Beta;
+    (0..rules.rules().len()).any(|number| is_beta(number) && rules.is_enabled(number))
+}
+
+/// `None` if `side` ended the reduction.
+pub(crate) fn reach(
     calculus: &Calculus,
     store: &mut Store,
     term: Term,
     rules: &RuleSet,
-    strategy: Strategy,
+    goal: Goal,
+    side: &mut dyn SideSearch,
+) -> Result<Option<Reduction>, Stop> {
+    let uncounted = |term| Reduction::new(term, None);
+    match goal {
+        Goal::Steps(Strategy::Outermost) if calculus.is_pure_lambda() && fires_beta(rules) => {
+            evaluator::evaluate::<u64>(store, rules, term, side)
+        }
+        Goal::Steps(strategy) => rules.normalize_beside(store, term, strategy, side),
+        Goal::Denotation => beta_normal_form(calculus, store, term, side),
+        Goal::NormalForm if calculus.definition.route != Route::Evaluate => {
+            let reduction = rules.normalize_beside(store, term, Strategy::Outermost, side)?;
+            Ok(reduction.map(|reduction| uncounted(reduction.term())))
+        }
+        Goal::NormalForm if !fires_beta(rules) => Ok(Some(uncounted(substitution_normal_form(
+            calculus, store, term,
+        )?))),
+        Goal::NormalForm => {
+            let pure = beta_normal_form(calculus, store, term, side)?;
+            let embedded = pure.map(|pure| (calculus.definition.embed)(store, pure.term()));
+            store.check().map(|()| embedded.map(uncounted))
+        }
+    }
+}
+
+/// [`reach`] with no search beside it.
+pub(super) fn reach_alone(
+    calculus: &Calculus,
+    store: &mut Store,
+    term: Term,
+    rules: &RuleSet,
+    goal: Goal,
 ) -> Result<Reduction, Stop> {
-    if calculus.is_pure_lambda() && strategy == Strategy::Outermost && fires_beta(rules) {
-        return evaluator::evaluate::<u64>(store, rules, term);
-    }
-    rules.normalize(store, term, strategy)
+    let reduction = reach(calculus, store, term, rules, goal, &mut ())?;
+    Ok(reduction.expect("only a search ends a reduction early"))
 }
 
-pub(crate) fn evaluate(
+fn beta_normal_form(
     calculus: &Calculus,
     store: &mut Store,
-    term: Term,
-    rules: &RuleSet,
-) -> Result<Term, Stop> {
-    if calculus.definition.route != Route::Evaluate {
-        return Ok(rules.normalize(store, term, Strategy::Outermost)?.term());
-    }
-    if !fires_beta(rules) {
-        return calculus.substitution_normal_form(store, term);
-    }
-    let normal = beta_normal_form(calculus, store, term)?;
-    let embedded = (calculus.definition.embed)(store, normal);
-    store.check().map(|()| embedded)
-}
-
-pub(crate) fn evaluate_denotation(
-    calculus: &Calculus,
-    store: &mut Store,
-    term: Term,
-    rules: &RuleSet,
-) -> Option<Result<Term, Stop>> {
-    (calculus.definition.route != Route::Rewrite && fires_beta(rules))
-        .then(|| beta_normal_form(calculus, store, term))
-}
-
-fn beta_normal_form(calculus: &Calculus, store: &mut Store, mut term: Term) -> Result<Term, Stop> {
+    mut term: Term,
+    side: &mut dyn SideSearch,
+) -> Result<Option<Reduction>, Stop> {
     if !calculus.is_pure_lambda() {
-        let without_substitutions = calculus.substitution_normal_form(store, term)?;
+        let without_substitutions = substitution_normal_form(calculus, store, term)?;
         let pure = calculus.denotation(store, without_substitutions);
         store.check()?;
         term =
             pure.expect("in these calculi a term with no substitution redex has no substitution");
     }
-    Ok(evaluator::evaluate::<()>(store, &BETA, term)?.term())
+    evaluator::evaluate::<()>(store, &BETA, term, side)
 }
 
-pub(crate) fn substitution_normal_form(
+/// `innermost` is the quicker, unless it works on arguments that `outermost` throws away.
+pub(super) fn substitution_normal_form(
     calculus: &Calculus,
     store: &mut Store,
     term: Term,

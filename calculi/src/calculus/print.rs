@@ -7,7 +7,7 @@ use crate::syntax::{Notation, Printing, Syntax, abbreviate, lift_shared, to_late
 use ateb_engine::{Redex, Stop, Store, Term};
 
 /// A larger term is saved with abbreviations.
-const MAX_SPELLED_OUT_NODES: u32 = 1 << 20;
+pub(super) const MAX_SPELLED_OUT_NODES: u32 = 1 << 20;
 /// A larger part of a term is not quoted in a message or a derivation.
 const MAX_QUOTED_NODES: u32 = 4000;
 

@@ -2,6 +2,7 @@
 
 use crate::naive::{Rewriter, Tree, random_term};
 use crate::support::*;
+use ateb_calculi::internal::{Goal, Reached, decide};
 use ateb_calculi::{Calculus, Notation};
 use ateb_engine::{Limits, Redex, Role, Stepper, Stop, Store, Strategy, Tuning};
 use rand::SeedableRng;
@@ -90,7 +91,18 @@ fn agrees_with_the_naive_rewriter(name: &str, prefer: Option<&str>) {
             if !innermost {
                 let fast = calculus.evaluate(store, term, rules).unwrap();
                 assert_alpha_equal(calculus, store, fast, &normal, &context);
-                if let Some(meaning) = calculus.evaluate_denotation(store, term, rules) {
+                if let Some(meaning) =
+                    calculus.can_skip_to_denotation(rules).then(|| {
+                        match decide(calculus, store, term, rules, Goal::Denotation)? {
+                            Reached::Normal(reduction) => {
+                                Ok::<_, ateb_engine::Stop>(reduction.term())
+                            }
+                            Reached::Never(_) => {
+                                panic!("a term with a normal form is called divergent")
+                            }
+                        }
+                    })
+                {
                     let lambda = Calculus::lambda();
                     let slow = calculus.denotation(store, stepped).unwrap();
                     assert_eq!(

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod conformance;
+mod divergence;
 mod generation;
 mod graphs;
 mod known_values;

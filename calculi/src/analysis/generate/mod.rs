@@ -12,6 +12,7 @@ mod typed;
 mod typed_count;
 mod weight;
 
+pub(crate) use crate::calculus::SizeModel;
 pub use family::Family;
 pub use typed::TypedSampler;
 
@@ -30,47 +31,6 @@ use weight::{Weight, Wide};
 pub(crate) const MAX_SIZE: u32 = 200_000;
 const DEFAULT_BOUND: u32 = 3;
 const MAX_BOUND: u32 = 1000;
-
-/// What the parts of a term add to its size.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SizeModel {
-    /// A variable costs 0, and every other constructor 1.
-    Var0,
-    /// Every constructor costs 1.
-    Var1,
-    /// The nth variable in scope costs n, and every other constructor 1.
-    #[default]
-    Natural,
-    /// The nth variable in scope costs n + 1, and every other constructor 2.
-    Binary,
-}
-
-impl SizeModel {
-    pub(crate) fn node_cost(self) -> u32 {
-        if self == SizeModel::Binary { 2 } else { 1 }
-    }
-
-    /// The cost of the nearest variable.
-    pub(crate) fn variable_cost(self) -> u32 {
-        if self == SizeModel::Var0 {
-            0
-        } else {
-            self.node_cost()
-        }
-    }
-
-    /// The first variable of `size` among `in_scope`, from 1, and how many there are.
-    pub(crate) fn variables(self, in_scope: u32, size: u32) -> (u32, u32) {
-        match (self, size.checked_sub(self.variable_cost())) {
-            (SizeModel::Var0 | SizeModel::Var1, Some(0)) => (1, in_scope),
-            (SizeModel::Natural | SizeModel::Binary, Some(further)) => {
-                (further + 1, (further < in_scope).into())
-            }
-            _ => (1, 0),
-        }
-    }
-}
 
 /// The terms of one size in a calculus, up to α.
 #[derive(Clone, Debug)]

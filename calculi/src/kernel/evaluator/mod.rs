@@ -8,7 +8,8 @@ mod heap;
 mod machine;
 
 use ateb_engine::{
-    Collector, Normalization, Reduction, RuleSet, Slot, Stop, Store, Strategy, Tally, Term, Tuning,
+    Collector, Normalization, Reduction, RuleSet, SideSearch, Slot, Stop, Store, Strategy, Tally,
+    Term, Tuning,
 };
 use machine::{Machine, Steps};
 
@@ -18,29 +19,41 @@ const FIRST_TURN: u64 = 512;
 const LAST_TURN: u64 = 1 << 19;
 const WORK_FOR_EACH_SLICE: u64 = 4;
 
-/// The β-normal form of the pure `term`, with the length if `C` counts.
+/// A step of the machine takes about a quarter of the time of a unit of the store's work.
+const WORK_OF_A_SLICE: u64 = SLICE as u64 / 4;
+
+/// How the two routes ended.
+enum Finish {
+    Normal(Reduction),
+    EndedBySide,
+    LengthOverflow,
+}
+
+/// The β-normal form of the pure `term`, with the length if `C` counts. `None` if `side` ended it.
 pub(crate) fn evaluate<C: Steps>(
     store: &mut Store,
     beta: &RuleSet,
     term: Term,
-) -> Result<Reduction, Stop> {
+    side: &mut dyn SideSearch,
+) -> Result<Option<Reduction>, Stop> {
     let mut collector = Collector::new(store);
-    match race::<C>(store, beta, term) {
-        Ok(Some(reduction)) => return Ok(reduction),
-        Ok(None) | Err(Stop::Memory) => {}
+    match race::<C>(store, beta, term, side) {
+        Ok(Finish::Normal(reduction)) => return Ok(Some(reduction)),
+        Ok(Finish::EndedBySide) => return Ok(None),
+        Ok(Finish::LengthOverflow) | Err(Stop::Memory) => {}
         Err(stop) => return Err(stop),
     }
     store.recover();
     store.collect(&mut collector, &mut []);
-    beta.normalize(store, term, Strategy::Outermost)
+    beta.normalize_beside(store, term, Strategy::Outermost, side)
 }
 
-/// `None` when the length outgrows a word.
 fn race<C: Steps>(
     store: &mut Store,
     beta: &RuleSet,
     term: Term,
-) -> Result<Option<Reduction>, Stop> {
+    side: &mut dyn SideSearch,
+) -> Result<Finish, Stop> {
     let mut machine = Machine::<C>::new(term);
     let mut rewriter = Normalization::new(beta, term, Strategy::Outermost);
     let slice = if store.tuning() == Tuning::Stress {
@@ -63,17 +76,22 @@ fn race<C: Steps>(
             break;
         }
         if let Some(normal) = result? {
-            return Ok(Some(Reduction::new(
+            return Ok(Finish::Normal(Reduction::new(
                 normal,
                 steps.map(|steps| Tally::new(vec![steps.into()])),
             )));
+        }
+
+        store.add_work(WORK_OF_A_SLICE);
+        if side.ends_the_reduction(store) {
+            return Ok(Finish::EndedBySide);
         }
         let is_turn = (first_turn..=LAST_TURN).contains(&slices) && slices.is_power_of_two();
         // No route can share its way out of a deep result.
         let is_productive = machine.result_depth() as u64 * 16 > slices * u64::from(SLICE);
         if is_turn && !is_productive && rewriter.advance(store, slices * WORK_FOR_EACH_SLICE)? {
-            return Ok(Some(rewriter.into_reduction()));
+            return Ok(Finish::Normal(rewriter.into_reduction()));
         }
     }
-    Ok(None)
+    Ok(Finish::LengthOverflow)
 }

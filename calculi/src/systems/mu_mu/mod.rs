@@ -157,6 +157,9 @@ pub(crate) fn definition() -> Definition {
     Definition {
         embed,
         denote,
+        // Each context variable of a translated term is used once. On such terms either side of
+        // the critical pair keeps the denoted term up to β, and a normal form denotes a normal form.
+        translation_keeps_meaning: true,
         confluence: Confluence::Subsystem,
         typing: Some(typing::SYSTEM),
         technique: ateb::TECHNIQUE,

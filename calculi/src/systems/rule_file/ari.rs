@@ -1,12 +1,8 @@
 //! The ARI format: `(format TRS)`, then `(fun name arity)` and `(rule lhs rhs)`.
 
 use super::loader::{Loader, unsupported};
-use crate::calculus::RuleFile;
-use crate::syntax::first_order::printer::push_symbol;
+use crate::syntax::SyntaxError;
 use crate::syntax::first_order::reader::{Reader, Token};
-use crate::syntax::first_order::signature::Style;
-use crate::syntax::{Printing, Syntax, SyntaxError};
-use ateb_engine::{Stop, Store};
 
 fn kind_of(word: &str) -> Option<&'static str> {
     Some(match word {
@@ -89,33 +85,4 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
         close(&mut loader.reader)?;
     }
     Ok(())
-}
-
-impl RuleFile {
-    /// The system in the ARI format.
-    pub(super) fn to_ari(&self) -> Result<String, Stop> {
-        let mut text = "(format TRS)\n".to_owned();
-        let mut ari = (*self.signature).clone();
-        let store = &mut Store::new();
-        ari.style = Style::Ari;
-        ari.quotes_numerals = true;
-        for function in &self.signature.functions {
-            text += "(fun ";
-            push_symbol(&function.name, &mut text);
-            text += &format!(" {})\n", function.arity);
-        }
-        for sides in &self.sides {
-            text += "(rule";
-            for side in sides {
-                text.push(' ');
-                let term = self
-                    .signature
-                    .read(store, side)
-                    .map_err(|error| error.stop().unwrap_or(Stop::Memory))?;
-                ari.print(store, term, Printing::default(), &mut text)?;
-            }
-            text += ")\n";
-        }
-        Ok(text)
-    }
 }

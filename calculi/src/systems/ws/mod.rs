@@ -96,6 +96,7 @@ pub(crate) fn definition() -> Definition {
         route: Route::EvaluateMeaning,
         embed,
         denote,
+        first_index: 0,
         confluence: Confluence::Whole,
         typing: Some(typing::SYSTEM),
         technique: Technique::Absent(

@@ -62,6 +62,14 @@ fn check_unused(store: &mut Store, weakened: Term, term: Term, place: &str) -> R
     }
 }
 
+fn weakenings(store: &Store, term: Term) -> [Option<Term>; 2] {
+    cases!(store, term;
+        Weak(_, g) => [Some(g), None],
+        Clo(_, With(_, Sets(g, d))) => [Some(d), Some(g)],
+        _ => [None; 2],
+    )
+}
+
 fn denote(store: &mut Store, term: Term) -> Option<Term> {
     static UNWEAKENED: Function = Function::new();
     let named = convert(store, &UNWEAKENED, term, |store, term, child| {
@@ -78,6 +86,7 @@ pub(crate) fn definition() -> Definition {
     Definition {
         route: Route::EvaluateMeaning,
         denote,
+        weakenings,
         typing: Some(typing::SYSTEM),
         technique: ateb::TECHNIQUE,
         generator: Some(Generator::new(productions::productions)),

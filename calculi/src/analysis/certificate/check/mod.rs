@@ -1,0 +1,113 @@
+//! The checker. Each file checks one kind of proof in one pass, and searches for nothing.
+
+mod calls;
+mod flow;
+mod pure;
+mod reentry;
+mod steps;
+
+use super::divergence::{Divergence, NoNormalForm, Order};
+use crate::calculus::{Calculus, Route};
+use crate::kernel::Refusal;
+use ateb_engine::{Position, RuleSet, Store, Term};
+use steps::Steps;
+
+type Checked<T = ()> = Result<T, Refusal>;
+
+fn refusal(fault: impl Into<String>) -> Refusal {
+    Refusal::Undefined(fault.into())
+}
+
+fn require(condition: bool, fault: &str) -> Checked {
+    if condition {
+        Ok(())
+    } else {
+        Err(refusal(fault))
+    }
+}
+
+fn item<T>(table: &[T], place: u32) -> Checked<&T> {
+    table
+        .get(place as usize)
+        .ok_or_else(|| refusal(format!("a table has no place {place}")))
+}
+
+pub(super) fn read(calculus: &Calculus, store: &mut Store, text: &str) -> Checked<Term> {
+    calculus
+        .read_own(store, text)
+        .map_err(|error| match error.stop() {
+            Some(stop) => stop.into(),
+            None => refusal(format!("a term cannot be read: {error}")),
+        })
+}
+
+pub(super) fn rule_named(rules: &RuleSet, name: &str) -> Checked<usize> {
+    let rule = rules.find(name).filter(|&rule| rules.is_enabled(rule));
+    rule.ok_or_else(|| refusal(format!("no rule `{name}` is in force")))
+}
+
+/// The slots that lead to `path` in `term`, and the subterm there.
+fn locate(store: &Store, term: Term, path: &[usize]) -> Checked<(Vec<u8>, Term)> {
+    let missing = || refusal(format!("a term has no position {path:?}"));
+    let place = Position::of_path(store, term, path).ok_or_else(missing)?;
+    Ok((
+        place.slots().into(),
+        place.subterm(store, term).ok_or_else(missing)?,
+    ))
+}
+
+/// Accepts `proof` only if the strategies that it is about reach no normal form from `term`.
+pub(crate) fn never_normal(
+    calculus: &Calculus,
+    rules: &RuleSet,
+    store: &mut Store,
+    term: Term,
+    proof: &Divergence,
+) -> Checked {
+    let has_all_rules = rules.fires_the_same_as(calculus.rules());
+    let verdict = match proof {
+        Divergence::Denotation(proof) => {
+            require(has_all_rules, "this proof needs all rules")?;
+            let pure = calculus.meaning(store, term)?;
+            no_normal_form(
+                store,
+                pure.ok_or_else(|| refusal("the term denotes no pure term"))?,
+                proof,
+            )
+        }
+        Divergence::Innermost { after, path, calls } => {
+            // In these calculi innermost makes the calls on a pure term that it makes in pure λ.
+            require(
+                has_all_rules && calculus.definition.route != Route::Rewrite,
+                "this proof needs all rules of a calculus that denotes pure λ",
+            )?;
+            let reduct = Steps::new(rules, Order::Innermost).take(store, term, *after, &[])?;
+            let (_, call) = locate(store, reduct, path)?;
+            let pure = calculus.denotation(store, call);
+            calls::innermost(
+                store,
+                pure.ok_or_else(|| refusal("the call is no pure term"))?,
+                calls,
+            )
+        }
+        Divergence::Reentry(proof) => reentry::check(calculus, rules, store, term, proof),
+        Divergence::FiniteGraph { terms } => {
+            steps::none_is_normal(calculus, rules, store, term, *terms)
+        }
+    };
+    // Past a limit, the terms that were compared mean nothing.
+    store.check()?;
+    verdict
+}
+
+fn no_normal_form(store: &mut Store, pure: Term, proof: &NoNormalForm) -> Checked {
+    let closed = pure::close(store, pure);
+    match proof {
+        NoNormalForm::Loop {
+            nodes,
+            values,
+            goals,
+        } => calls::normal_order(store, closed, nodes, values, goals),
+        NoNormalForm::Flow { nodes, closures } => flow::check(store, closed, nodes, closures),
+    }
+}

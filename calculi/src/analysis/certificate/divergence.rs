@@ -1,0 +1,144 @@
+//! Proofs that a strategy reaches no normal form. `docs/formats.md` says what each field claims.
+
+use serde::{Deserialize, Serialize};
+
+/// One node of a table of pure terms. Its children are earlier places in the table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum PureNode {
+    /// Any free variable: •.
+    Free,
+    Var(u32),
+    Lam(u32),
+    App(u32, u32),
+}
+
+/// A goal of normal order, on a place in the table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Goal {
+    /// Reach a λ, or a neutral term whose arguments are normal.
+    Eval(u32),
+    /// Reach the normal form.
+    Norm(u32),
+}
+
+/// A subterm in an environment, and what it may do.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Closure {
+    pub(crate) node: u32,
+    /// An address for each free index of the node, in ascending order. Address 0 holds •.
+    pub(crate) env: Vec<u32>,
+    /// Where it is put when it is an argument.
+    pub(crate) address: Option<u32>,
+    /// The abstractions that it may evaluate to, if it is ever evaluated.
+    pub(crate) values: Option<Vec<u32>>,
+    /// Whether it may evaluate to a neutral term.
+    pub(crate) neutral: bool,
+    /// Whether it is claimed to have no normal form.
+    pub(crate) endless: bool,
+}
+
+/// A proof that a pure term has no normal form.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "by", rename_all = "kebab-case")]
+pub(crate) enum NoNormalForm {
+    /// Each of `goals` needs one of them. `values` says what some terms evaluate to, if to anything.
+    Loop {
+        nodes: Vec<PureNode>,
+        values: Vec<[u32; 2]>,
+        goals: Vec<Goal>,
+    },
+    /// The closures are closed under evaluation, and that of the term is endless.
+    Flow {
+        nodes: Vec<PureNode>,
+        closures: Vec<Closure>,
+    },
+}
+
+/// A proof that innermost reduction of a pure term does not end.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct OpenCalls {
+    pub(crate) nodes: Vec<PureNode>,
+    /// The normal forms that innermost gives some terms, if any.
+    pub(crate) values: Vec<[u32; 2]>,
+    /// Each needs one of them, up to the names of free variables.
+    pub(crate) calls: Vec<u32>,
+    /// Except the last, if this proves that it has no normal form.
+    pub(crate) last: Option<NoNormalForm>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Order {
+    Outermost,
+    Innermost,
+}
+
+/// The strategy takes `after` steps. Its next `period` steps stay within the subterm at `path`, and
+/// bring that subterm back at `inner` within it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Reentry {
+    pub(crate) strategy: Order,
+    pub(crate) after: u64,
+    pub(crate) path: Vec<usize>,
+    pub(crate) period: u64,
+    pub(crate) inner: Vec<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub(crate) enum Divergence {
+    /// The pure term that the term denotes has no normal form.
+    Denotation(NoNormalForm),
+    /// After `after` innermost steps, the subterm at `path` is a pure term on which innermost does not end.
+    Innermost {
+        after: u64,
+        path: Vec<usize>,
+        calls: OpenCalls,
+    },
+    Reentry(Reentry),
+    /// The term has at most so many reducts, and none is normal.
+    FiniteGraph {
+        terms: u64,
+    },
+}
+
+impl Divergence {
+    /// How it is proved, in a few words.
+    pub(crate) fn reason(&self) -> &'static str {
+        match self {
+            Divergence::Denotation(NoNormalForm::Loop { .. }) => {
+                "no normal form: evaluating a subterm needs that same subterm"
+            }
+            Divergence::Denotation(NoNormalForm::Flow { .. }) => {
+                "no normal form: no flow of arguments leads to one"
+            }
+            Divergence::Innermost {
+                calls: OpenCalls { last: Some(_), .. },
+                ..
+            } => "innermost must normalise a subterm that has no normal form",
+            Divergence::Innermost { .. } | Divergence::Reentry(_) => {
+                "the strategy re-enters a call that is still open"
+            }
+            Divergence::FiniteGraph { .. } => {
+                "no normal form: it has finitely many reducts, and none is normal"
+            }
+        }
+    }
+
+    pub(super) fn conclusion(&self) -> &'static str {
+        match self {
+            Divergence::Denotation(_) | Divergence::FiniteGraph { .. } => {
+                "no strategy reaches a normal form"
+            }
+            Divergence::Reentry(Reentry {
+                strategy: Order::Outermost,
+                ..
+            }) => "outermost reaches no normal form",
+            Divergence::Innermost { .. } | Divergence::Reentry(_) => {
+                "innermost reaches no normal form"
+            }
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Proofs as data that can be saved, and the checker that every proof must pass.
+//!
+//! The checker shares no code with the searches. It trusts only the calculus: its parser, its single
+//! steps, α-equality, and the pure term that a term denotes.
+
+pub(crate) mod check;
+pub(crate) mod divergence;
+
+use crate::calculus::Calculus;
+use crate::kernel::Refusal;
+use ateb_engine::{RuleSet, Stop, Store, Term};
+use divergence::Divergence;
+use serde::{Deserialize, Serialize};
+
+const VERSION: u64 = 1;
+
+/// A claim about a rewrite system, with its proof. It stands alone, and is saved as JSON.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Certificate {
+    version: u64,
+    /// A built-in calculus, or the name of the rule file in `system`.
+    calculus: String,
+    /// In the ARI format, which the terms then follow too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    system: Option<String>,
+    rule_set: RuleSetName,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    prefer: Option<String>,
+    #[serde(flatten)]
+    pub(crate) claim: Claim,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum RuleSetName {
+    All,
+    Subst,
+}
+
+impl RuleSetName {
+    /// The name of `rules`, unless they are some other choice.
+    pub(crate) fn of(calculus: &Calculus, rules: &RuleSet) -> Option<Self> {
+        if rules.fires_the_same_as(calculus.rules()) {
+            return Some(RuleSetName::All);
+        }
+        rules
+            .fires_the_same_as(calculus.substitution_rules())
+            .then_some(RuleSetName::Subst)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "claim", rename_all = "kebab-case")]
+pub(crate) enum Claim {
+    /// A strategy, or every strategy, reaches no normal form from `term`.
+    NeverNormal { term: String, proof: Divergence },
+}
+
+impl Certificate {
+    /// `rules` must be all the rules of `calculus`, or its subsystem.
+    pub(crate) fn new(calculus: &Calculus, rules: &RuleSet, claim: Claim) -> Result<Self, Refusal> {
+        let unnamed =
+            || Refusal::Undefined("a certificate is for all rules, or for the subsystem".into());
+        let system = calculus
+            .definition
+            .rule_file
+            .as_ref()
+            .map(|file| file.to_ari());
+        Ok(Certificate {
+            version: VERSION,
+            calculus: calculus.name().into(),
+            system: system.transpose()?,
+            rule_set: RuleSetName::of(calculus, rules).ok_or_else(unnamed)?,
+            prefer: rules
+                .preferred()
+                .map(|rule| rules.rules()[rule].name().into()),
+            claim,
+        })
+    }
+
+    /// The certificate in `json`, unchecked.
+    pub fn from_json(json: &str) -> Result<Self, Refusal> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u64,
+        }
+        let malformed = |error| Refusal::Undefined(format!("this is no certificate: {error}"));
+        let Versioned { version } = serde_json::from_str(json).map_err(malformed)?;
+        if version > VERSION {
+            return Err(Refusal::Undefined(format!(
+                "version {version} needs a later ateb"
+            )));
+        }
+        serde_json::from_str(json).map_err(malformed)
+    }
+
+    /// One line of JSON.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("strings and numbers always serialise")
+    }
+
+    /// The name of its calculus.
+    pub fn calculus(&self) -> &str {
+        &self.calculus
+    }
+
+    /// The rules in the ARI format, if the calculus is a rule file.
+    pub fn system(&self) -> Option<&str> {
+        self.system.as_deref()
+    }
+
+    /// Checks the proof against `calculus`, and says in words what it proves. A rule file must have
+    /// been loaded from the ARI format.
+    pub fn check(&self, calculus: &Calculus, store: &mut Store) -> Result<String, Refusal> {
+        let rules = self.rules(calculus)?;
+        match &self.claim {
+            Claim::NeverNormal { term, proof } => {
+                let start = check::read(calculus, store, term)?;
+                check::never_normal(calculus, &rules, store, start, proof)?;
+                Ok(format!("{} from {term}", proof.conclusion()))
+            }
+        }
+    }
+
+    fn rules(&self, calculus: &Calculus) -> Result<RuleSet, Refusal> {
+        let rules = match self.rule_set {
+            RuleSetName::All => calculus.rules(),
+            RuleSetName::Subst => calculus.substitution_rules(),
+        };
+        match &self.prefer {
+            Some(name) => Ok(rules.preferring(check::rule_named(rules, name)?)),
+            None => Ok(rules.clone()),
+        }
+    }
+}
+
+/// `term` as a certificate holds it.
+pub(crate) fn spell(calculus: &Calculus, store: &mut Store, term: Term) -> Result<String, Stop> {
+    match &calculus.definition.rule_file {
+        Some(file) => file.print_in_ari(store, term),
+        None => calculus.print_exactly(store, term),
+    }
+}

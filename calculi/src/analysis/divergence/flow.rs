@@ -1,0 +1,336 @@
+//! Runs normal order on finitely many closures, to find all that a term may do.
+//!
+//! An argument is put at an *address*: its closure with the environment cut off at some depth. A
+//! variable may be anything that was put at its address.
+
+use super::arena::{Arena, Attempt, Failed, Id};
+use crate::analysis::certificate::divergence::{Closure, NoNormalForm, PureNode};
+use ahash::{AHashMap, AHashSet};
+use ateb_engine::Store;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+/// A place in [`Search::cells`]: a closure or an address.
+type Place = u32;
+
+/// The address of •.
+const FREE: Place = 0;
+/// The value that is no abstraction.
+const NEUTRAL: Place = Place::MAX;
+/// Making a cell takes about as long as so many units of the budget.
+const CELL_COST: u64 = 6;
+
+/// What to do with each value of a cell.
+#[derive(Clone, Copy)]
+enum Use {
+    CopyTo(Place),
+    /// It is the function of this application.
+    ApplyIn(Place),
+    /// It decides whether this closure may have a normal form.
+    Normalize(Place),
+}
+
+enum Task {
+    Evaluate(Place),
+    Pass(Use, Place),
+    /// The closure may have a normal form.
+    Normal(Place),
+}
+
+#[derive(Default)]
+struct Cell {
+    /// A node, and then an address for each of its free indices. An address may lack those.
+    key: Rc<[u32]>,
+    is_closure: bool,
+    is_evaluated: bool,
+    is_normalized: bool,
+    is_normal: bool,
+    address: Option<Place>,
+    /// For an address: the closures that were put there, until it is first evaluated.
+    members: Vec<Place>,
+    values: Vec<Place>,
+    uses: Vec<Use>,
+    /// What follows once it may have a normal form.
+    if_normal: Vec<Task>,
+}
+
+struct Search<'a> {
+    arena: &'a mut Arena,
+    depth: u32,
+    free: AHashMap<Id, Rc<[u32]>>,
+    cells: Vec<Cell>,
+    /// Addresses, and then closures, by key.
+    places: [AHashMap<Rc<[u32]>, Place>; 2],
+    cuts: AHashMap<(Place, u32), Place>,
+    has_value: AHashSet<(Place, Place)>,
+    tasks: VecDeque<Task>,
+}
+
+/// Addresses keep `depth` levels of their environments. It fails for good at this depth once the
+/// closed `term` may have a normal form.
+pub(super) fn search(
+    arena: &mut Arena,
+    store: &mut Store,
+    term: Id,
+    depth: u32,
+) -> Attempt<NoNormalForm> {
+    let free = Cell {
+        is_evaluated: true,
+        values: vec![NEUTRAL],
+        ..Cell::default()
+    };
+    let mut search = Search {
+        arena,
+        depth,
+        free: AHashMap::new(),
+        cells: vec![free],
+        places: Default::default(),
+        cuts: AHashMap::new(),
+        has_value: AHashSet::new(),
+        tasks: VecDeque::new(),
+    };
+    let root = search.cell(store, &[term], true)?;
+    search.normalize(root);
+    while let Some(task) = search.tasks.pop_front() {
+        search.arena.spend(store, 1)?;
+        store.tick()?;
+        match task {
+            Task::Evaluate(closure) => search.evaluate(store, closure)?,
+            Task::Pass(usage, value) => search.pass(store, usage, value)?,
+            Task::Normal(closure) if closure == root => return Err(Failed::ForGood),
+            Task::Normal(closure) => {
+                let cell = &mut search.cells[closure as usize];
+                cell.is_normal = true;
+                search.tasks.extend(cell.if_normal.drain(..));
+            }
+        }
+    }
+    Ok(search.into_proof())
+}
+
+impl Search<'_> {
+    fn cell(&mut self, store: &Store, key: &[u32], is_closure: bool) -> Attempt<Place> {
+        self.arena.spend(store, 1 + key.len() as u64 / 4)?;
+        let places = &mut self.places[usize::from(is_closure)];
+        if let Some(&place) = places.get(key) {
+            return Ok(place);
+        }
+        self.arena.spend(store, CELL_COST)?;
+        let key: Rc<[u32]> = key.into();
+        let place = self.cells.len() as Place;
+        places.insert(key.clone(), place);
+        self.cells.push(Cell {
+            key,
+            is_closure,
+            ..Cell::default()
+        });
+        Ok(place)
+    }
+
+    /// The free indices of `term`, ascending.
+    fn free_in(&mut self, store: &mut Store, term: Id) -> Attempt<Rc<[u32]>> {
+        if let Some(known) = self.free.get(&term) {
+            return Ok(known.clone());
+        }
+        let mut indices = Vec::new();
+        let node = self.arena.node(term);
+        let mut of = |part| store.deeper(|store| self.free_in(store, part))?;
+        match node {
+            PureNode::Free => {}
+            PureNode::Var(n) => indices.push(n),
+            PureNode::Lam(body) => {
+                indices.extend(of(body)?.iter().filter(|&&n| n > 1).map(|n| n - 1))
+            }
+            PureNode::App(t, u) => indices.extend(of(t)?.iter().chain(&*of(u)?)),
+        }
+        indices.sort_unstable();
+        indices.dedup();
+        self.arena.spend(store, 2 + indices.len() as u64 / 4)?;
+        Ok(self.free.entry(term).or_insert(indices.into()).clone())
+    }
+
+    /// The closure of `part`, a child of `whole`. Under a λ, its variable is at `bound`.
+    fn part(
+        &mut self,
+        store: &mut Store,
+        whole: Place,
+        part: Id,
+        bound: Option<Place>,
+    ) -> Attempt<Place> {
+        let outer = self.cells[whole as usize].key.clone();
+        let outer_indices = self.free_in(store, outer[0])?;
+        let mut key = vec![part];
+        for &index in &*self.free_in(store, part)? {
+            let outer_index = index - u32::from(bound.is_some());
+            let at = outer_indices.binary_search(&outer_index).ok();
+            key.extend(at.map(|at| outer[at + 1]).or(bound));
+        }
+        self.cell(store, &key, true)
+    }
+
+    fn node_of(&self, closure: Place) -> PureNode {
+        self.arena.node(self.cells[closure as usize].key[0])
+    }
+
+    /// The address of a closure, or of an address, with `depth` levels of its environment.
+    fn cut(&mut self, store: &Store, place: Place, depth: u32) -> Attempt<Place> {
+        if place == FREE {
+            return Ok(FREE);
+        }
+        if let Some(&address) = self.cuts.get(&(place, depth)) {
+            return Ok(address);
+        }
+        let whole = self.cells[place as usize].key.clone();
+        let mut key = vec![whole[0]];
+        if depth > 0 {
+            for &inner in &whole[1..] {
+                key.push(self.cut(store, inner, depth - 1)?);
+            }
+        }
+        let address = self.cell(store, &key, false)?;
+        self.cuts.insert((place, depth), address);
+        Ok(address)
+    }
+
+    /// Puts the closure `argument` at its address. A variable keeps the one that it has.
+    fn put(&mut self, store: &Store, argument: Place) -> Attempt<Place> {
+        let cell = &self.cells[argument as usize];
+        if let PureNode::Var(_) = self.node_of(argument) {
+            return Ok(cell.key[1]);
+        }
+        if let Some(address) = cell.address {
+            return Ok(address);
+        }
+        let address = self.cut(store, argument, self.depth)?;
+        self.cells[argument as usize].address = Some(address);
+        if self.cells[address as usize].is_evaluated {
+            self.add_use(argument, Use::CopyTo(address));
+        } else {
+            self.cells[address as usize].members.push(argument);
+        }
+        Ok(address)
+    }
+
+    /// Evaluates the cell at `place`, if it was not, and passes each of its values to `usage`.
+    fn add_use(&mut self, place: Place, usage: Use) {
+        let cell = &mut self.cells[place as usize];
+        if !cell.is_evaluated {
+            cell.is_evaluated = true;
+            self.tasks.push_back(Task::Evaluate(place));
+        }
+        cell.uses.push(usage);
+        self.tasks
+            .extend(cell.values.iter().map(|&value| Task::Pass(usage, value)));
+    }
+
+    fn add_value(&mut self, place: Place, value: Place) {
+        if self.has_value.insert((place, value)) {
+            let cell = &mut self.cells[place as usize];
+            cell.values.push(value);
+            self.tasks
+                .extend(cell.uses.iter().map(|&usage| Task::Pass(usage, value)));
+        }
+    }
+
+    fn normalize(&mut self, closure: Place) {
+        if !std::mem::replace(&mut self.cells[closure as usize].is_normalized, true) {
+            self.add_use(closure, Use::Normalize(closure));
+        }
+    }
+
+    fn once_normal(&mut self, closure: Place, task: Task) {
+        self.normalize(closure);
+        let cell = &mut self.cells[closure as usize];
+        if cell.is_normal {
+            self.tasks.push_back(task)
+        } else {
+            cell.if_normal.push(task)
+        }
+    }
+
+    fn evaluate(&mut self, store: &mut Store, place: Place) -> Attempt<()> {
+        let cell = &mut self.cells[place as usize];
+        if !cell.is_closure {
+            for member in std::mem::take(&mut cell.members) {
+                self.add_use(member, Use::CopyTo(place));
+            }
+            return Ok(());
+        }
+        match self.node_of(place) {
+            PureNode::Free => self.add_value(place, NEUTRAL),
+            PureNode::Lam(_) => self.add_value(place, place),
+            PureNode::Var(_) => self.add_use(self.cells[place as usize].key[1], Use::CopyTo(place)),
+            PureNode::App(function, _) => {
+                let function = self.part(store, place, function, None)?;
+                self.add_use(function, Use::ApplyIn(place));
+            }
+        }
+        Ok(())
+    }
+
+    fn body(&mut self, store: &mut Store, abstraction: Place, address: Place) -> Attempt<Place> {
+        let PureNode::Lam(body) = self.node_of(abstraction) else {
+            unreachable!("a value that is not neutral is an abstraction")
+        };
+        self.part(store, abstraction, body, Some(address))
+    }
+
+    fn pass(&mut self, store: &mut Store, usage: Use, value: Place) -> Attempt<()> {
+        match usage {
+            Use::CopyTo(place) => self.add_value(place, value),
+            Use::Normalize(closure) if value == NEUTRAL => {
+                self.tasks.push_back(Task::Normal(closure))
+            }
+            Use::Normalize(closure) => {
+                let body = self.body(store, value, FREE)?;
+                self.once_normal(body, Task::Normal(closure));
+            }
+            Use::ApplyIn(application) => {
+                let PureNode::App(_, argument) = self.node_of(application) else {
+                    unreachable!("only an application has a function")
+                };
+                let argument = self.part(store, application, argument, None)?;
+                if value == NEUTRAL {
+                    self.once_normal(argument, Task::Pass(Use::CopyTo(application), NEUTRAL));
+                } else {
+                    let address = self.put(store, argument)?;
+                    let body = self.body(store, value, address)?;
+                    self.add_use(body, Use::CopyTo(application));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn into_proof(self) -> NoNormalForm {
+        let mut numbers = Vec::new();
+        let mut count = 0;
+        for cell in &self.cells {
+            numbers.push(count);
+            count += u32::from(cell.is_closure);
+        }
+        let closure = |cell: &Cell| {
+            let abstractions = cell.values.iter().filter(|&&value| value != NEUTRAL);
+            Closure {
+                node: cell.key[0],
+                env: cell.key[1..].into(),
+                address: cell.address,
+                values: cell
+                    .is_evaluated
+                    .then(|| abstractions.map(|&value| numbers[value as usize]).collect()),
+                neutral: cell.values.contains(&NEUTRAL),
+                endless: cell.is_normalized && !cell.is_normal,
+            }
+        };
+        let closures = self
+            .cells
+            .iter()
+            .filter(|cell| cell.is_closure)
+            .map(closure)
+            .collect();
+        NoNormalForm::Flow {
+            nodes: self.arena.nodes.clone(),
+            closures,
+        }
+    }
+}

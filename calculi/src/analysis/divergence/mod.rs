@@ -1,0 +1,250 @@
+//! Proving that a strategy never reaches a normal form, while the reduction runs.
+
+mod arena;
+mod flow;
+mod innermost;
+mod loops;
+mod prover;
+mod reentry;
+
+use super::certificate::divergence::Divergence;
+use super::certificate::{Certificate, Claim, RuleSetName, spell};
+use crate::calculus::{Calculus, Goal, Route, normalize};
+use crate::kernel::Refusal;
+use ateb_engine::{Reduction, RuleSet, SideSearch, Stop, Store, Strategy, Term};
+use prover::{Method, Prover};
+
+/// Most reductions end within this much work, and never meet the search.
+const FIRST_TURN: u64 = 384;
+/// The search gets one unit of its budget for so many units of the reduction's work.
+const WORK_FOR_EACH_UNIT: u64 = 96;
+/// A small term that runs for long is most often endless. Its first so many units come one for one.
+const HEAD_START: u64 = 3072;
+const SMALL_TERM: u32 = 256;
+/// The search may use one part in so many of the memory.
+const MEMORY_PARTS: u64 = 4;
+
+/// How a reduction ended.
+pub enum Reached {
+    /// In a normal form.
+    Normal(Reduction),
+    /// In a proof that it never would.
+    Never(Proof),
+}
+
+/// A checked proof that a strategy reaches no normal form from a term.
+pub struct Proof(Box<Divergence>);
+
+impl Proof {
+    /// How it is proved, in a few words.
+    pub fn reason(&self) -> &'static str {
+        self.0.reason()
+    }
+
+    /// The proof as it is saved. The arguments are those of the search that found it.
+    pub fn certificate(
+        self,
+        calculus: &Calculus,
+        rules: &RuleSet,
+        store: &mut Store,
+        term: Term,
+    ) -> Result<Certificate, Refusal> {
+        let term = spell(calculus, store, term)?;
+        Certificate::new(
+            calculus,
+            rules,
+            Claim::NeverNormal {
+                term,
+                proof: *self.0,
+            },
+        )
+    }
+}
+
+/// The search for a [`Proof`], which takes turns with the reduction of its term.
+pub struct DivergenceSearch<'a> {
+    calculus: &'a Calculus,
+    rules: &'a RuleSet,
+    strategy: Strategy,
+    term: Term,
+    prover: Option<Box<Prover<'a>>>,
+    /// The store's work when the reduction began.
+    started_at: u64,
+    due_at: u64,
+    head_start: u64,
+    spent: u64,
+    proof: Option<Proof>,
+}
+
+impl<'a> DivergenceSearch<'a> {
+    /// `term` must stay in `store` while the search lasts.
+    pub fn new(
+        calculus: &'a Calculus,
+        rules: &'a RuleSet,
+        strategy: Strategy,
+        store: &Store,
+        term: Term,
+    ) -> Self {
+        let is_worth_trying = match RuleSetName::of(calculus, rules) {
+            Some(RuleSetName::All) => true,
+            Some(RuleSetName::Subst) => calculus.definition.route == Route::Rewrite,
+            None => false,
+        };
+        let started_at = store.work();
+        let due_at = if is_worth_trying {
+            started_at + FIRST_TURN
+        } else {
+            u64::MAX
+        };
+        DivergenceSearch {
+            calculus,
+            rules,
+            strategy,
+            term,
+            prover: None,
+            started_at,
+            due_at,
+            head_start: 0,
+            spent: 0,
+            proof: None,
+        }
+    }
+
+    /// The proof, once a turn has ended the reduction.
+    pub fn into_proof(self) -> Option<Proof> {
+        self.proof
+    }
+
+    /// Makes all the attempts that are left, up to `max_budget` each. With `flow_depth`, only flow
+    /// analysis at that depth is tried.
+    pub fn finish(
+        mut self,
+        store: &Store,
+        max_budget: u64,
+        flow_depth: Option<u32>,
+    ) -> Option<Proof> {
+        if self.due_at == u64::MAX {
+            return self.proof;
+        }
+        let prover = self.prover(store)?;
+        if let Some(depth) = flow_depth {
+            prover
+                .methods
+                .retain(|&method| method == Method::Flow(depth));
+        }
+        prover
+            .store
+            .begin(prover.store.limits().with_time(store.limits().time()));
+        while prover.next_budget()? <= max_budget && prover.store.poll() != Err(Stop::Time) {
+            if let (_, Some(proof)) = prover.attempt() {
+                return Some(Proof(Box::new(proof)));
+            }
+        }
+        None
+    }
+
+    fn prover(&mut self, store: &Store) -> Option<&mut Prover<'a>> {
+        if self.prover.is_none() {
+            let limits = store
+                .limits()
+                .with_steps(None)
+                .with_memory(store.limits().memory() / MEMORY_PARTS);
+            let (own, term) = store.extract(self.term, limits).ok()?;
+            self.prover = Some(Box::new(Prover::new(
+                self.calculus,
+                self.rules,
+                self.strategy,
+                own,
+                term,
+            )));
+        }
+        self.prover.as_deref_mut()
+    }
+
+    /// The store's work at which the search may have spent `units`.
+    fn affordable_at(&self, units: u64) -> u64 {
+        let early = units.min(self.head_start);
+        self.started_at + early + (units - early) * WORK_FOR_EACH_UNIT
+    }
+}
+
+/// The nodes of `term` as a tree, if they are at most `limit`.
+fn nodes_within(store: &Store, term: Term, limit: u64) -> Option<u64> {
+    let mut pending = vec![term];
+    let mut nodes = 0;
+    while let Some(term) = pending.pop() {
+        nodes += 1;
+        if nodes > limit {
+            return None;
+        }
+        pending.extend(store.node(term).children());
+    }
+    Some(nodes)
+}
+
+impl SideSearch for DivergenceSearch<'_> {
+    fn due_at(&self) -> u64 {
+        self.due_at
+    }
+
+    fn take_turn(&mut self, store: &Store) -> bool {
+        if self.prover.is_none() {
+            // Copying the term costs too. It has no more nodes than the store had when it was made.
+            let most = u64::from(ateb_engine::Slot::to_bits(self.term));
+            let nodes = nodes_within(store, self.term, SMALL_TERM.into());
+            self.head_start = if nodes.is_some() { HEAD_START } else { 0 };
+            self.spent = nodes.unwrap_or_else(|| {
+                let affordable = (store.work() - self.started_at) / WORK_FOR_EACH_UNIT;
+                nodes_within(store, self.term, affordable)
+                    .unwrap_or(most.min(affordable.max(SMALL_TERM.into()) * 2))
+            });
+            self.due_at = self.affordable_at(self.spent);
+            if self.due_at > store.work() {
+                return false;
+            }
+        }
+        while let Some(budget) = self.prover(store).and_then(|prover| prover.next_budget()) {
+            self.due_at = self.affordable_at(self.spent + budget / 2);
+            if self.due_at > store.work() {
+                return false;
+            }
+            let Some((spent, proof)) = self.prover(store).map(Prover::attempt) else {
+                break;
+            };
+            self.spent += spent;
+            if let Some(proof) = proof {
+                self.proof = Some(Proof(Box::new(proof)));
+                break;
+            }
+        }
+        self.due_at = u64::MAX;
+        self.prover = None;
+        self.proof.is_some()
+    }
+}
+
+/// Reaches `goal`, or proves that it cannot be reached.
+pub fn decide(
+    calculus: &Calculus,
+    store: &mut Store,
+    term: Term,
+    rules: &RuleSet,
+    goal: Goal,
+) -> Result<Reached, Stop> {
+    /// After a timeout, only attempts that take a few milliseconds are made.
+    const LATE_BUDGET: u64 = 1 << 12;
+    let strategy = match goal {
+        Goal::Steps(strategy) => strategy,
+        _ => Strategy::Outermost,
+    };
+    let mut search = DivergenceSearch::new(calculus, rules, strategy, store, term);
+    let (proof, stop) = match normalize::reach(calculus, store, term, rules, goal, &mut search) {
+        Ok(Some(reduction)) => return Ok(Reached::Normal(reduction)),
+        Ok(None) => (search.into_proof(), Stop::Time),
+        Err(Stop::Steps) => return Err(Stop::Steps),
+        Err(Stop::Time) => (search.finish(store, LATE_BUDGET, None), Stop::Time),
+        // When memory runs out depends on what else the store holds, and the verdict must not.
+        Err(stop) => (search.finish(store, u64::MAX, None), stop),
+    };
+    proof.map(Reached::Never).ok_or(stop)
+}

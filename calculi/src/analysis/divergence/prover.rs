@@ -1,0 +1,166 @@
+//! The methods that may prove a term divergent, tried in a fixed order on a growing budget. So which
+//! proof is found depends on the term alone.
+
+use super::arena::{Arena, Attempt, Failed};
+use super::{flow, innermost, loops, reentry};
+use crate::analysis::certificate::check::never_normal;
+use crate::analysis::certificate::divergence::{Divergence, Order};
+use crate::calculus::{Calculus, Route};
+use ateb_engine::{RuleSet, Store, Strategy, Term};
+
+const FIRST_BUDGET: u64 = 1 << 8;
+/// About a tenth of a second, and 50 MB.
+const LAST_BUDGET: u64 = 1 << 20;
+const BUDGET_FACTOR: u64 = 4;
+const MAX_FLOW_DEPTH: u32 = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Method {
+    Loop,
+    Flow(u32),
+    Innermost,
+    Reentry(Order),
+    Graph,
+}
+
+pub(super) struct Prover<'a> {
+    calculus: &'a Calculus,
+    rules: &'a RuleSet,
+    pub(super) store: Store,
+    term: Term,
+    /// The pure term that it denotes, if any.
+    meaning: Option<Term>,
+    /// Those that have not failed for good.
+    pub(super) methods: Vec<Method>,
+    next: usize,
+    budget: u64,
+}
+
+impl<'a> Prover<'a> {
+    pub(super) fn new(
+        calculus: &'a Calculus,
+        rules: &'a RuleSet,
+        strategy: Strategy,
+        mut store: Store,
+        term: Term,
+    ) -> Self {
+        let has_all_rules = rules.fires_the_same_as(calculus.rules());
+        let mut meaning = None;
+        let mut methods = Vec::new();
+        if has_all_rules {
+            meaning = calculus.meaning(&mut store, term).ok().flatten();
+        }
+        if meaning.is_some() {
+            methods.push(Method::Loop);
+            methods.extend((0..=MAX_FLOW_DEPTH).map(Method::Flow));
+        }
+        match (calculus.definition.route, strategy) {
+            (Route::Rewrite, Strategy::Innermost) => {
+                methods.push(Method::Reentry(Order::Innermost))
+            }
+            (Route::Rewrite, Strategy::Outermost) => {
+                methods.push(Method::Reentry(Order::Outermost))
+            }
+            (Route::Rewrite, _) => methods.push(Method::Graph),
+            (_, Strategy::Innermost) if has_all_rules => {
+                methods.insert(methods.len().min(1), Method::Innermost)
+            }
+            _ => {}
+        }
+        let mut budget = FIRST_BUDGET;
+        // A smaller budget would be used up by reading the term.
+        while budget < store.node_count() as u64 && budget < LAST_BUDGET {
+            budget *= BUDGET_FACTOR;
+        }
+        Prover {
+            calculus,
+            rules,
+            store,
+            term,
+            meaning,
+            methods,
+            next: 0,
+            budget,
+        }
+    }
+
+    /// The budget of the next attempt, if one is left.
+    pub(super) fn next_budget(&self) -> Option<u64> {
+        (!self.methods.is_empty() && self.budget <= LAST_BUDGET).then_some(self.budget)
+    }
+
+    /// Makes the next attempt. It returns what that cost, and a proof if the checker accepts one.
+    pub(super) fn attempt(&mut self) -> (u64, Option<Divergence>) {
+        let method = self.methods[self.next];
+        let mut arena = Arena::new(self.budget);
+        let found = self.search(method, &mut arena);
+        let spent = arena.spent;
+        drop(arena);
+        self.store.recover();
+        match found {
+            Ok(proof) => {
+                let checked = never_normal(
+                    self.calculus,
+                    self.rules,
+                    &mut self.store,
+                    self.term,
+                    &proof,
+                );
+                debug_assert!(
+                    checked.is_ok() || self.store.check().is_err(),
+                    "{checked:?}"
+                );
+                self.store.recover();
+                if checked.is_ok() {
+                    return (spent, Some(proof));
+                }
+                self.methods.remove(self.next);
+            }
+            // The term has a normal form, so no flow analysis can say otherwise.
+            Err(Failed::ForGood) if method == Method::Loop => {
+                self.methods
+                    .retain(|method| !matches!(method, Method::Loop | Method::Flow(_)));
+            }
+            Err(Failed::ForGood) if matches!(method, Method::Flow(_)) => {
+                self.methods.retain(|&other| other != method)
+            }
+            // The strategy itself ends, or may.
+            Err(Failed::ForGood) => self.methods.clear(),
+            Err(Failed::OutOfBudget) => self.next += 1,
+        }
+        if self.next >= self.methods.len() {
+            self.next = 0;
+            self.budget *= BUDGET_FACTOR;
+        }
+        (spent, None)
+    }
+
+    fn search(&mut self, method: Method, arena: &mut Arena) -> Attempt<Divergence> {
+        let Prover {
+            calculus,
+            rules,
+            term,
+            meaning,
+            ref mut store,
+            ..
+        } = *self;
+        match method {
+            Method::Loop | Method::Flow(_) => {
+                let closed = arena.import(store, meaning.ok_or(Failed::ForGood)?)?;
+                let proof = match method {
+                    Method::Flow(depth) => flow::search(arena, store, closed, depth)?,
+                    _ => loops::search(arena, store, closed)?,
+                };
+                Ok(Divergence::Denotation(proof))
+            }
+            Method::Innermost => innermost::search(arena, calculus, rules, store, term),
+            Method::Reentry(order) => {
+                let accepted = |store: &mut Store, proof: &_| {
+                    never_normal(calculus, rules, store, term, proof).is_ok()
+                };
+                reentry::search(arena, calculus, rules, store, term, order, accepted)
+            }
+            Method::Graph => reentry::search_graph(arena, calculus, rules, store, term),
+        }
+    }
+}
