@@ -180,6 +180,9 @@ impl Progress {
         if self.diagnostics > DIAGNOSTICS_SHOWN {
             line += &format!(" (the first {DIAGNOSTICS_SHOWN} are shown)");
         }
+        if position.divergent > 0 {
+            line += &format!("; {} proved divergent", grouped(position.divergent));
+        }
         if position.limits > 0 {
             line += &format!(
                 "; {} at a limit (--timeout, --max-steps, --max-memory)",

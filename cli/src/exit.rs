@@ -32,14 +32,14 @@ impl Exit {
 
     pub fn after(position: RunState) -> Exit {
         let negative = Exit::Negative.when(position.errors + position.negatives > 0);
-        negative.and(Exit::Limit.when(position.limits > 0))
+        negative.and(Exit::Limit.when(position.limits + position.divergent > 0))
     }
 
     pub fn of(failure: &Failure) -> Exit {
-        if failure.is_limit() {
-            Exit::Limit
-        } else {
+        if failure.is_error() {
             Exit::Negative
+        } else {
+            Exit::Limit
         }
     }
 }

@@ -4,6 +4,7 @@ use ateb_corpus::internal::words::one_line;
 use ateb_corpus::internal::{write_csv, write_json};
 use ateb_corpus::{Failure, Record};
 use ateb_engine::Count;
+use std::io::{BufRead, BufReader};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -35,21 +36,30 @@ impl RichFormat {
 }
 
 /// A format, with the columns that CSV gets.
-#[derive(Clone, Copy)]
 pub struct Layout {
     pub format: Format,
-    pub columns: &'static [&'static str],
+    pub columns: Vec<String>,
 }
 
 impl Layout {
     pub fn of<R: Record>(format: Format) -> Self {
         Layout {
             format,
-            columns: R::columns(),
+            columns: R::columns().iter().map(|&name| name.into()).collect(),
         }
     }
 
-    pub fn header(self) -> String {
+    /// Keeps to the columns of the CSV file at `path`, which an earlier version may have begun.
+    pub fn adopt_columns_of(&mut self, path: &std::path::Path) -> std::io::Result<()> {
+        if self.format == Format::Csv {
+            let mut header = String::new();
+            BufReader::new(std::fs::File::open(path)?).read_line(&mut header)?;
+            self.columns = header.trim_end().split(',').map(String::from).collect();
+        }
+        Ok(())
+    }
+
+    pub fn header(&self) -> String {
         match self.format {
             Format::Csv => self.columns.join(",") + "\n",
             _ => String::new(),
@@ -57,11 +67,11 @@ impl Layout {
     }
 
     /// Appends `record` and a line end. As text, it is what `say` writes.
-    pub fn write(self, record: &impl Record, out: &mut Vec<u8>, say: impl FnOnce(&mut Text)) {
+    pub fn write(&self, record: &impl Record, out: &mut Vec<u8>, say: impl FnOnce(&mut Text)) {
         match self.format {
             Format::Text => say(&mut Text(out)),
             Format::Jsonl => write_json(record, out),
-            Format::Csv => write_csv(record, self.columns, out),
+            Format::Csv => write_csv(record, &self.columns, out),
         }
         out.push(b'\n');
     }
@@ -110,7 +120,10 @@ impl Text<'_> {
     pub fn say_failure(&mut self, failure: &Failure) {
         self.say("-- ");
         self.say(failure.status());
-        if !failure.is_limit() {
+        if let Some(reason) = failure.reason() {
+            self.say(": ");
+            self.say(reason);
+        } else if failure.is_error() {
             self.say(": ");
             self.say(&one_line(&crate::console::describe(failure)));
         }

@@ -27,7 +27,8 @@ use std::process::ExitCode;
 Example:
   ateb normalize -c sigma -e '(\\x.x x) (\\y.y)'
 
-Exit status: 0 done; 1 a malformed term or a negative answer; 2 usage or I/O; 3 a limit was reached."
+Exit status: 0 done; 1 a malformed term or a negative answer; 2 usage or I/O; 3 a limit was reached,
+or a term diverges."
 )]
 struct Cli {
     #[command(subcommand)]

@@ -98,7 +98,7 @@ impl Page {
         Page { preamble, ..self }
     }
 
-    fn header(&self, layout: Layout) -> String {
+    fn header(&self, layout: &Layout) -> String {
         if self.format == Format::Text {
             self.preamble.clone()
         } else {
@@ -141,6 +141,7 @@ impl Piece {
             *self.steps.get_or_insert_default() += &steps;
         }
         match record.failure() {
+            Some(Failure::Diverges(_)) => self.position.divergent += 1,
             Some(failure) if failure.is_limit() => self.position.limits += 1,
             Some(failure) => {
                 self.position.errors += 1;
@@ -207,8 +208,8 @@ impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
         say: impl Fn(&R, &mut Text) + Sync,
     ) -> Result<Exit> {
         input.corpus = input.corpus.with_printed_edition(context.as_printed);
-        let layout = Layout::of::<R>(page.format);
-        let header = page.header(layout);
+        let mut layout = Layout::of::<R>(page.format);
+        let header = page.header(&layout);
         if let Some((number, count)) = self.shard {
             input.corpus = input.corpus.with_shard(number, count);
         }
@@ -217,6 +218,9 @@ impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
             Destination::File(journal) => (journal.position(), journal.is_empty()),
             Destination::Stream(_) => (RunState::default(), true),
         };
+        if let Some(path) = self.output.output.as_deref().filter(|_| !is_new) {
+            layout.adopt_columns_of(path)?;
+        }
         let batch = if input.is_typed {
             self.limits.batch()
         } else {

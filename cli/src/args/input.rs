@@ -47,6 +47,16 @@ pub struct Input {
 }
 
 impl InputArgs {
+    /// For a command that has its own flags for files.
+    pub fn of_files(files: Vec<PathBuf>, calculus: CalculusArgs) -> Self {
+        InputArgs {
+            files,
+            terms: Vec::new(),
+            from: None,
+            calculus,
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.files.is_empty() && self.terms.is_empty()
     }

@@ -12,4 +12,4 @@ pub use input::{Input, InputArgs};
 pub use limits::LimitArgs;
 pub use output::{OutputArgs, TermArgs, notation};
 pub use report::ReportArgs;
-pub use space::SpaceArgs;
+pub use space::{Model, SpaceArgs};

@@ -39,16 +39,22 @@ pub struct SpaceArgs {
     pub calculus: CalculusArgs,
 }
 
+impl From<Model> for SizeModel {
+    fn from(model: Model) -> Self {
+        match model {
+            Model::Var0 => SizeModel::Var0,
+            Model::Var1 => SizeModel::Var1,
+            Model::Natural => SizeModel::Natural,
+            Model::Binary => SizeModel::Binary,
+        }
+    }
+}
+
 impl SpaceArgs {
     pub fn space(&self, calculus: &Calculus) -> Space {
         let space = Space::new(calculus, self.size)
             .with_closed(self.closed)
-            .with_model(match self.size_model {
-                Model::Var0 => SizeModel::Var0,
-                Model::Var1 => SizeModel::Var1,
-                Model::Natural => SizeModel::Natural,
-                Model::Binary => SizeModel::Binary,
-            });
+            .with_model(self.size_model.into());
         self.bound.into_iter().fold(space, Space::with_bound)
     }
 }

@@ -1,7 +1,7 @@
 //! `ateb measure`.
 
 use crate::Context;
-use crate::args::{InputArgs, LimitArgs, OutputArgs, ReportArgs, RuleArgs, StrategyName};
+use crate::args::{InputArgs, LimitArgs, Model, OutputArgs, ReportArgs, RuleArgs, StrategyName};
 use crate::console::{self, Progress};
 use crate::exit::Exit;
 use crate::format;
@@ -57,6 +57,9 @@ pub struct Args {
     output: OutputArgs<Format>,
     #[command(flatten)]
     report: ReportArgs,
+    /// Give sizes in this model, as `generate` does [default: nodes]
+    #[arg(long, value_name = "MODEL", help_heading = "Output")]
+    size_model: Option<Model>,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit> {
@@ -69,6 +72,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
                 .collect(),
         )
         .with_rules(args.rules.choice())
+        .with_size_model(args.size_model.map(Into::into))
         .with_files_apart(args.by_file);
     let mut input = args.input.open_for_several()?;
     let guard = args.output.guard(&input.paths);
@@ -89,6 +93,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
     let state = RunState {
         errors: measurement.errors(),
         limits: measurement.limits(),
+        divergent: measurement.divergent(),
         ..RunState::default()
     };
     progress.finish(state);

@@ -18,6 +18,7 @@ mod simulate;
 mod stress;
 mod trace;
 mod typing;
+mod verify;
 
 use crate::Context;
 use crate::exit::Exit;
@@ -55,6 +56,7 @@ commands! {
     Merge merge
     Explore explore
     Stress stress
+    Verify verify
     Export export
     Completions completions
     Man man

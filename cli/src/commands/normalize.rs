@@ -1,6 +1,6 @@
 //! `ateb normalize`.
 
-use crate::args::{InputArgs, RuleArgs, StrategyArgs, TermArgs};
+use crate::args::{InputArgs, Model, RuleArgs, StrategyArgs, TermArgs};
 use crate::exit::Exit;
 use crate::format::{Format, Text};
 use crate::pipeline::{self, Page, PipelineArgs};
@@ -27,6 +27,12 @@ pub struct Args {
     pipeline: PipelineArgs,
     #[command(flatten)]
     terms: TermArgs,
+    /// Give sizes in this model, as `generate` does [default: nodes]
+    #[arg(long, value_name = "MODEL", help_heading = "Output")]
+    size_model: Option<Model>,
+    /// Add the proof to the record of each divergent term, for `ateb verify`
+    #[arg(long, help_heading = "Output")]
+    certificates: bool,
 }
 
 impl pipeline::Outcome for Outcome {
@@ -42,23 +48,33 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     if method == Method::Fast && args.pipeline.limits.max_steps.is_some() {
         console::note("`fast` takes no steps, so only --timeout and --max-memory limit it.");
     }
+    if args.certificates && format == Format::Text {
+        console::warning("--certificates needs --format jsonl or csv: text has none");
+    }
     let job = Normalizer::new()
         .with_method(method)
         .with_rules(args.rules.choice())
-        .with_rendering(args.terms.rendering())
+        .with_rendering(
+            args.terms
+                .rendering()
+                .with_size_model(args.size_model.map(Into::into)),
+        )
+        .with_certificates(args.certificates)
         .with_inputs(format != Format::Text);
     args.pipeline
         .run(context, input, Page::new(format), &job, |outcome, text| {
-            say(outcome, args.terms.no_term, text)
+            say(outcome, args, text)
         })
 }
 
 /// Whatever is no term is a comment, so the text is a corpus again.
-fn say(outcome: &Outcome, no_term: bool, text: &mut Text) {
+fn say(outcome: &Outcome, args: &Args, text: &mut Text) {
     let Some(size) = outcome.size() else { return };
-    if no_term {
+    if args.terms.no_term {
         text.say("-- size ");
         text.say_number(size);
+    } else if outcome.term().is_none() && args.size_model.is_some() {
+        text.say(&format!("-- a term of size {size} (--shared prints it)"));
     } else {
         text.say_term(outcome.term(), Some(size));
     }

@@ -110,6 +110,18 @@ fn no_layer_points_back() {
 }
 
 #[test]
+fn the_checker_of_certificates_uses_no_search() {
+    for path in sources(&root().join("calculi/src/analysis/certificate")) {
+        let code = code(&path);
+        assert!(
+            words_after(&code, "crate::analysis::").all(|name| name == "certificate"),
+            "{}",
+            path.display()
+        );
+    }
+}
+
+#[test]
 fn each_way_back_is_seen() {
     let later = ["expand".to_owned()];
     for back in [

@@ -15,6 +15,9 @@ pub enum Failure {
     /// A limit was reached.
     #[error(transparent)]
     Stopped(#[from] Stop),
+    /// The strategy never reaches a normal form. This is proved, for the reason given.
+    #[error("the reduction never ends: {0}")]
+    Diverges(&'static str),
 }
 
 impl Failure {
@@ -24,19 +27,36 @@ impl Failure {
         error.stop().map_or_else(malformed, Failure::Stopped)
     }
 
-    /// The `status` of a record: `error`, `step-limit`, `time-limit` or `memory-limit`.
+    /// The `status` of a record: `error`, `diverges`, `step-limit`, `time-limit` or `memory-limit`.
     pub fn status(&self) -> &'static str {
         match self {
             Failure::Stopped(Stop::Steps) => "step-limit",
             Failure::Stopped(Stop::Time) => "time-limit",
             Failure::Stopped(Stop::Memory) => "memory-limit",
+            Failure::Diverges(_) => "diverges",
             _ => "error",
         }
     }
 
     /// Whether a higher limit could give a result.
     pub fn is_limit(&self) -> bool {
-        self.status() != "error"
+        matches!(
+            self,
+            Failure::Stopped(Stop::Steps | Stop::Time | Stop::Memory)
+        )
+    }
+
+    /// Whether the status is `error`.
+    pub fn is_error(&self) -> bool {
+        self.status() == "error"
+    }
+
+    /// How divergence was proved, if that is the failure.
+    pub fn reason(&self) -> Option<&'static str> {
+        match self {
+            Failure::Diverges(reason) => Some(reason),
+            _ => None,
+        }
     }
 }
 

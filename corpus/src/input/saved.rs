@@ -18,6 +18,11 @@ pub(crate) struct Saved {
     pub(crate) rule_set: Option<String>,
     pub(crate) input: Option<String>,
     pub(crate) input_size: Value,
+    pub(crate) size: Value,
+    pub(crate) size_model: Option<String>,
+    pub(crate) certificate: Value,
+    /// Only a certificate that stands on its own has this.
+    claim: Option<String>,
 }
 
 impl Saved {
@@ -28,14 +33,19 @@ impl Saved {
     }
 
     pub(super) fn from_json(line: &str) -> Result<Saved, String> {
-        serde_json::from_str(line).map_err(|error| {
+        let damaged = |error: serde_json::Error| {
             let cause = error.to_string();
             let cause = cause.split(" at line ").next().unwrap_or(&cause);
             format!(
                 "this JSON record is damaged at column {}: {cause}",
                 error.column()
             )
-        })
+        };
+        let mut saved: Saved = serde_json::from_str(line).map_err(damaged)?;
+        if saved.claim.is_some() {
+            saved.certificate = line.into();
+        }
+        Ok(saved)
     }
 }
 
@@ -51,7 +61,11 @@ impl Columns {
         // Every line of a corpus comes here, and nearly all leave at their first few bytes.
         let is_in_name = |byte: &u8| byte.is_ascii_alphabetic() || b"_\" ".contains(byte);
         let delimiter = line.bytes().find(|byte| !is_in_name(byte))?;
-        if !b",;\t".contains(&delimiter) || !line.to_ascii_lowercase().contains("index") {
+        if !b",;\t".contains(&delimiter)
+            || !["index", "certificate"]
+                .iter()
+                .any(|name| line.to_ascii_lowercase().contains(name))
+        {
             return None;
         }
         let reader = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
@@ -65,7 +79,7 @@ impl Columns {
             .map(|name| name.to_lowercase())
             .collect();
         let has = |wanted: &str| columns.names.iter().any(|name| name == wanted);
-        (has("index") && (has("term") || has("status"))).then_some(columns)
+        (has("certificate") || (has("index") && (has("term") || has("status")))).then_some(columns)
     }
 
     fn cells(&mut self, line: &str) -> Vec<String> {

@@ -7,7 +7,7 @@ use crate::input::{Corpus, Entry, Failure};
 use crate::results::journal::Journal;
 use crate::results::statistics::{Group, Sample, Setting, Statistics};
 use crate::results::{Rendering, getters};
-use ateb_calculi::{Calculus, Refusal};
+use ateb_calculi::{Calculus, Refusal, SizeModel};
 use ateb_engine::{Count, Store};
 use std::convert::Infallible;
 
@@ -34,6 +34,8 @@ options! {
         with_methods(methods: Vec<Method> = vec![Method::Outermost]);
         /// Fires only `rules`.
         with_rules(rules: RuleChoice = RuleChoice::default());
+        /// Gives sizes in this model instead of nodes.
+        with_size_model(size_model: Option<SizeModel> = None);
         /// Whether to keep the figures of each file apart.
         with_files_apart(by_file: bool = false);
     }
@@ -52,6 +54,8 @@ getters! {
         errors: u64,
         /// How many runs that were made now reached a limit.
         limits: u64,
+        /// How many runs that were made now were proved to diverge.
+        divergent: u64,
     }
 }
 
@@ -82,10 +86,8 @@ impl Piece {
                     if let Some(steps) = &sample.steps {
                         self.advance.steps += steps;
                     }
-                    if let Some(error) = sample
-                        .failure
-                        .as_ref()
-                        .filter(|failure| !failure.is_limit())
+                    if let Some(error) =
+                        sample.failure.as_ref().filter(|failure| failure.is_error())
                     {
                         self.advance.errors.push(error.clone());
                     }
@@ -133,6 +135,8 @@ impl Measure {
             result.errors += piece.advance.errors.len() as u64;
             for sample in piece.samples {
                 result.limits += u64::from(sample.failure.as_ref().is_some_and(Failure::is_limit));
+                result.divergent +=
+                    u64::from(sample.failure.as_ref().and_then(Failure::reason).is_some());
                 statistics.add(sample);
             }
             Ok::<(), Infallible>(())
@@ -199,7 +203,11 @@ impl Measure {
             .with_method(method)
             .with_rules(self.rules.clone())
             .with_inputs(true)
-            .with_rendering(Rendering::new().with_max_size(0));
+            .with_rendering(
+                Rendering::new()
+                    .with_max_size(0)
+                    .with_size_model(self.size_model),
+            );
         let outcome = normalizer.normalize_in(calculus, store, entry);
         let counts = outcome
             .tally()
@@ -217,6 +225,7 @@ impl Measure {
                 strategy: self.rules.describe(method),
                 rule_set: self.rules.name().into(),
                 file: None,
+                size_model: self.size_model.map(|model| model.name().into()),
             },
             index: entry.index(),
             source: entry.source(),
@@ -228,6 +237,7 @@ impl Measure {
             rules: fired
                 .map(|(rule, count)| (rule.name().into(), count.clone()))
                 .collect(),
+            result_size: outcome.size().cloned(),
             is_saved: false,
         }
     }

@@ -22,6 +22,7 @@ mod simulate;
 pub(crate) mod stepwise;
 mod stress;
 mod trace;
+mod verify;
 
 pub use crate::results::merge::{MergeError, merge};
 pub use crate::results::statistics::Group;
@@ -39,6 +40,7 @@ pub use rules::{RuleRecord, list_rules};
 pub use simulate::{OpenSquare, Simulate, SimulateRecord, SimulatedStep};
 pub use stress::{Hunt, Loop, Stress, StressRecord};
 pub use trace::{Trace, TraceRecord};
+pub use verify::{Verify, VerifyRecord};
 
 use crate::batch::Batch;
 use crate::input::{Corpus, Entry};

@@ -6,7 +6,8 @@ use crate::batch::Batch;
 use crate::input::{Corpus, Entry, Failure};
 use crate::results::Rendering;
 use crate::results::{Subject, Value, fields};
-use ateb_calculi::{Calculus, Parsed, Refusal};
+use ateb_calculi::internal::{Goal, Reached, decide};
+use ateb_calculi::{Calculus, Certificate, Parsed, Refusal, SizeModel};
 use ateb_engine::{Count, RuleSet, Stop, Store, Tally};
 
 /// A larger input is not repeated in its outcome.
@@ -19,6 +20,7 @@ pub struct Normalizer {
     rules: RuleChoice,
     rendering: Rendering,
     echoes: bool,
+    certifies: bool,
 }
 
 /// What became of one entry.
@@ -32,6 +34,8 @@ pub struct Outcome {
     tally: Option<Tally>,
     input: Option<String>,
     input_size: Option<Count>,
+    size_model: Option<SizeModel>,
+    certificate: Option<Box<Certificate>>,
 }
 
 impl Normalizer {
@@ -60,6 +64,11 @@ impl Normalizer {
         Normalizer { echoes, ..self }
     }
 
+    /// Whether the outcome of a divergent term holds its certificate.
+    pub fn with_certificates(self, certifies: bool) -> Self {
+        Normalizer { certifies, ..self }
+    }
+
     /// Calls `deliver` with the outcome of each entry of `corpus`, in order.
     pub fn run(&self, batch: &Batch, corpus: Corpus, deliver: impl FnMut(Outcome)) {
         batch.run(corpus, |store, entry| self.normalize(store, entry), deliver);
@@ -80,11 +89,12 @@ impl Normalizer {
             subject: Subject::of(entry),
             method: self.method,
             rules: self.rules.clone(),
+            size_model: self.rendering.size_model(),
             ..Outcome::default()
         };
         let result = entry.read_in(calculus, store).and_then(|parsed| {
             let rules = entry.answer(self.rules.rules_of(calculus))?;
-            Ok(self.fill(&mut outcome, calculus, &rules, store, &parsed)?)
+            self.fill(&mut outcome, calculus, &rules, store, &parsed)
         });
         outcome.subject.failure = result.err();
         outcome
@@ -97,35 +107,52 @@ impl Normalizer {
         rules: &RuleSet,
         store: &mut Store,
         parsed: &Parsed,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Failure> {
         let term = parsed.term();
         let limits = store.limits();
         if self.echoes {
-            let echo = Rendering::new().with_notation(self.rendering.notation());
+            let echo = Rendering::new()
+                .with_size_model(self.rendering.size_model())
+                .with_notation(self.rendering.notation());
             let echo = echo.with_max_size(self.rendering.max_size().min(MAX_ECHO));
             let (text, size) = echo.render(calculus, store, term, &[])?;
             outcome.input = text;
             outcome.input_size = Some(size);
         }
-        let (normal, tally) = if let Some(strategy) = self.method.strategy(outcome.index()) {
-            let reduction = calculus.normalize(store, term, rules, strategy)?;
-            (reduction.term(), reduction.into_tally())
-        } else {
-            store.limit_steps(None);
-            let wanted = self.rendering.wants_denotation();
-            match wanted
-                .then(|| calculus.evaluate_denotation(store, term, rules))
-                .flatten()
-            {
-                Some(denotation) => {
-                    calculus = Calculus::lambda();
-                    (denotation?, None)
-                }
-                None => (calculus.evaluate(store, term, rules)?, None),
+        let goal = match self.method.strategy(outcome.index()) {
+            Some(strategy) => Goal::Steps(strategy),
+            None if self.rendering.wants_denotation() && calculus.can_skip_to_denotation(rules) => {
+                Goal::Denotation
             }
+            None => Goal::NormalForm,
         };
+        if self.method == Method::Fast {
+            store.limit_steps(None);
+        }
+        let reached = decide(calculus, store, term, rules, goal);
+        let is_limited = store.limits().steps().is_some();
         // Writing gets its own time, so that a result found late is not lost.
         let store = &mut *store.within(limits);
+        let reduction = match reached? {
+            Reached::Normal(reduction) => reduction,
+            // An endless reduction is longer than any limit.
+            Reached::Never(_) if is_limited => return Err(Stop::Steps.into()),
+            Reached::Never(proof) => {
+                let reason = proof.reason();
+                if self.certifies {
+                    outcome.certificate = proof
+                        .certificate(calculus, rules, store, term)
+                        .ok()
+                        .map(Box::new);
+                }
+                return Err(Failure::Diverges(reason));
+            }
+        };
+        if goal == Goal::Denotation {
+            calculus = Calculus::lambda();
+        }
+        let normal = reduction.term();
+        let tally = reduction.into_tally();
         let (text, size) = self
             .rendering
             .render(calculus, store, normal, parsed.free_names())?;
@@ -151,6 +178,7 @@ impl Job for Normalizer {
 fields!(Outcome with subject:
     index, source, status, term, steps, rules = rule_counts, size, calculus = calculus_name, strategy,
     rule_set, input, input_size, error,
+    reason[!], certificate[!], size_model[!],
 );
 
 impl Outcome {
@@ -160,6 +188,20 @@ impl Outcome {
             .place
             .as_ref()
             .map_or(Calculus::lambda(), |place| place.calculus())
+    }
+
+    /// How it was proved that the strategy reaches no normal form, if the status is `diverges`.
+    pub fn reason(&self) -> Option<&'static str> {
+        self.failure()?.reason()
+    }
+
+    /// That proof, if it was [asked for](Normalizer::with_certificates).
+    pub fn certificate(&self) -> Option<&Certificate> {
+        self.certificate.as_deref()
+    }
+
+    fn size_model(&self) -> Option<&'static str> {
+        self.size_model.map(SizeModel::name)
     }
 
     fn source(&self) -> Option<String> {

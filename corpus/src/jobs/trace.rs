@@ -4,9 +4,19 @@ use super::{Method, RuleChoice, options};
 use crate::batch::Batch;
 use crate::input::{Corpus, Entry, Failure};
 use crate::results::{Derivation, Rendering, Step, Subject, fields, getters};
+use ateb_calculi::internal::DivergenceSearch;
 use ateb_calculi::{Calculus, Refusal};
-use ateb_engine::{Collector, Name, Redex, Reservation, RuleSet, Stepper, Stop, Store, Term};
+use ateb_engine::{
+    Collector, Name, Redex, Reservation, RuleSet, SideSearch, Stepper, Stop, Store, Term,
+};
 use std::ops::Range;
+
+/// What writing a step is worth in units of work, beside one for each node. It is set high, so that
+/// the search for a proof of divergence gets far before a reader has much to scroll through.
+const WORK_OF_A_LINE: u64 = 64;
+/// The worth grows as the square of the number of screens of so many lines.
+const QUIET_LINES: u64 = 16;
+const MAX_CHARGED_NODES: u32 = 1 << 20;
 
 options! {
     /// Gives each term of a reduction, with the step that led to it.
@@ -52,7 +62,7 @@ getters! {
     }
 }
 
-fields!(TraceRecord with subject: index, step, rule, path, term, calculus = calculus_name, status, error);
+fields!(TraceRecord with subject: index, step, rule, path, term, calculus = calculus_name, status, error, reason[!]);
 
 impl TraceRecord {
     fn refusal(index: u64, failure: Failure) -> Self {
@@ -95,6 +105,10 @@ impl TraceRecord {
     /// The bytes of the term that are the next redex, if marks were asked for.
     pub fn mark(&self) -> Option<Range<usize>> {
         self.mark.clone()
+    }
+
+    fn reason(&self) -> Option<&'static str> {
+        self.subject.failure.as_ref()?.reason()
     }
 
     fn calculus_name(&self) -> Option<&str> {
@@ -170,7 +184,7 @@ impl Trace {
                         term,
                         free: &[],
                     };
-                    let next = |store: &mut Store, term, taken| {
+                    let next = |store: &mut Store, term, taken: u64| {
                         derivation.step(rules, store, term, taken as usize)
                     };
                     self.follow(store, start, next, &mut deliver)?;
@@ -191,8 +205,27 @@ impl Trace {
         let calculus = entry.calculus();
         let parsed = entry.read(store)?;
         let rules = &*entry.answer(self.rules.rules_of(calculus))?;
-        let mut stepper = Stepper::new(entry.answer(self.method.stepwise(entry.index()))?);
-        let next = |store: &mut Store, term, taken| {
+        let strategy = entry.answer(self.method.stepwise(entry.index()))?;
+        let mut stepper = Stepper::new(strategy);
+        // With a limit on steps, the user wants to see so many.
+        let is_unlimited = store.limits().steps().is_none();
+        let mut search = is_unlimited
+            .then(|| DivergenceSearch::new(calculus, rules, strategy, store, parsed.term()));
+        let next = |store: &mut Store, term, taken: u64| {
+            let nodes = store.capped_size(term).min(MAX_CHARGED_NODES);
+            store.add_work(
+                WORK_OF_A_LINE
+                    * (1 + taken / QUIET_LINES)
+                        .pow(2)
+                        .min(MAX_CHARGED_NODES.into())
+                    + u64::from(nodes),
+            );
+            if let Some(proof) = search
+                .take_if(|search| search.ends_the_reduction(store))
+                .and_then(DivergenceSearch::into_proof)
+            {
+                return Err(Failure::Diverges(proof.reason()));
+            }
             let step = stepper.step(rules, store, term)?;
             if step.is_some() && store.limits().steps() == Some(taken) {
                 return Err(Stop::Steps.into());

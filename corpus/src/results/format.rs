@@ -18,10 +18,10 @@ pub fn write_json(record: &(impl Record + ?Sized), out: &mut Vec<u8>) {
 }
 
 /// Appends the cells of `record` under `columns`, with no line end.
-pub fn write_csv(record: &impl Record, columns: &[&str], out: &mut Vec<u8>) {
+pub fn write_csv(record: &impl Record, columns: &[String], out: &mut Vec<u8>) {
     let mut cells = vec![Cow::Borrowed(""); columns.len()];
     record.visit(&mut |name, value| {
-        if let Some(at) = columns.iter().position(|column| *column == name) {
+        if let Some(at) = columns.iter().position(|column| column == name) {
             cells[at] = cell(value);
         }
     });

@@ -52,22 +52,20 @@ impl Subject {
     }
 
     pub(crate) fn error(&self) -> Option<String> {
-        let failure = self
-            .failure
-            .as_ref()
-            .filter(|failure| !failure.is_limit())?;
+        let failure = self.failure.as_ref().filter(|failure| failure.is_error())?;
         Some(super::words::one_line(&failure.to_string()))
     }
 }
 
 /// Implements [`Record`]. A field's value is that of the method of its name, or of the one after
 /// `=`. With `?` a field is left out where it is null, except that a failed record has every field.
-/// `error` is always left out where there is none.
+/// With `!` it is left out wherever it is null, as `error` is.
 macro_rules! fields {
     (@value $record:ident $name:ident) => { $record.$name() };
     (@value $record:ident $name:ident $method:ident) => { $record.$method() };
-    (@is_optional) => { false };
-    (@is_optional ?) => { true };
+    (@is_optional $has_failed:ident) => { false };
+    (@is_optional $has_failed:ident ?) => { !$has_failed };
+    (@is_optional $has_failed:ident !) => { true };
     ($kind:ident $(with $subject:ident)?: $($name:ident $(= $method:ident)? $([$optional:tt])?),+ $(,)?) => {
         impl $crate::results::Record for $kind {
             fn columns() -> &'static [&'static str] {
@@ -75,11 +73,12 @@ macro_rules! fields {
             }
 
             fn visit<'a>(&'a self, field: &mut dyn FnMut(&'static str, $crate::results::Value<'a>)) {
-                let has_failed = $crate::results::Record::failure(self).is_some();
+                #[allow(unused_variables)]
+                let has_failed =  $crate::results::Record::failure(self).is_some();
                 $(
                     let value = $crate::results::Value::from(fields!(@value self $name $($method)?));
                     let is_optional = stringify!($name) == "error"
-                        || (fields!(@is_optional $($optional)?) && !has_failed);
+                        || fields!(@is_optional has_failed $($optional)?);
                     if !(is_optional && matches!(value, $crate::results::Value::Null)) {
                         field(stringify!($name), value);
                     }

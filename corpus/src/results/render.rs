@@ -1,6 +1,6 @@
 //! How results are written as terms.
 
-use ateb_calculi::{Calculus, Notation, pure};
+use ateb_calculi::{Calculus, Notation, SizeModel, pure};
 use ateb_engine::{Count, Name, Redex, Stop, Store, Term};
 use std::ops::Range;
 
@@ -11,6 +11,7 @@ pub struct Rendering {
     as_lambda: bool,
     shared: bool,
     max_size: u64,
+    size_model: Option<SizeModel>,
 }
 
 impl Default for Rendering {
@@ -27,6 +28,7 @@ impl Rendering {
             as_lambda: false,
             shared: false,
             max_size: 20_000_000,
+            size_model: None,
         }
     }
 
@@ -51,6 +53,18 @@ impl Rendering {
             max_size: nodes,
             ..self
         }
+    }
+
+    /// Gives sizes in `model` instead of nodes. The limit on what is written out stays one on nodes.
+    pub fn with_size_model(self, model: Option<SizeModel>) -> Self {
+        Rendering {
+            size_model: model,
+            ..self
+        }
+    }
+
+    pub(crate) fn size_model(&self) -> Option<SizeModel> {
+        self.size_model
     }
 
     /// The notation.
@@ -113,8 +127,13 @@ impl Rendering {
             .flatten();
         store.check()?;
         let (calculus, term) = denoted.map_or((calculus, term), |pure| (Calculus::lambda(), pure));
-        let size = store.size(term)?;
-        if self.max_size == 0 || (!self.shared && size > self.max_size.into()) {
+        let nodes = store.size(term)?;
+        let is_too_large = !self.shared && nodes > self.max_size.into();
+        let size = match self.size_model {
+            Some(model) => calculus.size(store, term, model)?,
+            None => nodes,
+        };
+        if self.max_size == 0 || is_too_large {
             return Ok((None, size));
         }
         let term = if denoted.is_some() {

@@ -1,6 +1,7 @@
 //! The value of a field, before it is JSON, CSV or an object of another language.
 
 use super::statistics::Decimal;
+use ateb_calculi::Certificate;
 use ateb_engine::{Count, RuleSet, Tally};
 use serde::{Serialize, Serializer};
 use std::borrow::Cow;
@@ -46,6 +47,25 @@ impl<'a> Value<'a> {
     ) -> Self {
         let entry = |(name, value): (K, T)| (name.into(), value.into());
         Value::Object(entries.into_iter().map(entry).collect())
+    }
+
+    /// A number that is no natural one stays as its text.
+    pub(crate) fn of_json(json: serde_json::Value) -> Self {
+        use serde_json::Value as Json;
+        match json {
+            Json::Null => Value::Null,
+            Json::Bool(truth) => truth.into(),
+            Json::Number(number) => number
+                .as_u64()
+                .map_or_else(|| number.to_string().into(), Value::from),
+            Json::String(text) => text.into(),
+            Json::Array(items) => Value::list(items.into_iter().map(Value::of_json)),
+            Json::Object(entries) => Value::map(
+                entries
+                    .into_iter()
+                    .map(|(name, value)| (name, Value::of_json(value))),
+            ),
+        }
     }
 
     /// The rules that fired, by name.
@@ -130,6 +150,12 @@ impl ToValue for Count {
 impl ToValue for Decimal {
     fn to_value(&self) -> Value<'_> {
         self.clone().into()
+    }
+}
+
+impl ToValue for Certificate {
+    fn to_value(&self) -> Value<'_> {
+        serde_json::to_value(self).map_or(Value::Null, Value::of_json)
     }
 }
 

@@ -110,7 +110,7 @@ impl Listing {
         }
         if let Some(failure) = record.failure() {
             self.exit = self.exit.and(Exit::of(failure));
-            if !failure.is_limit() {
+            if failure.is_error() {
                 console::failure(failure);
             }
         }
@@ -137,7 +137,13 @@ impl Listing {
             plain_line(record, taken, term)
         });
         if let Some(status) = record.status() {
-            let ending = format!("{status} after {}", counted(taken, "step"));
+            let steps = counted(taken, "step");
+            let ending = match record.failure().and_then(|failure| failure.reason()) {
+                Some(reason) => {
+                    format!("{status}: {reason}; stopped after {steps} (--max-steps shows more)")
+                }
+                None => format!("{status} after {steps}"),
+            };
             text.say(&if self.is_latex {
                 format!("\n{}\\bigskip", latex::remark(&ending))
             } else {

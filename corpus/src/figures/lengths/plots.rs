@@ -1,18 +1,30 @@
 //! The statistics as plots.
 
-use super::tables::{label, share};
+use super::tables::{label, share, size_unit};
 use crate::figures::axis::{Axis, Scale};
 use crate::figures::plot::{Mark, Plot, Series};
-use crate::results::statistics::{Decimal, Group};
+use crate::results::statistics::{Decimal, Group, OfSize};
 use crate::results::words::one_line;
 use ateb_engine::Count;
+use std::collections::BTreeSet;
 
 /// The names of the plots.
-pub const NAMES: &[&str] = &["histogram", "by-size", "rules", "comparison"];
+pub const NAMES: &[&str] = &["histogram", "by-size", "rules", "comparison", "shares"];
 const BINS: u64 = 48;
 const MAX_RULES: usize = 30;
 
 pub fn all(groups: &[Group]) -> Vec<Plot> {
+    let mut plots = of_lengths(groups);
+    if groups
+        .iter()
+        .any(|group| group.divergent() + group.undecided() > 0)
+    {
+        plots.push(shares(&groups.iter().collect::<Vec<_>>()));
+    }
+    plots
+}
+
+fn of_lengths(groups: &[Group]) -> Vec<Plot> {
     let groups: Vec<&Group> = groups
         .iter()
         .filter(|group| group.moments.count() > 0)
@@ -103,20 +115,60 @@ fn histogram(groups: &[&Group], scale: Scale) -> Plot {
     }
 }
 
-fn by_size(groups: &[&Group], scale: Scale) -> Plot {
-    let sizes: Vec<&Count> = groups
+fn scale_of_sizes(groups: &[&Group]) -> Scale {
+    let sizes: BTreeSet<&Count> = groups
         .iter()
         .flat_map(|group| group.by_size.keys())
-        .collect::<std::collections::BTreeSet<_>>()
-        .into_iter()
         .collect();
-    let across = sizes.last().map_or(Scale::Linear(1.0), |largest| {
-        Scale::fitting(sizes[sizes.len() / 2], largest)
-    });
+    match sizes.iter().nth(sizes.len() / 2).zip(sizes.last()) {
+        Some((typical, largest)) => Scale::fitting(typical, largest),
+        None => Scale::Linear(1.0),
+    }
+}
+
+fn shares(groups: &[&Group]) -> Plot {
+    type Part = fn(&OfSize) -> u64;
+    const PARTS: [(&str, Part); 3] = [
+        ("normal", |runs| runs.lengths.count()),
+        ("diverges", |runs| runs.divergent),
+        ("undecided", |runs| runs.limits),
+    ];
+    let across = scale_of_sizes(groups);
+    let mut series = Vec::new();
+    for group in groups {
+        for (name, part) in PARTS {
+            let sizes = group.by_size.iter().filter(|(_, runs)| runs.terms() > 0);
+            let point = |(size, runs): (&Count, &OfSize)| {
+                (
+                    across.of(size),
+                    part(runs) as f64 * 100.0 / runs.terms() as f64,
+                )
+            };
+            let points: Vec<_> = sizes.map(point).collect();
+            let mut marks: Vec<Mark> = points.iter().copied().map(Mark::Dot).collect();
+            marks.push(Mark::Line(points));
+            series.push(Series {
+                name: format!("{name}: {}", label(group)),
+                marks,
+            });
+        }
+    }
+    Plot {
+        name: NAMES[4],
+        title: "Outcomes by size".into(),
+        caption: "A term diverges by proof. One that reached a limit is undecided.",
+        x: across.axis(&format!("{} of the term", size_unit(groups[0]))),
+        y: Scale::Linear(100.0).axis("% of terms"),
+        series,
+    }
+}
+
+fn by_size(groups: &[&Group], scale: Scale) -> Plot {
+    let across = scale_of_sizes(groups);
     let marks = |_, group: &Group| {
         let mut marks = Vec::new();
         let mut means = Vec::new();
-        for (size, (lengths, _)) in group
+        for (size, OfSize { lengths, .. }) in group
             .by_size
             .iter()
             .step_by(group.by_size.len().div_ceil(1000).max(1))
@@ -136,7 +188,7 @@ fn by_size(groups: &[&Group], scale: Scale) -> Plot {
         marks.push(Mark::Line(means));
         marks
     };
-    let x = across.axis("nodes of the term");
+    let x = across.axis(&format!("{} of the term", size_unit(groups[0])));
     let y = scale.axis("steps");
     let caption = "The mean, and the range from shortest to longest.";
     Plot {

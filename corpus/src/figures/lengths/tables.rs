@@ -37,6 +37,15 @@ pub fn share(count: &Count, group: &Group) -> f64 {
     10f64.powf(log10(count) - log10(group.moments.sum()))
 }
 
+/// What the sizes of `group` count.
+pub fn size_unit(group: &Group) -> String {
+    match group.size_model() {
+        None | Some("var1") => "nodes".into(),
+        Some("binary") => "bits".into(),
+        Some(model) => format!("{} size", one_line(model)),
+    }
+}
+
 fn length(count: Option<&Count>) -> String {
     count.map_or("-".into(), brief)
 }
@@ -110,32 +119,30 @@ fn longest(groups: &[Group]) -> Table {
 fn by_size(group: &Group) -> Table {
     let stride = group.by_size.len().div_ceil(MAX_SIZES).max(1);
     let mut rows = vec![row![
-        "nodes",
+        size_unit(group),
         "finished",
+        "diverges",
         "at a limit",
         "mean",
         "deviation",
         "min",
-        "max"
+        "max",
+        "largest result"
     ]];
-    rows.extend(
-        group
-            .by_size
-            .iter()
-            .step_by(stride)
-            .map(|(size, (lengths, limits))| {
-                let [mean, deviation] = [lengths.mean(), lengths.deviation()].map(average);
-                row![
-                    brief(size),
-                    grouped(lengths.count()),
-                    grouped(limits),
-                    mean,
-                    deviation,
-                    length(lengths.min()),
-                    length(lengths.max())
-                ]
-            }),
-    );
+    for (size, runs) in group.by_size.iter().step_by(stride) {
+        let lengths = &runs.lengths;
+        rows.push(row![
+            brief(size),
+            grouped(lengths.count()),
+            grouped(runs.divergent),
+            grouped(runs.limits),
+            average(lengths.mean()),
+            average(lengths.deviation()),
+            length(lengths.min()),
+            length(lengths.max()),
+            length(runs.largest_result.as_ref()),
+        ]);
+    }
     let thinned = if stride > 1 {
         format!(" (one size in {stride})")
     } else {
@@ -143,7 +150,7 @@ fn by_size(group: &Group) -> Table {
     };
     Table {
         title: format!("By size: {}{thinned}", label(group)),
-        align: "rrrrrrr".into(),
+        align: "rrrrrrrrr".into(),
         rows,
     }
 }

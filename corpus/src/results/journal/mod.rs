@@ -32,6 +32,9 @@ pub struct RunState {
     pub negatives: u64,
     /// How many reached a limit.
     pub limits: u64,
+    /// How many were proved to diverge.
+    #[serde(default)]
+    pub divergent: u64,
 }
 
 impl RunState {
@@ -49,6 +52,7 @@ impl RunState {
             errors: self.errors + later.errors,
             negatives: self.negatives + later.negatives,
             limits: self.limits + later.limits,
+            divergent: self.divergent + later.divergent,
             ..later
         };
     }

@@ -13,6 +13,34 @@ use ateb_engine::Count;
 use seen::SeenRecords;
 use std::collections::BTreeMap;
 
+/// The runs on the terms of one size.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct OfSize {
+    /// Of those that finished.
+    pub(crate) lengths: Moments,
+    pub(crate) divergent: u64,
+    /// How many reached a limit, and so are undecided.
+    pub(crate) limits: u64,
+    pub(crate) largest_result: Option<Count>,
+}
+
+impl OfSize {
+    fn add(&mut self, sample: &Sample) {
+        if let Some(steps) = &sample.steps {
+            self.lengths.add(steps);
+        }
+        self.divergent += u64::from(sample.status == "diverges");
+        self.limits += u64::from(sample.status.ends_with("-limit"));
+        if sample.result_size > self.largest_result {
+            self.largest_result = sample.result_size.clone();
+        }
+    }
+
+    pub(crate) fn terms(&self) -> u64 {
+        self.lengths.count() + self.divergent + self.limits
+    }
+}
+
 /// The runs of one calculus, strategy and rule set. Only finished runs enter the figures.
 #[derive(Clone, Debug, Default)]
 pub struct Group {
@@ -22,8 +50,8 @@ pub struct Group {
     pub(crate) moments: Moments,
     /// How many terms have each length.
     pub(crate) histogram: BTreeMap<Count, u64>,
-    /// By the size of the input: the lengths, and how many runs reached a limit.
-    pub(crate) by_size: BTreeMap<Count, (Moments, u64)>,
+    /// By the size of the input.
+    pub(crate) by_size: BTreeMap<Count, OfSize>,
     /// How often each rule fired.
     pub(crate) rules: Vec<(String, Count)>,
     /// How many runs have no length, by their status.
@@ -51,6 +79,20 @@ impl Group {
         self.moments.count() + self.others.values().sum::<u64>()
     }
 
+    /// How many runs were proved never to end.
+    pub fn divergent(&self) -> u64 {
+        self.others.get("diverges").copied().unwrap_or(0)
+    }
+
+    /// How many runs reached a limit.
+    pub fn undecided(&self) -> u64 {
+        let limited = self
+            .others
+            .iter()
+            .filter(|(status, _)| status.ends_with("-limit"));
+        limited.map(|(_, terms)| terms).sum()
+    }
+
     /// What is missing or doubled among saved results, in words.
     pub(crate) fn complaints(&self) -> Vec<String> {
         self.seen.complaints()
@@ -60,14 +102,10 @@ impl Group {
         if sample.is_saved && !self.seen.insert(&sample.source, sample.index) {
             return;
         }
-        let of_size = sample
-            .size
-            .clone()
-            .map(|size| self.by_size.entry(size).or_default());
+        if let Some(size) = &sample.size {
+            self.by_size.entry(size.clone()).or_default().add(&sample);
+        }
         let Some(steps) = &sample.steps else {
-            of_size
-                .into_iter()
-                .for_each(|(_, limits)| *limits += u64::from(sample.status.ends_with("-limit")));
             let status = if sample.status == "normal" {
                 "not counted".into()
             } else {
@@ -75,9 +113,7 @@ impl Group {
             };
             return *self.others.entry(status).or_default() += 1;
         };
-        of_size
-            .into_iter()
-            .for_each(|(moments, _)| moments.add(steps));
+
         self.moments.add(steps);
         *self.histogram.entry(steps.clone()).or_default() += 1;
         for (name, count) in std::mem::take(&mut sample.rules) {

@@ -7,7 +7,7 @@ use ateb_engine::Count;
 fields!(Group:
     calculus, strategy, rule_set, file, terms, count, mean, deviation, min, max, steps, p25, median,
     p75, p90, p99, longest = longest_value, unfinished = unfinished_value, rules = rules_value,
-    by_size = by_size_value, histogram = histogram_value,
+    by_size = by_size_value, histogram = histogram_value, divergent, undecided, size_model[!],
 );
 
 macro_rules! quantiles {
@@ -47,6 +47,11 @@ impl Group {
     /// The file, if files are kept apart.
     pub fn file(&self) -> Option<&str> {
         self.setting.file.as_deref()
+    }
+
+    /// The model of the sizes, if they are not numbers of nodes.
+    pub fn size_model(&self) -> Option<&str> {
+        self.setting.size_model.as_deref()
     }
 
     /// How many runs finished.
@@ -93,16 +98,18 @@ impl Group {
     }
 
     fn by_size_value(&self) -> Value<'_> {
-        Value::list(self.by_size.iter().map(|(size, (lengths, limits))| {
+        Value::list(self.by_size.iter().map(|(size, runs)| {
             object![
-                "size" => size,
-                "limits" => *limits,
-                "count" => lengths.count(),
-                "mean" => lengths.mean(),
-                "deviation" => lengths.deviation(),
-                "min" => lengths.min(),
-                "max" => lengths.max(),
-                "steps" => lengths.sum(),
+            "size" => size,
+            "limits" => runs.limits,
+            "count" => runs.lengths.count(),
+            "mean" => runs.lengths.mean(),
+            "deviation" => runs.lengths.deviation(),
+            "min" => runs.lengths.min(),
+            "max" => runs.lengths.max(),
+            "steps" => runs.lengths.sum(),
+            "divergent" => runs.divergent,
+            "largest_result" => runs.largest_result.as_ref(),
             ]
         }))
     }
@@ -137,6 +144,8 @@ impl Group {
             all.source = Some(run.source.clone());
             all.term = run.term.clone();
         }
+        all.divergent = Some(self.divergent());
+        all.undecided = Some(self.undecided());
         let mut rows = vec![all];
         for (status, &terms) in &self.others {
             rows.push(TidyRow {
@@ -144,8 +153,13 @@ impl Group {
                 ..row("unfinished", status.clone())
             });
         }
-        for (size, (lengths, _)) in &self.by_size {
-            rows.push(row("size", size.to_string()).describing(lengths));
+        for (size, runs) in &self.by_size {
+            rows.push(TidyRow {
+                divergent: Some(runs.divergent),
+                undecided: Some(runs.limits),
+                largest_result: runs.largest_result.clone(),
+                ..row("size", size.to_string()).describing(&runs.lengths)
+            });
         }
         for (rule, steps) in &self.rules {
             rows.push(TidyRow {
@@ -178,14 +192,17 @@ getters! {
         max: Option Count,
         steps: Option Count,
         source: Option String,
-        term: Option String,;
+        term: Option String,
+        divergent: Option u64,
+        undecided: Option u64,
+        largest_result: Option Count,;
         quantiles: Vec<(u64, Count)>,
     }
 }
 
 fields!(TidyRow:
     table, calculus, strategy, rule_set, file, key, count, mean, deviation, min, max, steps, p25,
-    median, p75, p90, p99, source, term,
+    median, p75, p90, p99, source, term, divergent, undecided, largest_result,
 );
 
 impl TidyRow {

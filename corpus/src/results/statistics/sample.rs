@@ -17,6 +17,8 @@ pub struct Setting {
     pub(crate) rule_set: String,
     /// The file, if files are kept apart.
     pub(crate) file: Option<String>,
+    /// How sizes are measured, if not in nodes.
+    pub(crate) size_model: Option<String>,
 }
 
 /// One run.
@@ -37,6 +39,7 @@ pub struct Sample {
     pub(crate) status: Cow<'static, str>,
     pub(crate) size: Option<Count>,
     pub(crate) rules: Vec<(String, Count)>,
+    pub(crate) result_size: Option<Count>,
     pub(crate) is_saved: bool,
 }
 
@@ -70,6 +73,7 @@ impl Sample {
                     strategy: saved.strategy.clone().unwrap_or_else(unknown),
                     rule_set: saved.rule_set.clone().unwrap_or_else(unknown),
                     file: None,
+                    size_model: saved.size_model.clone(),
                 },
                 index: number(&saved.index, "index")?
                     .and_then(|index| index.to_u64())
@@ -81,6 +85,7 @@ impl Sample {
                 size: number(&saved.input_size, "input_size")?,
                 rules: rules.collect::<Result<_, String>>()?,
                 status: status.into(),
+                result_size: number(&saved.size, "size")?,
                 is_saved: true,
             })
         };

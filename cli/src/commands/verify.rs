@@ -1,0 +1,80 @@
+//! `ateb verify`.
+
+use crate::args::{CalculusArgs, InputArgs};
+use crate::exit::Exit;
+use crate::format::Text;
+use crate::pipeline::{Outcome, Page, PipelineArgs};
+use crate::{Context, console};
+use ateb_corpus::internal::words::{one_line, shortened};
+use ateb_corpus::jobs::{Job, Verify, VerifyRecord};
+use ateb_corpus::{Entry, Record};
+use ateb_engine::Store;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Check the certificates in saved records
+///
+/// A certificate stands alone. With -c it is checked against that system instead.
+#[derive(clap::Args)]
+#[command(after_help = r"Example:
+  ateb normalize -e '(\x.x x) (\x.x x)' --certificates --format jsonl -o omega.jsonl || ateb verify omega.jsonl")]
+pub struct Args {
+    /// Records in JSON Lines or CSV; - or nothing for standard input
+    #[arg(value_name = "FILE", help_heading = "Input")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    calculus: CalculusArgs,
+    #[command(flatten)]
+    pipeline: PipelineArgs,
+}
+
+/// The text cuts a longer claim short.
+const MAX_CLAIM: usize = 200;
+
+impl Outcome for VerifyRecord {
+    fn is_negative(&self) -> bool {
+        self.holds() == Some(false)
+    }
+
+    fn is_omitted(&self) -> bool {
+        self.status() == "none"
+    }
+}
+
+pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
+    let input = InputArgs::of_files(args.files.clone(), args.calculus.clone()).open()?;
+    let job = Verify::new().with_calculus(input.calculus.clone());
+    let has_any = AtomicBool::new(args.pipeline.resume);
+    let work = |store: &mut Store, entry: &Entry| {
+        let record = job.answer(store, entry);
+        has_any.fetch_or(!record.is_omitted(), Ordering::Relaxed);
+        record
+    };
+    let exit = args.pipeline.run_with(
+        context,
+        input,
+        Page::new(args.pipeline.output.format),
+        work,
+        say,
+    )?;
+    if has_any.into_inner() || exit != Exit::Done {
+        return Ok(exit);
+    }
+    console::error("there is no certificate to check: `normalize` adds them with --certificates");
+    Ok(Exit::Negative)
+}
+
+fn say(record: &VerifyRecord, text: &mut Text) {
+    if record.failure().is_none() {
+        let detail = shortened(
+            record.claim().or(record.reason()).unwrap_or_default(),
+            MAX_CLAIM,
+        );
+        let source = record.source().unwrap_or_default();
+        let calculus = record.calculus().unwrap_or_default();
+        text.say(&one_line(&format!(
+            "{source}: {} in {calculus}: {detail}",
+            record.status()
+        )));
+    }
+}

@@ -1,0 +1,115 @@
+//! Checks the certificates in saved records.
+
+use super::{Job, options};
+use crate::input::{Entry, Failure};
+use crate::results::{fields, getters, record};
+use ateb_calculi::{Calculus, Certificate, Refusal};
+use ateb_engine::Store;
+
+options! {
+    /// Checks the certificate of each saved record. An entry may also be a certificate alone.
+    ///
+    /// ```
+    /// use ateb_corpus::{Corpus, Normalizer, Record, jobs::{Job, Verify}};
+    ///
+    /// let omega = Corpus::new().with_term(r"(\x.x x) (\x.x x)");
+    /// let saved = Normalizer::new().with_certificates(true).collect(omega)[0].to_json();
+    /// let records = Verify::new().collect(Corpus::new().with_text("saved", saved));
+    /// assert_eq!(records[0].holds(), Some(true));
+    /// ```
+    Verify {
+        /// Checks against this system, instead of the one that the certificate names or holds.
+        with_calculus(calculus: Option<Calculus> = None);
+    }
+}
+
+record! {
+    /// The verdict on one certificate.
+    VerifyRecord {
+        /// Whether the checker accepts it. `None` at a failure, and for a record with no certificate.
+        holds: Option bool,
+        /// What it proves.
+        claim: Option String,
+        /// Why it is refused.
+        reason: Option String,
+        /// The system that it was checked against.
+        calculus: Option String,
+    }
+}
+
+fields!(VerifyRecord with subject: index, source, status, holds, claim, reason, calculus, error);
+
+impl VerifyRecord {
+    /// `holds`, `refused`, `none` for a record with no certificate, or the status of the failure.
+    pub fn status(&self) -> &'static str {
+        self.subject.status().unwrap_or(match self.holds {
+            Some(true) => "holds",
+            Some(false) => "refused",
+            None => "none",
+        })
+    }
+}
+
+/// The certificate of a saved record, if it has one.
+fn certificate_of(entry: &Entry) -> Result<Option<Certificate>, Failure> {
+    let no_record = || {
+        entry
+            .damage()
+            .unwrap_or_else(|| entry.error("this is no record of JSON Lines or CSV"))
+    };
+    let json = match &entry.saved.as_ref().ok_or_else(no_record)?.certificate {
+        serde_json::Value::Null => return Ok(None),
+        serde_json::Value::String(json) => json.clone(),
+        other => other.to_string(),
+    };
+    entry.answer(Certificate::from_json(&json)).map(Some)
+}
+
+impl Verify {
+    /// The system to check `certificate` against, with the notation of its terms.
+    fn system(&self, certificate: &Certificate) -> Result<Calculus, Refusal> {
+        let load = |name, ari: &str| {
+            Calculus::from_rules(name, ari)
+                .map_err(|error| Refusal::Undefined(format!("its system cannot be read: {error}")))
+        };
+        match (&self.calculus, certificate.system()) {
+            (Some(given), _) if given.is_rule_file() => load(given.name(), &given.to_ari(true)?),
+            (Some(given), _) => Ok(given.clone()),
+            (None, Some(ari)) => load(certificate.calculus(), ari),
+            (None, None) => {
+                let unknown = || {
+                    Refusal::Undefined(format!("there is no calculus `{}`", certificate.calculus()))
+                };
+                Calculus::named(certificate.calculus())
+                    .cloned()
+                    .ok_or_else(unknown)
+            }
+        }
+    }
+
+    fn verify(&self, store: &mut Store, entry: &Entry) -> Result<VerifyRecord, Failure> {
+        let mut record = VerifyRecord::default();
+        let Some(certificate) = certificate_of(entry)? else {
+            return Ok(record);
+        };
+        let calculus = entry.answer(self.system(&certificate))?;
+        // Rule files number their symbols alike, so nothing of another may be left.
+        store.reset();
+        match certificate.check(&calculus, store) {
+            Ok(claim) => record.claim = Some(claim),
+            Err(Refusal::Stopped(stop)) => return Err(stop.into()),
+            Err(refusal) => record.reason = Some(refusal.to_string()),
+        }
+        record.holds = Some(record.claim.is_some());
+        record.calculus = Some(calculus.name().into());
+        Ok(record)
+    }
+}
+
+impl Job for Verify {
+    type Record = VerifyRecord;
+
+    fn answer(&self, store: &mut Store, entry: &Entry) -> VerifyRecord {
+        VerifyRecord::of(entry, self.verify(store, entry))
+    }
+}
