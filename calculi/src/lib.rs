@@ -54,11 +54,13 @@ pub mod define {
 /// What only ateb's own crates need. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::analysis::certificate::Section;
     pub use crate::analysis::divergence::{DivergenceSearch, Proof, Reached, decide};
     pub use crate::analysis::generate::Family;
     pub use crate::analysis::stress::{Breeder, Effort, Ending, Find, Loop, Stress};
     pub use crate::analysis::technique::Property;
     pub use crate::analysis::technique::{Cases, Checker, Counterexample, Difference, Finding};
+    pub use crate::analysis::termination::{Answer, prove};
     pub use crate::analysis::typing::TypingLine;
     pub use crate::calculus::Goal;
     pub use crate::systems::rule_file::MaudeModule;

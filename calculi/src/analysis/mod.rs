@@ -6,6 +6,7 @@ pub(crate) mod generate;
 mod shrink;
 pub(crate) mod stress;
 pub(crate) mod technique;
+pub(crate) mod termination;
 pub(crate) mod typing;
 
 use crate::calculus::Calculus;

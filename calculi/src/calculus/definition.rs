@@ -2,7 +2,7 @@
 
 use super::production::{Class, Production};
 use super::typer::{Context, Meaning, Typer, pure_rules};
-use super::{Encoding, RuleFile, Technique};
+use super::{Encoding, Erasure, RuleFile, Technique};
 use crate::calculus::production::Generator;
 use crate::calculus::typer::TypeSystem;
 use crate::kernel::binding::{Hints, nameless, with_names};
@@ -80,6 +80,8 @@ pub struct Definition {
     pub(crate) generator: Option<Generator>,
     /// The calculus as a rule file, if it is first-order.
     pub(crate) encoding: Option<Encoding>,
+    /// The subsystem as a termination problem, if the calculus is not first-order.
+    pub(crate) erasure: Option<Erasure>,
     /// What it was loaded from, if it is a rule file.
     pub(crate) rule_file: Option<RuleFile>,
 }
@@ -111,6 +113,7 @@ impl Definition {
             technique: Technique::Absent("the paper does not treat it"),
             generator: None,
             encoding: None,
+            erasure: None,
             rule_file: None,
             embed: if named {
                 |store, pure| with_names(store, pure, &[])

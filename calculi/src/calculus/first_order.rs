@@ -27,7 +27,7 @@ pub(crate) struct Encoding {
 }
 
 impl RuleFile {
-    fn in_ari(&self) -> Signature {
+    pub(super) fn in_ari(&self) -> Signature {
         let mut ari = (*self.signature).clone();
         ari.style = Style::Ari;
         ari.quotes_numerals = true;

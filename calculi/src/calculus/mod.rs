@@ -4,6 +4,7 @@ mod definition;
 mod first_order;
 pub(crate) mod normalize;
 mod print;
+pub(crate) mod problem;
 pub(crate) mod production;
 mod proof;
 mod proof_steps;
@@ -15,6 +16,7 @@ pub(crate) use definition::{Confluence, Edition, Route};
 pub use definition::{Definition, Variables};
 pub(crate) use first_order::{Encoding, RuleFile};
 pub use normalize::Goal;
+pub(crate) use problem::Erasure;
 pub(crate) use proof::{Order, Proof, Technique};
 pub(crate) use proof_steps::ProofSteps;
 pub use read::{Dialect, Parsed};
@@ -72,6 +74,31 @@ impl Calculus {
     /// Whether this calculus came from [`Calculus::from_rules`].
     pub fn is_rule_file(&self) -> bool {
         self.definition.rule_file.is_some()
+    }
+
+    /// Whether its steps on a term with variables are steps on every instance of that term.
+    pub(crate) fn is_first_order(&self) -> bool {
+        self.is_rule_file() || self.definition.encoding.is_some()
+    }
+
+    /// [`Calculus::parse`], for a text that ateb wrote itself.
+    pub(crate) fn parse_without_hints(
+        &self,
+        store: &mut Store,
+        text: &str,
+    ) -> Result<Term, SyntaxError> {
+        read::read_without_hints(self, store, text, Dialect::Own).map(|parsed| parsed.term())
+    }
+
+    /// A term of a rule file, written in the ARI format whatever the file's own: as in a certificate.
+    #[doc(hidden)]
+    pub fn parse_in_ari(&self, store: &mut Store, text: &str) -> Option<Term> {
+        self.definition
+            .rule_file
+            .as_ref()?
+            .in_ari()
+            .read(store, text)
+            .ok()
     }
 
     /// The short name, such as `sigma`.

@@ -60,6 +60,7 @@ fn push_symbol(symbol: char, out: &mut String) {
         '⟨' => "\\langle ",
         '⟩' => "\\rangle ",
         '←' => "{\\leftarrow}",
+        '≥' => "{\\geq}",
         '→' => "{\\to}",
         '⊢' => "{\\vdash}",
         '▷' => "{\\triangleright}",

@@ -5,6 +5,7 @@ use super::lexer::{GREEK, is_greek};
 use super::table::CompiledGrammar;
 use super::{Field, Grammar, Level};
 use crate::kernel::binding::set;
+use crate::kernel::symbols::Var;
 use ahash::AHashMap;
 use ateb_engine::{Name, Reservation, Slot, Stop, Store, Term};
 use std::fmt::Write;
@@ -172,9 +173,12 @@ impl Printer<'_> {
             self.number(numeral);
             return self.end_subterm();
         }
-        // Only a term of another calculus has no form.
+        // Only a variable of a proof, or a term of another calculus, has no form.
         let Some((number, fields)) = self.form_of(term) else {
-            return self.out.push('?');
+            return match Var.open(self.store.node(term)) {
+                Some((name, ())) => self.name(name),
+                None => self.out.push('?'),
+            };
         };
         let form = &self.grammar.forms[number];
         let stands_apart = form.apart

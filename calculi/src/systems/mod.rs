@@ -1,5 +1,7 @@
 //! A folder for each calculus, with all that is its own, and one for rule files.
 
+#[cfg(test)]
+mod erasures;
 mod hints;
 mod lambda;
 mod mu_mu;

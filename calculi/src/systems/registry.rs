@@ -70,7 +70,13 @@ impl Calculus {
     /// The rewrite system that `text` states in the ARI or the `.trs` format, called `name`. Its rules
     /// are named by their numbers from 1, and are all in the substitution subsystem.
     pub fn from_rules(name: &str, text: &str) -> Result<Calculus, SyntaxError> {
-        rule_file::from_rules(name, text)
+        rule_file::from_rules(name, text, false)
+    }
+
+    /// Like [`Calculus::from_rules`], for questions of termination alone. A right-hand side may have a
+    /// variable that its left lacks, and the rule then puts its own left-hand side there.
+    pub fn from_rules_for_termination(name: &str, text: &str) -> Result<Calculus, SyntaxError> {
+        rule_file::from_rules(name, text, true)
     }
 
     /// The calculus as a file in the ARI format, with or without the rules outside its subsystem.

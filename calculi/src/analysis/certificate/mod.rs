@@ -1,10 +1,19 @@
 //! Proofs as data that can be saved, and the checker that every proof must pass.
 //!
 //! The checker shares no code with the searches. It trusts only the calculus: its parser, its single
-//! steps, α-equality, and the pure term that a term denotes.
+//! steps, α-equality, and the pure term that a term denotes, and the first-order form of its rules.
 
 pub(crate) mod check;
 pub(crate) mod divergence;
+mod explain;
+pub(crate) mod infinite;
+pub(crate) mod termination;
+mod unroll;
+
+use crate::calculus::problem::Problem;
+pub use explain::Section;
+use infinite::{Infinite, Passage};
+use termination::Termination;
 
 use crate::calculus::Calculus;
 use crate::kernel::Refusal;
@@ -54,6 +63,14 @@ impl RuleSetName {
 pub(crate) enum Claim {
     /// A strategy, or every strategy, reaches no normal form from `term`.
     NeverNormal { term: String, proof: Divergence },
+    /// `term` has an infinite reduction, which goes through the subterm that `start` leads to.
+    InfiniteReduction {
+        term: String,
+        start: Passage,
+        proof: Infinite,
+    },
+    /// No term has one.
+    Terminates { proof: Termination },
 }
 
 impl Certificate {
@@ -119,7 +136,88 @@ impl Certificate {
                 check::never_normal(calculus, &rules, store, start, proof)?;
                 Ok(format!("{} from {term}", proof.conclusion()))
             }
+            Claim::InfiniteReduction { term, start, proof } => {
+                let whole = check::read(calculus, store, term)?;
+                let part = check::infinite::follow(&rules, store, whole, start)?;
+                let verdict = check::infinite::check(calculus, &rules, store, part, proof);
+                store.check()?;
+                verdict.map(|()| {
+                    format!(
+                        "{} an infinite reduction of {term}",
+                        self.rules_in_words(calculus, "give")
+                    )
+                })
+            }
+            Claim::Terminates { proof } => {
+                check::terminates(store, &Problem::of(calculus, &rules)?, proof)?;
+                Ok(self.rules_in_words(calculus, "terminate on every term"))
+            }
         }
+    }
+
+    fn rules_in_words(&self, calculus: &Calculus, predicate: &str) -> String {
+        let is_part = self.rule_set == RuleSetName::Subst
+            || (calculus.is_pure_lambda() && matches!(self.claim, Claim::Terminates { .. }));
+        format!(
+            "the {} {predicate}",
+            if is_part {
+                "substitution rules"
+            } else {
+                "rules"
+            }
+        )
+    }
+
+    /// The kind of proof, in a few words.
+    pub fn method(&self) -> &'static str {
+        match &self.claim {
+            Claim::NeverNormal { proof, .. } => proof.reason(),
+            Claim::InfiniteReduction {
+                proof: Infinite::Loop(_),
+                ..
+            } => "loop",
+            Claim::InfiniteReduction { .. } => "tree grammar",
+            Claim::Terminates { proof } => proof.method(),
+        }
+    }
+
+    /// The term that has an infinite reduction, unless this is a proof of termination.
+    pub fn term(&self) -> Option<&str> {
+        match &self.claim {
+            Claim::NeverNormal { term, .. } | Claim::InfiniteReduction { term, .. } => Some(term),
+            Claim::Terminates { .. } => None,
+        }
+    }
+
+    /// The proof for a reader. It must have been checked against `calculus`.
+    #[doc(hidden)]
+    pub fn explain(
+        &self,
+        calculus: &Calculus,
+        store: &mut Store,
+        notation: crate::syntax::Notation,
+    ) -> Result<Vec<Section>, Refusal> {
+        explain::sections(self, calculus, &self.rules(calculus)?, store, notation)
+    }
+
+    /// Calls `step` with the rule and the position of at least `count` steps of the infinite reduction
+    /// of [`Certificate::term`]. It must have been checked against `calculus`.
+    #[doc(hidden)]
+    pub fn unroll(
+        &self,
+        calculus: &Calculus,
+        store: &mut Store,
+        count: u64,
+        step: &mut dyn FnMut(&str, Vec<usize>),
+    ) -> Result<(), Refusal> {
+        unroll::steps(
+            &self.claim,
+            calculus,
+            &self.rules(calculus)?,
+            store,
+            count,
+            step,
+        )
     }
 
     fn rules(&self, calculus: &Calculus) -> Result<RuleSet, Refusal> {

@@ -46,7 +46,7 @@ impl Breeder {
             let mut parent = |store: &mut Store| {
                 parents
                     .choose(random)
-                    .and_then(|text| self.calculus.read_own(store, text).ok())
+                    .and_then(|text| self.calculus.parse_without_hints(store, text).ok())
             };
             let host = parent(store);
             let other = parent(store);

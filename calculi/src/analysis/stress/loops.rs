@@ -21,6 +21,8 @@ pub struct Loop {
     pub position: Vec<usize>,
     /// θ, as variables and their values.
     pub substitution: Vec<(String, String)>,
+    /// The slots of t in the term that the first steps reach, and those of the hole in C.
+    pub(super) slots: [Vec<u8>; 2],
 }
 
 impl Stress<'_> {
@@ -70,6 +72,7 @@ impl Stress<'_> {
             };
             let mut redexes = near.redexes(self.rules, store, &near.path_to(vertex))?;
             found.after = redexes.len();
+            found.slots[0] = place.clone();
             redexes.extend(
                 around
                     .iter()
@@ -110,13 +113,14 @@ impl Stress<'_> {
                         Ok((self.text(store, variable)?, self.text(store, value)?))
                     })
                     .collect::<Result<_, _>>()?;
-                let position = Position::new(slots).path(store, reduct);
+                let position = Position::new(slots.clone()).path(store, reduct);
                 let found = Loop {
                     after: 0,
                     term: self.text(store, start)?,
                     reduct: self.text(store, reduct)?,
                     position,
                     substitution,
+                    slots: [Vec::new(), slots],
                 };
                 return Ok(Some((
                     graph.redexes(self.rules, store, &[graph.path_to(from), vec![to]].concat())?,

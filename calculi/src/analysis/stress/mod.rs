@@ -1,8 +1,11 @@
 //! The hunt for long and endless reductions.
 
 mod breeder;
+mod grammars;
 mod inspector;
 mod loops;
+mod proofs;
+mod reach;
 
 mod walks;
 
@@ -12,6 +15,7 @@ use crate::kernel::indices::without_names;
 pub use breeder::Breeder;
 pub use loops::Loop;
 
+use super::certificate::Certificate;
 use crate::calculus::{Calculus, Route};
 use crate::syntax::Notation;
 use ateb_engine::{
@@ -31,8 +35,9 @@ const FIRST_WALKS: u64 = 24;
 
 /// The search for the longest β-reduction of the pure term looks at no more terms than this.
 const PURE_BOUND_TERMS: u64 = 200_000;
-/// A search for a loop goes through so many terms where there may be one, and where there is one.
+/// A search for a loop goes through so many terms at first, later on, and where there is sure to be one.
 const QUICK_LOOP_TERMS: usize = 100;
+const LONG_LOOP_TERMS: usize = 1500;
 const SURE_LOOP_TERMS: usize = 5000;
 /// Each smaller candidate for a violation is searched through so many terms.
 const SHRINKING_TERMS: u64 = 10_000;
@@ -46,8 +51,8 @@ pub enum Ending {
     Normal,
     /// The derivation has not ended, and was cut off by this limit.
     Running(Stop),
-    /// The derivation ends with a loop.
-    Diverges(Loop),
+    /// The derivation ends with this loop, or else in a term of the certificate's grammar.
+    Diverges(Box<Certificate>, Option<Loop>),
     /// The term, which has been shrunk, breaks a law of its calculus in this way.
     Violates(&'static str),
 }
@@ -72,21 +77,10 @@ pub struct Find {
 }
 
 impl Find {
-    /// Whether the derivation is far past the pure bound and still running. That is no proof.
+    /// Whether the term is proved to diverge although the pure term is strongly normalising.
     pub fn outruns(&self) -> bool {
-        let beyond = |(steps, bound): (&Count, &Count)| steps.to_f64() >= suspicious(bound) as f64;
-        matches!(self.ending, Ending::Running(_) | Ending::Diverges(_))
-            && self
-                .beta_steps
-                .as_ref()
-                .zip(self.pure_bound.as_ref())
-                .is_some_and(beyond)
+        matches!(self.ending, Ending::Diverges(..)) && self.pure_bound.is_some()
     }
-}
-
-/// So many B-steps are hard to put down to the copying of redexes.
-fn suspicious(pure_bound: &Count) -> u64 {
-    (pure_bound.to_f64() * 16.0).max(128.0) as u64
 }
 
 /// How hard to try.
@@ -224,7 +218,7 @@ impl<'a> Stress<'a> {
                 (culprit, "a step does not decrease the termination measure")
             }
             Extent::Forks(culprit) => (culprit, "two reductions end in different normal forms"),
-            Extent::Endless(_) => return self.diverging(store, term, SURE_LOOP_TERMS),
+            Extent::Endless(_) => return self.looping(store, term, SURE_LOOP_TERMS),
             _ => return self.diverging(store, term, QUICK_LOOP_TERMS),
         };
         let fails = |store: &mut Store, term| {
@@ -263,7 +257,7 @@ impl<'a> Stress<'a> {
     }
 
     /// The longest reduction of `term` that can be found within `effort` and the store's limits. With
-    /// a pure bound to outrun, it is the one with most steps outside the subsystem.
+    /// a pure bound to compare with, it is the one with most steps outside the subsystem.
     pub fn hunt(&self, store: &mut Store, term: Term, effort: Effort) -> Result<Find, Stop> {
         let started = Instant::now();
         let limits = store.limits();
@@ -279,7 +273,7 @@ impl<'a> Stress<'a> {
         if self.has_beta() {
             pure_bound = self.pure_bound(&mut stage, term, effort.terms.min(PURE_BOUND_TERMS));
         }
-        let mut walker = Walker::new(*self, term, pure_bound.as_ref().map(suspicious), effort);
+        let mut walker = Walker::new(*self, term, pure_bound.is_some(), effort);
         let mut collector = Collector::new(&stage);
         let mut proved = self.settle(
             &mut stage,
@@ -288,15 +282,32 @@ impl<'a> Stress<'a> {
             limits,
         );
         drop(stage);
-        if proved.is_none() {
-            let store = &mut *store.within(until(0.4));
-            walker.search(store, effort.walks.min(FIRST_WALKS), &mut collector);
-            if !walker.has_outrun() && (walker.is_running() || effort.terms > FIRST_SEARCH_TERMS) {
-                proved = self.diverging(store, term, QUICK_LOOP_TERMS).ok().flatten();
-            }
+        if proved.is_none()
+            && (self.has_beta()
+                || self.calculus.is_rule_file()
+                || effort.terms > FIRST_SEARCH_TERMS)
+        {
+            proved = self
+                .diverging(&mut store.within(until(0.3)), term, QUICK_LOOP_TERMS)
+                .ok()
+                .flatten();
         }
-        if proved.is_none() && !walker.has_outrun() && effort.terms > FIRST_SEARCH_TERMS {
-            proved = self.settle(&mut store.within(until(0.7)), term, effort.terms, limits);
+        if proved.is_none() {
+            walker.search(
+                &mut store.within(until(0.4)),
+                effort.walks.min(FIRST_WALKS),
+                &mut collector,
+            );
+        }
+        if proved.is_none() && !walker.has_violation() && effort.terms > FIRST_SEARCH_TERMS {
+            proved = self.settle(&mut store.within(until(0.6)), term, effort.terms, limits);
+            store.collect(&mut collector, &mut []);
+            if proved.is_none() {
+                proved = self
+                    .diverging(&mut store.within(until(0.8)), term, LONG_LOOP_TERMS)
+                    .ok()
+                    .flatten();
+            }
         }
         if proved.is_none() && effort.walks > FIRST_WALKS {
             let store = &mut *store.within(until(0.9));
@@ -357,18 +368,6 @@ impl<'a> Stress<'a> {
             }
             Some(find)
         })
-    }
-
-    fn diverging(
-        &self,
-        store: &mut Store,
-        term: Term,
-        effort: usize,
-    ) -> Result<Option<Find>, Stop> {
-        let found = self.find_loop(store, term, effort)?;
-        found
-            .map(|(redexes, found)| self.find(store, term, Ending::Diverges(found), redexes))
-            .transpose()
     }
 
     fn text(&self, store: &mut Store, term: Term) -> Result<String, Stop> {

@@ -12,8 +12,8 @@ use rand_chacha::ChaCha8Rng;
 const WEIGHTS: [f64; 6] = [1e-30, 1e-15, 0.03, 1.0, 1.0, 30.0];
 const DEPTH_FACTORS: [f64; 5] = [0.1, 0.7, 1.0, 1.4, 10.0];
 const FIRST_LENGTH: u64 = 256;
-/// Walks that keep going get so many times as many tries.
-const PERSISTENCE: u64 = 16;
+const FIRST_GOAL: u64 = 128;
+
 /// Between walks, a store with more nodes is collected, so that the next walk stays in cache.
 const MAX_IDLE_NODES: usize = 1 << 18;
 
@@ -37,7 +37,8 @@ pub(super) struct RandomWalk {
 pub(super) struct Walker<'a> {
     stress: Stress<'a>,
     start: Term,
-    /// The number of steps outside the subsystem that is sought, if those are what counts.
+    /// The number of steps outside the subsystem that is sought, if those are what counts. It doubles
+    /// whenever a walk reaches it.
     goal: Option<u64>,
     max_steps: u64,
     /// How long a walk may be. It grows whenever that is too short.
@@ -51,7 +52,7 @@ pub(super) struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    pub(super) fn new(stress: Stress<'a>, start: Term, goal: Option<u64>, effort: Effort) -> Self {
+    pub(super) fn new(stress: Stress<'a>, start: Term, counts_beta: bool, effort: Effort) -> Self {
         let best = RandomWalk {
             cut_off: Some(Stop::Time),
             ..RandomWalk::default()
@@ -62,7 +63,7 @@ impl<'a> Walker<'a> {
         Walker {
             stress,
             start,
-            goal,
+            goal: counts_beta.then_some(FIRST_GOAL),
             max_steps,
             length: FIRST_LENGTH.min(max_steps),
             random,
@@ -77,35 +78,25 @@ impl<'a> Walker<'a> {
         self.best
     }
 
-    pub(super) fn has_outrun(&self) -> bool {
+    pub(super) fn has_violation(&self) -> bool {
         self.best.violation.is_some()
-            || (self.best.cut_off.is_some()
-                && self.goal.is_some_and(|goal| self.best.beta_steps >= goal))
-    }
-
-    /// Whether the best walk so far has not ended.
-    pub(super) fn is_running(&self) -> bool {
-        self.best.cut_off.is_some()
     }
 
     fn score(&self, walk: &RandomWalk) -> (bool, u64, usize) {
         (
             walk.violation.is_some(),
-            self.goal.map_or(0, |goal| walk.beta_steps.min(goal)),
+            self.goal.map_or(0, |_| walk.beta_steps),
             walk.redexes.len(),
         )
     }
 
-    /// Takes `walks` more walks, or several times as many while they keep going. It stops at a limit,
+    /// Takes `walks` more walks. It stops at a limit,
     /// and when no better one could be kept.
     pub(super) fn search(&mut self, store: &mut Store, walks: u64, collector: &mut Collector) {
-        for taken in 0..walks.saturating_mul(PERSISTENCE) {
-            if taken >= walks && !(self.is_running() && self.goal.is_some()) {
-                return;
-            }
+        for _ in 0..walks {
             let is_full = self.best.redexes.len() as u64 >= self.max_steps
                 || self.best.bytes > DERIVATION_BYTES;
-            if self.has_outrun() || (is_full && self.goal.is_none()) || store.poll().is_err() {
+            if self.has_violation() || is_full || store.poll().is_err() {
                 return;
             }
             let bias = self.next_bias();
@@ -118,6 +109,13 @@ impl<'a> Walker<'a> {
                 } else {
                     self.length
                 };
+                self.goal = self.goal.map(|goal| {
+                    if walk.beta_steps >= goal {
+                        goal.saturating_mul(2)
+                    } else {
+                        goal
+                    }
+                });
                 self.best = walk;
                 self.bias = Some(bias);
             }
@@ -206,9 +204,11 @@ impl<'a> Walker<'a> {
             self.normal_form = calculus.print_exactly(store, normal).ok();
             return false;
         };
-        let differs = calculus.read_own(store, first).is_ok_and(|first| {
-            calculus.canonical(store, first) != calculus.canonical(store, normal)
-        });
+        let differs = calculus
+            .parse_without_hints(store, first)
+            .is_ok_and(|first| {
+                calculus.canonical(store, first) != calculus.canonical(store, normal)
+            });
         differs && store.check().is_ok()
     }
 

@@ -61,6 +61,11 @@ impl Signature {
             .map(|&number| &self.functions[number])
     }
 
+    /// The place of the function `symbol` among the declarations.
+    pub(crate) fn number_of(symbol: Symbol) -> usize {
+        usize::from(symbol.id() - FIRST_FREE_ID)
+    }
+
     pub(crate) fn of_symbol(&self, symbol: Symbol) -> Option<&Function> {
         self.functions
             .get(usize::from(symbol.id().checked_sub(FIRST_FREE_ID)?))
@@ -95,6 +100,19 @@ pub(crate) fn apply(store: &mut Store, symbol: Symbol, arguments: &[Term]) -> Te
         _ => halves(store, arguments),
     };
     store.intern(Node::new(symbol, slots))
+}
+
+/// The children of `term`, with those of hidden nodes in their place.
+pub(crate) fn arguments(store: &Store, term: Term) -> Vec<Term> {
+    let mut found = Vec::new();
+    for child in store.node(term).children() {
+        if store.node(child).symbol().is_hidden() {
+            found.extend(arguments(store, child));
+        } else {
+            found.push(child);
+        }
+    }
+    found
 }
 
 fn halves(store: &mut Store, arguments: &[Term]) -> [u32; 2] {

@@ -1,6 +1,7 @@
 //! λ̄μμ̃ with explicit substitutions: terms, contexts and commands. It is not confluent.
 
 mod ateb;
+mod erasure;
 pub(super) mod kinds;
 mod productions;
 mod rules;
@@ -161,6 +162,7 @@ pub(crate) fn definition() -> Definition {
         // the critical pair keeps the denoted term up to β, and a normal form denotes a normal form.
         translation_keeps_meaning: true,
         confluence: Confluence::Subsystem,
+        erasure: Some(erasure::ERASURE),
         typing: Some(typing::SYSTEM),
         technique: ateb::TECHNIQUE,
         generator: Some(Generator::new(productions::productions).with_application(apply, 3, 1)),

@@ -60,7 +60,7 @@ fn a_cycle_and_a_term_that_comes_back_inside_a_context() {
             1,
         ),
     ] {
-        let Ending::Diverges(found) = &find.ending else {
+        let Ending::Diverges(_, Some(found)) = &find.ending else {
             panic!("{find:?}")
         };
         assert_eq!(

@@ -2,12 +2,13 @@
 
 use super::matcher::Matcher;
 use crate::calculus::RuleFile;
+use crate::kernel::binding::{free, set};
 use crate::kernel::symbols::Var;
 use crate::syntax::first_order::reader::{Reader, Token};
 use crate::syntax::first_order::signature::{Signature, Style};
 use crate::syntax::{Notation, Syntax, SyntaxError};
 use ahash::AHashSet;
-use ateb_engine::{Store, Term};
+use ateb_engine::{Stop, Store, Term};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -23,11 +24,43 @@ pub(super) struct Loader<'a> {
     pub(super) variables: AHashSet<&'a str>,
     store: Store,
     rules: Vec<[Term; 2]>,
+    /// Whether a right-hand side may have a variable that its left lacks.
+    pub(super) admits_extra_variables: bool,
 }
 
 pub(super) fn unsupported(span: Range<usize>, kind: &str) -> SyntaxError {
     SyntaxError::new(span, format!("{kind} are not supported"))
         .with_hint("ateb runs plain first-order rewrite systems")
+}
+
+/// `right` with `left` for each variable that is not `bound`. Such a variable may become anything,
+/// and this choice is the one that loops.
+fn fill_extra_variables(
+    store: &mut Store,
+    right: Term,
+    bound: Term,
+    left: Term,
+) -> Result<Term, Stop> {
+    let mut node = store.node(right);
+    if let Some((name, ())) = Var.open(node) {
+        return Ok(if set::contains(store, bound, name) {
+            right
+        } else {
+            left
+        });
+    }
+    for (slot, child) in store.node(right).children().enumerate() {
+        node = node.with(
+            slot,
+            store.deeper(|store| fill_extra_variables(store, child, bound, left))??,
+        );
+    }
+    let filled = store.intern(node);
+    if store.capped_size(filled) > MAX_NODES * 2 {
+        Err(Stop::Memory)
+    } else {
+        Ok(filled)
+    }
 }
 
 impl<'a> Loader<'a> {
@@ -38,6 +71,7 @@ impl<'a> Loader<'a> {
             variables: AHashSet::new(),
             store: Store::new(),
             rules: Vec::new(),
+            admits_extra_variables: false,
         }
     }
 
@@ -75,7 +109,8 @@ impl<'a> Loader<'a> {
             return Err(unsupported(self.reader.span.clone(), "conditional rules"));
         }
         self.reader = start;
-        let right = self.side(|variable| bound.contains(&variable))?;
+        let admits_all = self.admits_extra_variables;
+        let right = self.side(|variable| admits_all || bound.contains(&variable))?;
         if self.store.node(left).symbol() == Var.symbol() {
             return Err(SyntaxError::new(
                 span,
@@ -145,6 +180,14 @@ impl<'a> Loader<'a> {
                 syntax.text(&mut self.store, left, Notation::Ascii)?,
                 syntax.text(&mut self.store, right, Notation::Ascii)?,
             ]);
+        }
+        for [left, right] in self
+            .rules
+            .iter_mut()
+            .filter(|_| self.admits_extra_variables)
+        {
+            let bound = free(&mut self.store, *left);
+            *right = fill_extra_variables(&mut self.store, *right, bound, *left)?;
         }
         let matcher = Matcher::new(&self.store, &self.rules, &sides);
         Ok((RuleFile { signature, sides }, matcher))

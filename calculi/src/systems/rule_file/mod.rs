@@ -18,7 +18,11 @@ use crate::syntax::SyntaxError;
 use crate::syntax::first_order::signature::Style;
 use loader::Loader;
 
-pub(crate) fn from_rules(name: &str, text: &str) -> Result<Calculus, SyntaxError> {
+pub(crate) fn from_rules(
+    name: &str,
+    text: &str,
+    admits_extra_variables: bool,
+) -> Result<Calculus, SyntaxError> {
     let mut loader = Loader::new(
         text,
         if trs::is_trs(text) {
@@ -27,6 +31,7 @@ pub(crate) fn from_rules(name: &str, text: &str) -> Result<Calculus, SyntaxError
             Style::Ari
         },
     );
+    loader.admits_extra_variables = admits_extra_variables;
     match loader.signature.style {
         Style::Ari => ari::read(&mut loader)?,
         Style::Trs => trs::read(&mut loader)?,

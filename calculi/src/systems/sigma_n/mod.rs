@@ -1,6 +1,7 @@
 //! λσn: λσ with names.
 
 mod ateb;
+mod erasure;
 mod productions;
 mod typing;
 
@@ -60,6 +61,7 @@ pub(crate) fn definition() -> Definition {
     Definition {
         route: Route::Evaluate,
         confluence: Confluence::Whole,
+        erasure: Some(erasure::ERASURE),
         typing: Some(typing::SYSTEM),
         technique: ateb::TECHNIQUE,
         generator: Some(Generator::new(productions::productions)),

@@ -1,5 +1,6 @@
 //! λws: indices from 0, and explicit weakening by labels.
 
+mod erasure;
 pub(super) mod kinds;
 mod productions;
 mod typing;
@@ -98,6 +99,7 @@ pub(crate) fn definition() -> Definition {
         denote,
         first_index: 0,
         confluence: Confluence::Whole,
+        erasure: Some(erasure::ERASURE),
         typing: Some(typing::SYSTEM),
         technique: Technique::Absent(
             "the paper leaves it open, since labels forbid the rearranging of contexts that it needs",

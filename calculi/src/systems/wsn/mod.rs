@@ -1,6 +1,7 @@
 //! λwsn: λws with names, weakened by sets of them.
 
 mod ateb;
+mod erasure;
 pub(super) mod kinds;
 mod productions;
 mod rules;
@@ -87,6 +88,7 @@ pub(crate) fn definition() -> Definition {
         route: Route::EvaluateMeaning,
         denote,
         weakenings,
+        erasure: Some(erasure::ERASURE),
         typing: Some(typing::SYSTEM),
         technique: ateb::TECHNIQUE,
         generator: Some(Generator::new(productions::productions)),

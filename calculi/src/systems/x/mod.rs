@@ -1,6 +1,7 @@
 //! λx: names, and one substitution at a time with no composition.
 
 mod ateb;
+mod erasure;
 mod typing;
 
 use crate::calculus::production::{Bounds, Class, Generator, Naming, Production};
@@ -55,6 +56,7 @@ pub(crate) fn definition() -> Definition {
         route: Route::Evaluate,
         confluence: Confluence::Whole,
         measure: &[height],
+        erasure: Some(erasure::ERASURE),
         typing: Some(typing::SYSTEM),
         technique: ateb::TECHNIQUE,
         generator: Some(Generator::new(productions)),

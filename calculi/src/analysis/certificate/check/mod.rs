@@ -2,11 +2,16 @@
 
 mod calls;
 mod flow;
+pub(crate) mod infinite;
+pub(super) mod path_order;
+pub(crate) mod polynomial;
 mod pure;
 mod reentry;
 mod steps;
 
 use super::divergence::{Divergence, NoNormalForm, Order};
+use super::termination::Termination;
+use crate::calculus::problem::{Problem, Rule};
 use crate::calculus::{Calculus, Route};
 use crate::kernel::Refusal;
 use ateb_engine::{Position, RuleSet, Store, Term};
@@ -34,7 +39,7 @@ fn item<T>(table: &[T], place: u32) -> Checked<&T> {
 
 pub(super) fn read(calculus: &Calculus, store: &mut Store, text: &str) -> Checked<Term> {
     calculus
-        .read_own(store, text)
+        .parse_without_hints(store, text)
         .map_err(|error| match error.stop() {
             Some(stop) => stop.into(),
             None => refusal(format!("a term cannot be read: {error}")),
@@ -98,6 +103,18 @@ pub(crate) fn never_normal(
     // Past a limit, the terms that were compared mean nothing.
     store.check()?;
     verdict
+}
+
+/// Accepts `proof` only if `problem` terminates.
+pub(crate) fn terminates(store: &mut Store, problem: &Problem, proof: &Termination) -> Checked {
+    let mut rules: Vec<&Rule> = problem.rules.iter().collect();
+    for interpretation in &proof.interpretations {
+        rules = polynomial::remaining(store, problem, interpretation, &rules)?;
+    }
+    match &proof.order {
+        Some(order) => path_order::check(store, problem, order, &rules),
+        None => require(rules.is_empty(), "some rules decrease nothing"),
+    }
 }
 
 fn no_normal_form(store: &mut Store, pure: Term, proof: &NoNormalForm) -> Checked {

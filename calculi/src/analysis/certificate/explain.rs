@@ -1,0 +1,408 @@
+//! A proof laid out so that a reader can check it by hand.
+
+use super::check::infinite::{follow, most_general};
+use super::check::path_order::{Order, Reason, Sum};
+use super::check::polynomial::{Polynomial, expand, remaining};
+use super::check::read;
+use super::infinite::{Infinite, Passage, Pattern, is_member_variable};
+use super::termination::{PathOrder, Polynomials, Termination, Weight};
+use super::{Certificate, Claim};
+use crate::calculus::Calculus;
+use crate::calculus::problem::{Problem, Rule, Tree};
+use crate::kernel::Refusal;
+use crate::kernel::symbols::Var;
+use crate::syntax::Notation;
+use crate::syntax::first_order::signature::arguments;
+use ateb_engine::{RuleSet, Store, Term, build};
+use num_bigint::BigUint;
+use std::collections::BTreeSet;
+
+/// A sentence, and a table of formulas under it.
+#[derive(Clone, Debug)]
+pub struct Section {
+    /// The sentence.
+    pub text: String,
+    /// The rows.
+    pub rows: Vec<Vec<String>>,
+}
+
+fn section(text: impl Into<String>, rows: Vec<Vec<String>>) -> Section {
+    Section {
+        text: text.into(),
+        rows,
+    }
+}
+
+pub(super) fn sections(
+    certificate: &Certificate,
+    calculus: &Calculus,
+    rules: &RuleSet,
+    store: &mut Store,
+    notation: Notation,
+) -> Result<Vec<Section>, Refusal> {
+    match &certificate.claim {
+        Claim::NeverNormal { term, proof } => Ok(vec![section(
+            format!("This term has {}.", proof.reason()),
+            vec![vec![term.clone()]],
+        )]),
+        Claim::Terminates { proof } => {
+            let mut sections = Vec::new();
+            if calculus.definition.erasure.is_some() {
+                sections.push(section("Names and side conditions are forgotten. Each step of the calculus is then a step of the rules below.", Vec::new()));
+            }
+            sections.extend(termination(store, &Problem::of(calculus, rules)?, proof)?);
+            Ok(sections)
+        }
+        Claim::InfiniteReduction { term, start, proof } => {
+            let term = read(calculus, store, term)?;
+            Reductions {
+                calculus,
+                rules,
+                notation,
+            }
+            .sections(store, term, start, proof)
+        }
+    }
+}
+
+struct Reductions<'a> {
+    calculus: &'a Calculus,
+    rules: &'a RuleSet,
+    notation: Notation,
+}
+
+impl Reductions<'_> {
+    fn sections(
+        &self,
+        store: &mut Store,
+        term: Term,
+        start: &Passage,
+        proof: &Infinite,
+    ) -> Result<Vec<Section>, Refusal> {
+        let mut sections = Vec::new();
+        let part = follow(self.rules, store, term, start)?;
+        let lead = self.rows(store, term, start)?;
+        match proof {
+            Infinite::Loop(passage) => {
+                if *start != Passage::default() {
+                    sections.push(section("The term reaches a loop.", lead));
+                }
+                let again = if self.calculus.is_rule_file() {
+                    "an instance of itself"
+                } else {
+                    "itself"
+                };
+                sections.push(section(
+                    format!("This term rewrites to one that contains {again}."),
+                    self.rows(store, part, passage)?,
+                ));
+            }
+            Infinite::Grammar {
+                productions,
+                function,
+                split,
+                cases,
+            } => {
+                let set = build!(store, Var({ store.name("S") }));
+                let mut rows = Vec::new();
+                for production in productions {
+                    let production = production.to_term(self.calculus, store, &mut |_| set)?;
+                    rows.push(vec!["S ::=".into(), self.text(store, production)?]);
+                }
+                sections.push(section("Let S be the terms of this grammar.", rows));
+                let arity = arguments(store, part).len();
+                let shape = Pattern::Apply(function.clone(), vec![Pattern::Member; arity])
+                    .to_term(self.calculus, store, &mut |_| set)?;
+                let shape = self.text(store, shape)?;
+                sections.push(section(
+                    format!("The term reaches one of the form {shape}."),
+                    lead,
+                ));
+                for (number, (production, case)) in (1..).zip(productions.iter().zip(cases)) {
+                    let general = most_general(self.calculus, store, function, *split, production)?;
+                    let text = format!(
+                        "Case {number}: with any members of S for the variables S1, S2 and so on, this reaches another."
+                    );
+                    sections.push(section(text, self.rows(store, general, case)?));
+                }
+            }
+        }
+        Ok(sections)
+    }
+
+    /// The variables of a case lose the space that keeps them apart from all names.
+    fn text(&self, store: &mut Store, term: Term) -> Result<String, Refusal> {
+        fn respell(store: &mut Store, term: Term) -> Term {
+            match Var.open(store.node(term)) {
+                Some((name, ())) if is_member_variable(store, term) => {
+                    let text = store.text(name).replace(' ', "");
+                    build!(store, Var({ store.name(&text) }))
+                }
+                _ => store.map(term, respell),
+            }
+        }
+        /// Cases are far smaller than this.
+        const MAX_RESPELLED_NODES: u32 = 1000;
+        let term = if store.capped_size(term) <= MAX_RESPELLED_NODES {
+            respell(store, term)
+        } else {
+            term
+        };
+        let term = self.calculus.printable(store, term)?;
+        Ok(self.calculus.print_part(store, term, self.notation)?)
+    }
+
+    fn rows(
+        &self,
+        store: &mut Store,
+        mut term: Term,
+        passage: &Passage,
+    ) -> Result<Vec<Vec<String>>, Refusal> {
+        let mut rows = vec![vec![String::new(), self.text(store, term)?]];
+        let place = |path: &[usize]| match path {
+            [] => "root".into(),
+            _ => path
+                .iter()
+                .map(usize::to_string)
+                .collect::<Vec<_>>()
+                .join("."),
+        };
+        for step in &passage.derivation {
+            term = follow(
+                self.rules,
+                store,
+                term,
+                &Passage {
+                    derivation: vec![step.clone()],
+                    path: Vec::new(),
+                },
+            )?;
+            rows.push(vec![
+                format!("-> {} at {}", step.rule, place(&step.path)),
+                self.text(store, term)?,
+            ]);
+        }
+        if !passage.path.is_empty() {
+            term = follow(
+                self.rules,
+                store,
+                term,
+                &Passage {
+                    derivation: Vec::new(),
+                    path: passage.path.clone(),
+                },
+            )?;
+            rows.push(vec![
+                format!("has at {}", place(&passage.path)),
+                self.text(store, term)?,
+            ]);
+        }
+        Ok(rows)
+    }
+}
+
+fn termination(
+    store: &mut Store,
+    problem: &Problem,
+    proof: &Termination,
+) -> Result<Vec<Section>, Refusal> {
+    let mut sections = Vec::new();
+    let mut rules: Vec<&Rule> = problem.rules.iter().collect();
+    for interpretation in &proof.interpretations {
+        let left = remaining(store, problem, interpretation, &rules)?;
+        sections.extend(polynomials(store, problem, interpretation, &rules, &left)?);
+        rules = left;
+    }
+    if let Some(order) = &proof.order {
+        sections.extend(path_order(store, problem, order, &rules)?);
+    }
+    Ok(sections)
+}
+
+/// `f(a,b)`, as a rule whose left side it is.
+fn general_call(problem: &Problem, function: usize) -> Rule {
+    let arity = problem.functions[function].1;
+    let name = |at: usize| {
+        if arity <= 3 {
+            ["a", "b", "c"][at].to_owned()
+        } else {
+            format!("a{}", at + 1)
+        }
+    };
+    let left = Tree::Apply(function, (0..arity).map(Tree::Variable).collect());
+    Rule {
+        name: String::new(),
+        variables: (0..arity).map(name).collect(),
+        right: left.clone(),
+        left,
+    }
+}
+
+fn spell_sum(parts: Vec<String>) -> String {
+    if parts.is_empty() {
+        "0".into()
+    } else {
+        parts.join(" + ")
+    }
+}
+
+fn spell_polynomial(rule: &Rule, polynomial: &Polynomial) -> String {
+    let mut monomials: Vec<_> = polynomial
+        .iter()
+        .filter(|(_, coefficient)| **coefficient != BigUint::ZERO)
+        .collect();
+    monomials.sort_by_key(|(variables, _)| std::cmp::Reverse(variables.len()));
+    let monomial = |(variables, coefficient): (&Vec<usize>, &BigUint)| {
+        let mut factors: Vec<String> = variables
+            .iter()
+            .map(|&number| rule.variables[number].clone())
+            .collect();
+        if factors.is_empty() || *coefficient != 1u32.into() {
+            factors.insert(0, coefficient.to_string());
+        }
+        factors.join("*")
+    };
+    spell_sum(monomials.into_iter().map(monomial).collect())
+}
+
+fn polynomials(
+    store: &mut Store,
+    problem: &Problem,
+    proof: &Polynomials,
+    rules: &[&Rule],
+    left: &[&Rule],
+) -> Result<[Section; 2], Refusal> {
+    let mut value = |rule: &Rule, side| {
+        expand(store, problem, proof, side, 0).map(|value| spell_polynomial(rule, &value))
+    };
+    let calls: Vec<Rule> = (0..problem.functions.len())
+        .filter(|&function| proof.values.contains_key(&problem.functions[function].0))
+        .map(|function| general_call(problem, function))
+        .collect();
+    let mut values = Vec::new();
+    for call in &calls {
+        values.push(vec![
+            problem.spell(call, &call.left),
+            format!("= {}", value(call, &call.left)?),
+        ]);
+    }
+    let mut rows = Vec::new();
+    for &rule in rules {
+        let relation = if left.iter().any(|&other| std::ptr::eq(other, rule)) {
+            ">="
+        } else {
+            ">"
+        };
+        rows.push(vec![
+            rule.name.clone(),
+            problem.spell_rule(rule),
+            format!(
+                "{} {relation} {}",
+                value(rule, &rule.left)?,
+                value(rule, &rule.right)?
+            ),
+        ]);
+    }
+    let outcome = if left.is_empty() {
+        "Every rule that is left decreases it."
+    } else {
+        "No rule increases it. Those that decrease it fire finitely often, and are set aside."
+    };
+    Ok([
+        section(
+            format!(
+                "Give each term a value among the numbers from {}.",
+                proof.least
+            ),
+            values,
+        ),
+        section(outcome, rows),
+    ])
+}
+
+fn spell_weight(rule: &Rule, sums: &BTreeSet<Sum>) -> String {
+    let spell = |(constant, variables): &Sum| {
+        let multiple = |(&number, &count): (&usize, &u64)| match count {
+            1 => rule.variables[number].clone(),
+            _ => format!("{count}*{}", rule.variables[number]),
+        };
+        let mut parts: Vec<String> = variables.iter().map(multiple).collect();
+        if *constant > 0 {
+            parts.push(constant.to_string());
+        }
+        spell_sum(parts)
+    };
+    let is_below = |(a, xs): &Sum, (b, ys): &Sum| {
+        a <= b
+            && xs
+                .iter()
+                .all(|(variable, count)| ys.get(variable) >= Some(count))
+    };
+    let matters = |sum: &&Sum| {
+        !sums
+            .iter()
+            .any(|other| other != *sum && is_below(sum, other))
+    };
+    let sums: Vec<String> = sums.iter().filter(matters).map(spell).collect();
+    if sums.len() == 1 {
+        sums.concat()
+    } else {
+        format!("max({})", sums.join(", "))
+    }
+}
+
+fn path_order(
+    store: &mut Store,
+    problem: &Problem,
+    proof: &PathOrder,
+    rules: &[&Rule],
+) -> Result<[Section; 2], Refusal> {
+    let mut order = Order::new(problem, proof);
+    let mut symbols = Vec::new();
+    for (function, (name, arity)) in problem.functions.iter().enumerate() {
+        let Some(standing) = proof.get(name) else {
+            continue;
+        };
+        let call = general_call(problem, function);
+        let weight = match &standing.weight {
+            Weight::Max(constants) if constants.is_empty() => continue,
+            _ => spell_weight(&call, &order.weight(store, &call.left)?),
+        };
+        let mut row = vec![
+            problem.spell(&call, &call.left),
+            format!("weighs {weight}"),
+            format!("precedence {}", standing.precedence),
+        ];
+        if standing.from_right && *arity > 1 {
+            row.push("from the right".into());
+        }
+        symbols.push(row);
+    }
+    let mut rows = Vec::new();
+    for &rule in rules {
+        let (relation, reason) = match order.greater(store, &rule.left, &rule.right)? {
+            Some(Reason::Weight) => (">", "by weight"),
+            Some(Reason::Argument) => (">=", "by (1)"),
+            Some(Reason::Precedence) => (">=", "by (2)"),
+            Some(Reason::Lexicographic) => (">=", "by (3)"),
+            None => ("?", "not oriented"),
+        };
+        let left = spell_weight(rule, &order.weight(store, &rule.left)?);
+        let right = spell_weight(rule, &order.weight(store, &rule.right)?);
+        rows.push(vec![
+            rule.name.clone(),
+            problem.spell_rule(rule),
+            reason.into(),
+            format!("{left} {relation} {right}"),
+        ]);
+    }
+    const DEFINITION: &str = "s > t if s always weighs more. Or s never weighs less, and:\n\
+        (1) an argument of s is t, or is > t; or s > each argument of t, and\n\
+        (2) the head of s has the higher precedence, or\n\
+        (3) the precedences are equal, and the arguments decrease lexicographically.\n\
+        Each rule that is left decreases in this order.";
+    Ok([
+        section("Give each symbol a weight and a precedence.", symbols),
+        section(DEFINITION, rows),
+    ])
+}

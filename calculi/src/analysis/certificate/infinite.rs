@@ -1,0 +1,161 @@
+//! Proofs that a term has an infinite reduction.
+
+use crate::calculus::Calculus;
+use crate::kernel::Refusal;
+use crate::kernel::symbols::{Index, Var};
+use crate::syntax::first_order::signature::{apply, arguments};
+use ateb_engine::{Redex, RuleSet, Store, Symbol, Term, build};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Step {
+    pub(crate) rule: String,
+    pub(crate) path: Vec<usize>,
+}
+
+/// Steps from a term, and then the position of a subterm of the result.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Passage {
+    pub(crate) derivation: Vec<Step>,
+    pub(crate) path: Vec<usize>,
+}
+
+impl Passage {
+    /// `redexes` from `term`, and then the subterm at `slots`.
+    pub(crate) fn new(
+        rules: &RuleSet,
+        store: &mut Store,
+        mut term: Term,
+        redexes: &[Redex],
+        slots: &[u8],
+    ) -> Self {
+        let mut derivation = Vec::new();
+        for redex in redexes {
+            derivation.push(Step {
+                rule: rules.rules()[redex.rule()].name().into(),
+                path: redex.position(store, term),
+            });
+            term = rules.apply(store, term, redex).unwrap_or(term);
+        }
+        Passage {
+            derivation,
+            path: ateb_engine::Position::new(slots).path(store, term),
+        }
+    }
+}
+
+/// A first-order term in which `Member` stands for any member of the set S.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Pattern {
+    Member,
+    Index(u32),
+    /// A variable of the start term, which is a constant here.
+    Name(String),
+    Apply(String, Vec<Pattern>),
+}
+
+/// How a term goes on, once the certificate's first passage has reached it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub(crate) enum Infinite {
+    /// To itself, or in a rule file to an instance of itself.
+    Loop(Passage),
+    /// It is `function` over members of S. For each production as the argument numbered `split`
+    /// from 0, a case leads from such a term to another.
+    Grammar {
+        productions: Vec<Pattern>,
+        function: String,
+        split: usize,
+        cases: Vec<Passage>,
+    },
+}
+
+/// The variable numbered `number` of a case. No name that can be read has a space.
+pub(crate) fn member(store: &mut Store, number: usize) -> Term {
+    build!(store, Var({ store.name(&format!("S {number}")) }))
+}
+
+pub(crate) fn is_member_variable(store: &Store, term: Term) -> bool {
+    Var.open(store.node(term))
+        .is_some_and(|(name, ())| store.text(name).starts_with("S "))
+}
+
+/// The function symbols of a first-order calculus: name, symbol and arity.
+pub(crate) fn functions(calculus: &Calculus) -> Vec<(&str, Symbol, usize)> {
+    match (&calculus.definition.rule_file, calculus.definition.encoding) {
+        (Some(file), _) => file
+            .signature
+            .functions
+            .iter()
+            .map(|function| (function.name.as_str(), function.symbol, function.arity))
+            .collect(),
+        (_, Some(encoding)) => encoding
+            .names
+            .iter()
+            .map(|&(symbol, name)| (name, symbol, symbol.arity()))
+            .collect(),
+        _ => Vec::new(),
+    }
+}
+
+impl Pattern {
+    /// A small `term`, whose member variables all become `Member`.
+    pub(crate) fn of(calculus: &Calculus, store: &Store, term: Term) -> Pattern {
+        let node = store.node(term);
+        if is_member_variable(store, term) {
+            return Pattern::Member;
+        }
+        if let Some((name, ())) = Var.open(node) {
+            return Pattern::Name(store.text(name).into());
+        }
+        match functions(calculus)
+            .into_iter()
+            .find(|&(_, symbol, _)| symbol == node.symbol())
+        {
+            Some((name, ..)) => Pattern::Apply(
+                name.into(),
+                arguments(store, term)
+                    .into_iter()
+                    .map(|part| Pattern::of(calculus, store, part))
+                    .collect(),
+            ),
+            None => Pattern::Index(node.slot(0)),
+        }
+    }
+
+    /// The term, with `next` giving what stands for each `Member`.
+    pub(crate) fn to_term(
+        &self,
+        calculus: &Calculus,
+        store: &mut Store,
+        next: &mut dyn FnMut(&mut Store) -> Term,
+    ) -> Result<Term, Refusal> {
+        match self {
+            Pattern::Member => Ok(next(store)),
+            Pattern::Index(n @ 1..) if !calculus.is_rule_file() => Ok(build!(store, Index({ *n }))),
+            Pattern::Name(name) if !name.starts_with("S ") => {
+                Ok(build!(store, Var({ store.name(name) })))
+            }
+            Pattern::Apply(name, parts) => {
+                let known = functions(calculus)
+                    .into_iter()
+                    .find(|&(own, _, arity)| own == name && arity == parts.len());
+                let (_, symbol, _) = known.ok_or_else(|| {
+                    Refusal::Undefined(format!(
+                        "there is no function `{name}` of {} arguments",
+                        parts.len()
+                    ))
+                })?;
+                let parts = parts
+                    .iter()
+                    .map(|part| part.to_term(calculus, store, next))
+                    .collect::<Result<Vec<_>, _>>()?;
+                Ok(apply(store, symbol, &parts))
+            }
+            _ => Err(Refusal::Undefined(
+                "a production has a leaf that no term has".into(),
+            )),
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! A proof of an infinite reduction, turned into as many real steps as are wanted.
+
+use super::Claim;
+use super::check::infinite::{Set, follow};
+use super::check::read;
+use super::divergence::{Divergence, Order, Reentry};
+use super::infinite::{Infinite, Passage};
+use crate::calculus::Calculus;
+use crate::kernel::Refusal;
+use crate::syntax::first_order::signature::arguments;
+use ateb_engine::{Reservation, RuleSet, Stepper, Store, Strategy, Term};
+
+/// Passes steps on, and counts what the receiver will hold of them.
+struct Output<'a> {
+    step: &'a mut dyn FnMut(&str, Vec<usize>),
+    /// The position of the subterm that is being reduced.
+    prefix: Vec<usize>,
+    count: u64,
+    bytes: usize,
+    held: Reservation,
+}
+
+impl Output<'_> {
+    fn push(&mut self, store: &mut Store, rule: &str, path: &[usize]) -> Result<(), Refusal> {
+        let path = [&self.prefix, path].concat();
+        self.count += 1;
+        self.bytes += 2 * size_of_val(&path[..]) + size_of::<(String, Vec<usize>)>();
+        self.held.set(store, self.bytes);
+        (self.step)(rule, path);
+        Ok(store.poll()?)
+    }
+
+    fn pass(&mut self, store: &mut Store, passage: &Passage) -> Result<(), Refusal> {
+        for step in &passage.derivation {
+            self.push(store, &step.rule, &step.path)?;
+        }
+        self.prefix.extend(&passage.path);
+        Ok(())
+    }
+}
+
+pub(super) fn steps(
+    claim: &Claim,
+    calculus: &Calculus,
+    rules: &RuleSet,
+    store: &mut Store,
+    count: u64,
+    step: &mut dyn FnMut(&str, Vec<usize>),
+) -> Result<(), Refusal> {
+    let out = &mut Output {
+        step,
+        prefix: Vec::new(),
+        count: 0,
+        bytes: 0,
+        held: Reservation::default(),
+    };
+    match claim {
+        Claim::Terminates { .. } => Ok(()),
+        Claim::NeverNormal { term, proof } => {
+            let term = read(calculus, store, term)?;
+            by_strategy(rules, store, term, proof, count, out)
+        }
+        Claim::InfiniteReduction { term, start, proof } => {
+            let term = read(calculus, store, term)?;
+            let term = follow(rules, store, term, start)?;
+            out.pass(store, start)?;
+            by_passages(calculus, rules, store, term, proof, count, out)
+        }
+    }
+}
+
+fn by_strategy(
+    rules: &RuleSet,
+    store: &mut Store,
+    mut term: Term,
+    proof: &Divergence,
+    count: u64,
+    out: &mut Output,
+) -> Result<(), Refusal> {
+    let mut stepper = Stepper::new(match proof {
+        Divergence::Innermost { .. }
+        | Divergence::Reentry(Reentry {
+            strategy: Order::Innermost,
+            ..
+        }) => Strategy::Innermost,
+        _ => Strategy::Outermost,
+    });
+    while out.count < count {
+        let (redex, reduct) = stepper.step(rules, store, term)?.ok_or_else(ends)?;
+        out.push(
+            store,
+            rules.rules()[redex.rule()].name(),
+            &redex.position(store, term),
+        )?;
+        term = reduct;
+    }
+    Ok(())
+}
+
+fn by_passages(
+    calculus: &Calculus,
+    rules: &RuleSet,
+    store: &mut Store,
+    mut term: Term,
+    proof: &Infinite,
+    count: u64,
+    out: &mut Output,
+) -> Result<(), Refusal> {
+    match proof {
+        Infinite::Loop(passage) => {
+            while out.count < count {
+                out.pass(store, passage)?;
+            }
+        }
+        Infinite::Grammar {
+            productions,
+            function,
+            split,
+            cases,
+        } => {
+            let mut set = Set::new(calculus, store, productions, function)?;
+            while out.count < count {
+                let argument = *arguments(store, term).get(*split).ok_or_else(ends)?;
+                let case = &cases[set.production_of(store, argument)?.ok_or_else(ends)?];
+                term = follow(rules, store, term, case)?;
+                out.pass(store, case)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn ends() -> Refusal {
+    Refusal::Undefined("the reduction ends, so the certificate does not hold".into())
+}

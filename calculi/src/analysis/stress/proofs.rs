@@ -1,0 +1,115 @@
+//! Finds that a term diverges, each with a certificate that the checker has accepted.
+
+use super::{Ending, Find, Loop, Stress, grammars};
+use crate::analysis::certificate::check::infinite::{check, follow};
+use crate::analysis::certificate::infinite::{Infinite, Passage};
+use crate::analysis::certificate::{Certificate, Claim, spell};
+use ateb_engine::{Extent, Redex, Stop, Store, Term};
+
+/// A search for a grammar goes through so many subterms for each term of a search for a loop.
+const SUBTERMS_FOR_EACH_TERM: usize = 12;
+
+impl Stress<'_> {
+    /// A loop among about `effort` terms.
+    pub(super) fn looping(
+        &self,
+        store: &mut Store,
+        term: Term,
+        effort: usize,
+    ) -> Result<Option<Find>, Stop> {
+        let Some((redexes, found)) = self.find_loop(store, term, effort)? else {
+            return Ok(None);
+        };
+        let Loop {
+            after,
+            slots: [outer, inner],
+            ..
+        } = &found;
+        let start = Passage::new(self.rules, store, term, &redexes[..*after], outer);
+        let Ok(part) = follow(self.rules, store, term, &start) else {
+            return store.check().map(|()| None);
+        };
+        let within = |redex: &Redex| Redex::new(redex.rule(), redex.slots()[outer.len()..].into());
+        let around: Vec<Redex> = redexes[*after..].iter().map(within).collect();
+        let proof = Infinite::Loop(Passage::new(self.rules, store, part, &around, inner));
+        self.certified(store, term, start, proof, Some(found), redexes)
+    }
+
+    /// A loop, or else an invariant grammar.
+    pub(super) fn diverging(
+        &self,
+        store: &mut Store,
+        term: Term,
+        effort: usize,
+    ) -> Result<Option<Find>, Stop> {
+        let with_a_loop = self.looping(store, term, effort)?;
+        // The built-in subsystems that are first-order terminate.
+        let may_have_grammar =
+            self.calculus.is_rule_file() || (self.calculus.is_first_order() && self.has_beta());
+        if with_a_loop.is_some() || !may_have_grammar {
+            return Ok(with_a_loop);
+        }
+        let Some((redexes, slots, proof)) =
+            grammars::find(*self, store, term, effort * SUBTERMS_FOR_EACH_TERM)?
+        else {
+            return Ok(None);
+        };
+        let start = Passage::new(self.rules, store, term, &redexes, &slots);
+        self.certified(store, term, start, proof, None, redexes)
+    }
+
+    /// A proof that `term` diverges. None is sought if all its reductions are soon seen to end.
+    pub(crate) fn certify_unless_finite(
+        &self,
+        store: &mut Store,
+        term: Term,
+        effort: usize,
+    ) -> Result<Option<Certificate>, Stop> {
+        if let Extent::Finite(_) =
+            self.with_longest(|longest| longest.of(store, term, &mut (), effort as u64))
+        {
+            return Ok(None);
+        }
+        store.check()?;
+        Ok(
+            match self.diverging(store, term, effort)?.map(|find| find.ending) {
+                Some(Ending::Diverges(certificate, _)) => Some(*certificate),
+                _ => None,
+            },
+        )
+    }
+
+    fn certified(
+        &self,
+        store: &mut Store,
+        term: Term,
+        start: Passage,
+        proof: Infinite,
+        found: Option<Loop>,
+        redexes: Vec<Redex>,
+    ) -> Result<Option<Find>, Stop> {
+        let checked = follow(self.rules, store, term, &start)
+            .and_then(|part| check(self.calculus, self.rules, store, part, &proof));
+        store.check()?;
+        debug_assert!(checked.is_ok(), "{checked:?}");
+        let claim = Claim::InfiniteReduction {
+            term: spell(self.calculus, store, term)?,
+            start,
+            proof,
+        };
+        // An infinite reduction by some of the rules is one by all of them.
+        let certificate = Certificate::new(self.calculus, self.rules, claim.clone())
+            .or_else(|_| Certificate::new(self.calculus, self.calculus.rules(), claim));
+        match checked.and(certificate) {
+            Ok(certificate) => self
+                .find(
+                    store,
+                    term,
+                    Ending::Diverges(Box::new(certificate), found),
+                    redexes,
+                )
+                .map(Some),
+            Err(_) => Ok(None),
+        }
+    }
+}

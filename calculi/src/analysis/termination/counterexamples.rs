@@ -1,0 +1,168 @@
+//! Terms to try for an infinite reduction: left-hand sides, small terms, and with β small pure terms.
+
+use crate::analysis::certificate::Certificate;
+use crate::analysis::divergence::DivergenceSearch;
+use crate::analysis::generate::Space;
+use crate::analysis::stress::Stress;
+use crate::calculus::{Calculus, SizeModel};
+use crate::kernel::Refusal;
+use crate::kernel::edit;
+use crate::kernel::symbols::{App, Index, Lam, NAMELESS, Var};
+use ateb_engine::{RuleSet, Store, Strategy, Term, build};
+
+/// How many terms the search for a loop may look at, from a left-hand side and from a small term.
+const SIDE_EFFORT: usize = 200;
+const TERM_EFFORT: usize = 60;
+/// No system needs larger terms to have as many as are tried.
+const MAX_NODES: u32 = 24;
+/// The variables of a left-hand side are filled with each of so many first terms.
+const FILLINGS: u64 = 30;
+/// Pure terms are tried up to this size, within this budget for a proof that they have no normal form.
+const MAX_PURE_NODES: u32 = 9;
+const PURE_BUDGET: u64 = 256;
+
+pub(super) struct Counterexamples<'a> {
+    stress: Stress<'a>,
+    has_begun: bool,
+    /// The size and the rank of the next small term, and how many came before it.
+    size: u32,
+    rank: u64,
+    tried: u64,
+}
+
+impl<'a> Counterexamples<'a> {
+    pub(super) fn new(calculus: &'a Calculus, rules: &'a RuleSet) -> Self {
+        Counterexamples {
+            stress: Stress { calculus, rules },
+            has_begun: false,
+            size: 1,
+            rank: 0,
+            tried: 0,
+        }
+    }
+
+    /// Goes on until `terms` small terms have been tried in all.
+    pub(super) fn search(
+        &mut self,
+        store: &mut Store,
+        terms: u64,
+    ) -> Result<Option<Certificate>, Refusal> {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            if let Some(found) = self.among_sides(store, None, SIDE_EFFORT)? {
+                return Ok(Some(found));
+            }
+            if self.stress.has_beta()
+                && let Some(found) = self.among_pure_terms(store)?
+            {
+                return Ok(Some(found));
+            }
+        }
+        while self.tried < terms && self.size <= MAX_NODES {
+            let space = Space::new(self.stress.calculus, self.size)
+                .with_model(SizeModel::Var1)
+                .with_bound(1);
+            let all = match space.enumerator(store) {
+                Ok(all) => all,
+                Err(Refusal::Stopped(stop)) => return Err(stop.into()),
+                Err(_) => return Ok(None),
+            };
+            while self.tried < terms && self.rank < all.count() {
+                store.reset_if_large();
+                let Some(term) = all.term(store, self.rank)? else {
+                    break;
+                };
+                self.rank += 1;
+                self.tried += 1;
+                let mut found = self
+                    .stress
+                    .certify_unless_finite(store, term, TERM_EFFORT)?;
+                if found.is_none() && self.tried <= FILLINGS {
+                    found = self.among_sides(store, Some(term), TERM_EFFORT)?;
+                }
+                if found.is_some() {
+                    return Ok(found);
+                }
+            }
+            if self.rank == all.count() {
+                self.size += 1;
+                self.rank = 0;
+            }
+        }
+        Ok(None)
+    }
+
+    /// The left-hand sides of a rule file, with `filling` for each of their variables.
+    fn among_sides(
+        &self,
+        store: &mut Store,
+        filling: Option<Term>,
+        effort: usize,
+    ) -> Result<Option<Certificate>, Refusal> {
+        for side in self.stress.calculus.left_hand_sides() {
+            store.poll()?;
+            let Ok(mut term) = self.stress.calculus.parse_without_hints(store, side) else {
+                continue;
+            };
+            if let Some(filling) = filling.filter(|_| store.capped_size(term) <= edit::MAX_NODES) {
+                term = fill(store, term, filling);
+            }
+            if let Some(found) = self.stress.certify_unless_finite(store, term, effort)? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The translation of the first closed pure term that has no normal form.
+    fn among_pure_terms(&self, store: &mut Store) -> Result<Option<Certificate>, Refusal> {
+        let Stress { calculus, rules } = self.stress;
+
+        for nodes in 1..=MAX_PURE_NODES {
+            for pure in pure_terms(store, nodes, 0) {
+                let Ok(term) = calculus.translate(store, pure).map(|parsed| parsed.term()) else {
+                    continue;
+                };
+                store.poll()?;
+                let search =
+                    DivergenceSearch::new(calculus, rules, Strategy::Outermost, store, term);
+                if let Some(proof) = search.finish(store, PURE_BUDGET, None) {
+                    return match self
+                        .stress
+                        .certify_unless_finite(store, term, SIDE_EFFORT)?
+                    {
+                        Some(with_a_loop) => Ok(Some(with_a_loop)),
+                        None => proof.certificate(calculus, rules, store, term).map(Some),
+                    };
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn fill(store: &mut Store, term: Term, filling: Term) -> Term {
+    if store.node(term).symbol() == Var.symbol() {
+        filling
+    } else {
+        store.map(term, |store, part| fill(store, part, filling))
+    }
+}
+
+/// The pure terms of so many `nodes` whose free indices are at most `scope`.
+fn pure_terms(store: &mut Store, nodes: u32, scope: u32) -> Vec<Term> {
+    if nodes == 1 {
+        return (1..=scope).map(|n| build!(store, Index(n))).collect();
+    }
+    let bodies = pure_terms(store, nodes - 1, scope + 1);
+    let mut terms: Vec<Term> = bodies
+        .into_iter()
+        .map(|t| build!(store, Lam(t, NAMELESS)))
+        .collect();
+    for left in 1..nodes - 1 {
+        let arguments = pure_terms(store, nodes - 1 - left, scope);
+        for t in pure_terms(store, left, scope) {
+            terms.extend(arguments.iter().map(|&u| build!(store, App(t, u))));
+        }
+    }
+    terms
+}

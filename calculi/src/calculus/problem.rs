@@ -1,0 +1,214 @@
+//! A termination problem: first-order rules as plain trees.
+
+use super::{Calculus, RuleFile};
+use crate::kernel::Refusal;
+use crate::kernel::symbols::Var;
+use crate::syntax::first_order::signature::{Signature, Style, arguments};
+use ateb_engine::{Name, RuleSet, Store, Term};
+
+/// Proofs walk the sides of a rule by recursion.
+const MAX_SIDE_NODES: u32 = 500;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Tree {
+    /// A place in [`Rule::variables`].
+    Variable(usize),
+    /// A place in [`Problem::functions`], and the arguments.
+    Apply(usize, Vec<Tree>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub(crate) name: String,
+    pub(crate) variables: Vec<String>,
+    pub(crate) left: Tree,
+    pub(crate) right: Tree,
+}
+
+/// If these rules terminate, so do those that they came from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Problem {
+    /// Names and arities.
+    pub(crate) functions: Vec<(String, usize)>,
+    pub(crate) rules: Vec<Rule>,
+}
+
+/// A calculus's subsystem with its names, numbers and side conditions forgotten, so that each step
+/// of the calculus is a step of this system.
+#[derive(Clone, Copy)]
+pub(crate) struct Erasure {
+    /// Each visible kind of node, and the function that stands for it.
+    pub(crate) functions: &'static [(ateb_engine::Symbol, &'static str, usize)],
+    /// The name of a rule, and its two sides in the older format.
+    pub(crate) rules: &'static [(&'static str, &'static str, &'static str)],
+}
+
+fn unreadable(error: impl std::fmt::Display) -> Refusal {
+    Refusal::Undefined(format!("a rule cannot be read: {error}"))
+}
+
+impl Problem {
+    /// The problem of `rules`, which come from `calculus`.
+    pub(crate) fn of(calculus: &Calculus, rules: &RuleSet) -> Result<Problem, Refusal> {
+        let definition = &calculus.definition;
+        let is_in_force = |name: &str| rules.find(name).is_some_and(|rule| rules.is_enabled(rule));
+        let mut problem = match (
+            &definition.rule_file,
+            definition.encoding,
+            definition.erasure,
+        ) {
+            (Some(file), ..) => Problem::of_file(file)?,
+            (_, Some(encoding), _) => Problem::of_lines(
+                encoding.declarations,
+                &[encoding.beta, encoding.substitution].concat(),
+            )?,
+            (_, _, Some(erasure)) => Problem::of_erasure(erasure)?,
+            _ => Problem::default(),
+        };
+        problem.rules.retain(|rule| is_in_force(&rule.name));
+        let covered: ahash::AHashSet<&str> = problem
+            .rules
+            .iter()
+            .map(|rule| rule.name.as_str())
+            .collect();
+        let mut names = rules.rules().iter().map(|rule| rule.name());
+        match names.find(|name| !covered.contains(name) && is_in_force(name)) {
+            Some(name) => Err(Refusal::Undefined(format!(
+                "the rule {name} has no first-order form"
+            ))),
+            None => Ok(problem),
+        }
+    }
+
+    fn of_file(file: &RuleFile) -> Result<Problem, Refusal> {
+        let mut problem = Problem::over(&file.signature);
+        for (number, [left, right]) in (1..).zip(&file.sides) {
+            problem.add(&file.signature, &number.to_string(), left, right)?;
+        }
+        Ok(problem)
+    }
+
+    /// Each line of `rules` is `(rule L R) ; Name`.
+    fn of_lines(declarations: &str, rules: &str) -> Result<Problem, Refusal> {
+        let mut signature = Signature::new(Style::Ari);
+        for line in declarations.lines() {
+            let words: Vec<&str> = line.trim_end_matches(')').split(' ').collect();
+            signature
+                .declare(words[1], words[2].parse().map_err(unreadable)?)
+                .map_err(unreadable)?;
+        }
+        let mut problem = Problem::over(&signature);
+        signature.declare("rule", 2).map_err(unreadable)?;
+        let store = &mut Store::new();
+        for (rule, name) in rules.lines().filter_map(|line| line.split_once(" ; ")) {
+            let both = signature.read(store, rule).map_err(unreadable)?;
+            let sides = store.node(both);
+            problem.add_terms(store, name, [sides.slot(0), sides.slot(1)])?;
+        }
+        Ok(problem)
+    }
+
+    fn of_erasure(erasure: Erasure) -> Result<Problem, Refusal> {
+        let mut signature = Signature::new(Style::Trs);
+        for &(_, name, arity) in erasure.functions {
+            signature.declare(name, arity).map_err(unreadable)?;
+        }
+        let mut problem = Problem::over(&signature);
+        for (name, left, right) in erasure.rules {
+            problem.add(&signature, name, left, right)?;
+        }
+        Ok(problem)
+    }
+
+    fn over(signature: &Signature) -> Problem {
+        let functions = signature
+            .functions
+            .iter()
+            .map(|function| (function.name.clone(), function.arity));
+        Problem {
+            functions: functions.collect(),
+            rules: Vec::new(),
+        }
+    }
+
+    fn add(
+        &mut self,
+        signature: &Signature,
+        name: &str,
+        left: &str,
+        right: &str,
+    ) -> Result<(), Refusal> {
+        let store = &mut Store::new();
+        let left = signature.read(store, left).map_err(unreadable)?;
+        let right = signature.read(store, right).map_err(unreadable)?;
+        self.add_terms(store, name, [left, right])
+    }
+
+    fn add_terms(
+        &mut self,
+        store: &mut Store,
+        name: &str,
+        sides: [Term; 2],
+    ) -> Result<(), Refusal> {
+        if sides
+            .into_iter()
+            .any(|side| store.capped_size(side) > MAX_SIDE_NODES)
+        {
+            return Err(Refusal::Undefined(format!(
+                "a side of rule {name} is above the limit of {MAX_SIDE_NODES} nodes for a proof of termination"
+            )));
+        }
+        let mut names = Vec::new();
+        let [left, right] = sides.map(|side| tree(store, side, &mut names));
+        let variables = names
+            .into_iter()
+            .map(|name| store.text(name).to_owned())
+            .collect();
+        self.rules.push(Rule {
+            name: name.into(),
+            variables,
+            left,
+            right,
+        });
+        Ok(())
+    }
+
+    /// `tree` as `f(x,y)`.
+    pub(crate) fn spell(&self, rule: &Rule, tree: &Tree) -> String {
+        match tree {
+            Tree::Variable(number) => rule.variables[*number].clone(),
+            Tree::Apply(function, arguments) if arguments.is_empty() => {
+                self.functions[*function].0.clone()
+            }
+            Tree::Apply(function, arguments) => {
+                let arguments: Vec<String> = arguments
+                    .iter()
+                    .map(|argument| self.spell(rule, argument))
+                    .collect();
+                format!("{}({})", self.functions[*function].0, arguments.join(","))
+            }
+        }
+    }
+
+    pub(crate) fn spell_rule(&self, rule: &Rule) -> String {
+        format!(
+            "{} -> {}",
+            self.spell(rule, &rule.left),
+            self.spell(rule, &rule.right)
+        )
+    }
+}
+
+fn tree(store: &Store, term: Term, names: &mut Vec<Name>) -> Tree {
+    let node = store.node(term);
+    if let Some((name, ())) = Var.open(node) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+        return Tree::Variable(names.iter().take_while(|&&other| other != name).count());
+    }
+    let arguments = arguments(store, term)
+        .into_iter()
+        .map(|argument| tree(store, argument, names));
+    Tree::Apply(Signature::number_of(node.symbol()), arguments.collect())
+}

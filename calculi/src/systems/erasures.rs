@@ -1,0 +1,71 @@
+//! Holds each erasure to its calculus: every step is a step of the first-order rule of that name.
+
+use crate::analysis::generate::Space;
+use crate::calculus::problem::{Problem, Tree};
+use crate::calculus::{Calculus, Erasure, SizeModel};
+use crate::syntax::first_order::signature::arguments;
+use ahash::{AHashMap, AHashSet};
+use ateb_engine::{Store, Term};
+
+fn erase(erasure: Erasure, store: &Store, term: Term) -> Tree {
+    let symbol = store.node(term).symbol();
+    let function = erasure
+        .functions
+        .iter()
+        .position(|&(own, ..)| own == symbol)
+        .unwrap();
+    let parts: Vec<Tree> = arguments(store, term)
+        .into_iter()
+        .map(|part| erase(erasure, store, part))
+        .collect();
+    assert_eq!(parts.len(), erasure.functions[function].2);
+    Tree::Apply(function, parts)
+}
+
+fn matches<'a>(pattern: &Tree, tree: &'a Tree, values: &mut AHashMap<usize, &'a Tree>) -> bool {
+    match (pattern, tree) {
+        (Tree::Variable(number), _) => *values.entry(*number).or_insert(tree) == tree,
+        (Tree::Apply(f, wanted), Tree::Apply(g, given)) => {
+            f == g
+                && wanted
+                    .iter()
+                    .zip(given)
+                    .all(|(pattern, tree)| matches(pattern, tree, values))
+        }
+        _ => false,
+    }
+}
+
+#[test]
+fn every_step_is_a_step_of_the_erased_rule() {
+    for calculus in Calculus::built_in() {
+        let Some(erasure) = calculus.definition.erasure else {
+            continue;
+        };
+        let rules = calculus.substitution_rules();
+        let problem = Problem::of(calculus, rules).unwrap();
+        let store = &mut Store::new();
+        let sampler = Space::new(calculus, 14)
+            .with_model(SizeModel::Var1)
+            .sampler(store)
+            .unwrap();
+        let mut fired = AHashSet::new();
+        for number in 0..3000 {
+            let term = sampler.term(store, 0, number).unwrap();
+            for redex in rules.redexes(store, term, 20) {
+                let before = redex.subterm(store, term).unwrap();
+                let after = rules.contract(store, before, redex.rule()).unwrap();
+                let name = rules.rules()[redex.rule()].name();
+                let rule = problem.rules.iter().find(|rule| rule.name == name).unwrap();
+                let [before, after] = [before, after].map(|term| erase(erasure, store, term));
+                let values = &mut AHashMap::new();
+                assert!(
+                    matches(&rule.left, &before, values) && matches(&rule.right, &after, values),
+                    "{calculus:?} {name}"
+                );
+                fired.insert(name);
+            }
+        }
+        assert_eq!(fired.len(), problem.rules.len(), "{calculus:?}");
+    }
+}
