@@ -14,3 +14,21 @@ pub fn table(rows: &[Vec<String>], align: &str) -> String {
     }
     table.trim_fmt() + "\n"
 }
+
+/// Sentences with tables under them, indented.
+pub fn sections(sections: &[ateb_calculi::internal::Section]) -> String {
+    let mut text = String::new();
+    for section in sections {
+        text += "\n";
+        for line in section.text.lines() {
+            text += &format!("  {line}\n");
+        }
+        for line in table(&section.rows, "")
+            .lines()
+            .filter(|line| !line.is_empty())
+        {
+            text += &format!("    {line}\n");
+        }
+    }
+    text
+}

@@ -27,7 +27,7 @@ pub mod jobs;
 pub mod figures;
 
 pub use batch::Batch;
-pub use input::{Corpus, Diagnostic, Entry, Failure, find_calculus};
+pub use input::{Corpus, Diagnostic, Entry, Failure, find_calculus, find_calculus_for_termination};
 pub use jobs::method::Method;
 pub use jobs::normalize::{Normalizer, Outcome};
 pub use jobs::rule_choice::RuleChoice;

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow};
 use ateb_calculi::Calculus;
-use ateb_corpus::{Method, RuleChoice, find_calculus};
+use ateb_corpus::{Method, RuleChoice, find_calculus, find_calculus_for_termination};
 use ateb_engine::RuleSet;
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
@@ -13,9 +13,26 @@ pub struct CalculusArgs {
     /// lambda, x, upsilon, sigma, sigma-n, ws, wsn, mu-mu, or a rule file [default: lambda]
     #[arg(short, long, value_name = "CALC")]
     pub calculus: Vec<String>,
+    /// Whether a rule file is loaded for questions of termination alone.
+    #[arg(skip)]
+    pub for_termination: bool,
 }
 
 impl CalculusArgs {
+    pub fn of_names(calculus: Vec<String>) -> Self {
+        CalculusArgs {
+            calculus,
+            for_termination: false,
+        }
+    }
+
+    pub fn for_termination(&self) -> Self {
+        CalculusArgs {
+            for_termination: true,
+            ..self.clone()
+        }
+    }
+
     /// The names given, with lists taken apart.
     pub fn names(&self) -> Vec<&str> {
         let mut names = Vec::new();
@@ -35,10 +52,15 @@ impl CalculusArgs {
     }
 
     pub fn all(&self) -> Result<Vec<Calculus>> {
+        let find = if self.for_termination {
+            find_calculus_for_termination
+        } else {
+            find_calculus
+        };
         Ok(self
             .names()
             .into_iter()
-            .map(find_calculus)
+            .map(find)
             .collect::<Result<_, _>>()?)
     }
 
@@ -72,7 +94,7 @@ pub enum Subsystem {
 #[derive(Args)]
 #[command(next_help_heading = "Calculus")]
 pub struct RuleArgs {
-    /// All rules, or only the substitution subsystem [default: all; for stress, subst]
+    /// All rules, or only the substitution subsystem [default: all; for stress and prove, subst]
     #[arg(long)]
     pub rules: Option<Subsystem>,
     /// The rule that wins where two fit at one position, such as mu or mu~

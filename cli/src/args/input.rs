@@ -18,7 +18,7 @@ pub enum Source {
     Blc,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Input")]
 pub struct InputArgs {
     /// Files with one term a line; - or nothing for standard input
@@ -79,9 +79,7 @@ impl InputArgs {
         }
         self.fill(Input {
             paths: self.calculus.rule_files(),
-            ..Input::new(&CalculusArgs {
-                calculus: Vec::new(),
-            })?
+            ..Input::new(&CalculusArgs::of_names(Vec::new()))?
         })
     }
 

@@ -7,7 +7,7 @@ mod output;
 mod report;
 mod space;
 
-pub use calculus::{CalculusArgs, RuleArgs, StrategyArgs, StrategyName};
+pub use calculus::{CalculusArgs, RuleArgs, StrategyArgs, StrategyName, Subsystem};
 pub use input::{Input, InputArgs};
 pub use limits::LimitArgs;
 pub use output::{OutputArgs, TermArgs, notation};

@@ -12,6 +12,7 @@ mod man;
 mod measure;
 mod merge;
 mod normalize;
+mod prove;
 mod related;
 mod rules;
 mod simulate;
@@ -56,6 +57,7 @@ commands! {
     Merge merge
     Explore explore
     Stress stress
+    Prove prove
     Verify verify
     Export export
     Completions completions

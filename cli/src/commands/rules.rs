@@ -26,14 +26,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
-    let name = CalculusArgs {
-        calculus: args
-            .name
+    let name = CalculusArgs::of_names(
+        args.name
             .iter()
             .chain(&args.calculus.calculus)
             .cloned()
             .collect(),
-    };
+    );
     let calculus = context.edition_of(name.or_lambda()?);
     args.rules.of(&calculus, None)?;
     let rules = list_rules(&calculus, &args.rules.choice(), notation(args.unicode));

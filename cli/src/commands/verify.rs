@@ -16,8 +16,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 ///
 /// A certificate stands alone. With -c it is checked against that system instead.
 #[derive(clap::Args)]
-#[command(after_help = r"Example:
-  ateb normalize -e '(\x.x x) (\x.x x)' --certificates --format jsonl -o omega.jsonl || ateb verify omega.jsonl")]
+#[command(after_help = r"Examples:
+  ateb normalize -e '(\x.x x) (\x.x x)' --certificates --format jsonl > omega.jsonl || true
+  ateb verify omega.jsonl
+  ateb verify --unroll 5 omega.jsonl")]
 pub struct Args {
     /// Records in JSON Lines or CSV; - or nothing for standard input
     #[arg(value_name = "FILE", help_heading = "Input")]
@@ -26,6 +28,14 @@ pub struct Args {
     calculus: CalculusArgs,
     #[command(flatten)]
     pipeline: PipelineArgs,
+    /// For each infinite reduction, print a derivation of at least N steps, for `trace --replay`
+    #[arg(
+        long,
+        value_name = "N",
+        conflicts_with = "format",
+        help_heading = "Output"
+    )]
+    unroll: Option<u64>,
 }
 
 /// The text cuts a longer claim short.
@@ -42,13 +52,24 @@ impl Outcome for VerifyRecord {
 }
 
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
-    let input = InputArgs::of_files(args.files.clone(), args.calculus.clone()).open()?;
-    let job = Verify::new().with_calculus(input.calculus.clone());
+    let input = InputArgs::of_files(args.files.clone(), args.calculus.for_termination()).open()?;
+    let job = Verify::new()
+        .with_calculus(input.calculus.clone())
+        .with_unrolling(args.unroll);
     let has_any = AtomicBool::new(args.pipeline.resume);
+    let has_refusal = AtomicBool::new(false);
     let work = |store: &mut Store, entry: &Entry| {
         let record = job.answer(store, entry);
         has_any.fetch_or(!record.is_omitted(), Ordering::Relaxed);
-        record
+        match (args.unroll, record.holds(), record.derivation()) {
+            // Nothing but derivations goes to the output.
+            (Some(_), Some(holds), None) => {
+                console::note(verdict(&record));
+                has_refusal.fetch_or(!holds, Ordering::Relaxed);
+                VerifyRecord::of(entry, Ok(VerifyRecord::default()))
+            }
+            _ => record,
+        }
     };
     let exit = args.pipeline.run_with(
         context,
@@ -58,23 +79,29 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         say,
     )?;
     if has_any.into_inner() || exit != Exit::Done {
-        return Ok(exit);
+        return Ok(exit.and(Exit::Negative.when(has_refusal.into_inner())));
     }
     console::error("there is no certificate to check: `normalize` adds them with --certificates");
     Ok(Exit::Negative)
 }
 
+fn verdict(record: &VerifyRecord) -> String {
+    let detail = shortened(
+        record.claim().or(record.reason()).unwrap_or_default(),
+        MAX_CLAIM,
+    );
+    let source = record.source().unwrap_or_default();
+    let calculus = record.calculus().unwrap_or_default();
+    one_line(&format!(
+        "{source}: {} in {calculus}: {detail}",
+        record.status()
+    ))
+}
+
 fn say(record: &VerifyRecord, text: &mut Text) {
-    if record.failure().is_none() {
-        let detail = shortened(
-            record.claim().or(record.reason()).unwrap_or_default(),
-            MAX_CLAIM,
-        );
-        let source = record.source().unwrap_or_default();
-        let calculus = record.calculus().unwrap_or_default();
-        text.say(&one_line(&format!(
-            "{source}: {} in {calculus}: {detail}",
-            record.status()
-        )));
+    if let Some(derivation) = record.derivation() {
+        text.say(&derivation.to_json());
+    } else if record.failure().is_none() {
+        text.say(&verdict(record));
     }
 }

@@ -1,6 +1,7 @@
 //! Output as a LaTeX document that needs only the standard packages.
 
 use crate::jobs::TypingStep;
+use ateb_calculi::internal::Section;
 
 /// TeX's memory holds no larger formula with ease.
 pub const MAX_NODES: u64 = 2000;
@@ -38,6 +39,24 @@ pub fn entry(formula: &str) -> String {
 /// A remark in a typewriter face.
 pub fn remark(text: &str) -> String {
     entry(&math(text).replace("\\mathit", "\\mathrm"))
+}
+
+/// Sentences with tables of formulas under them. A row may break across lines.
+pub fn sections(sections: &[Section]) -> String {
+    let mut text = String::new();
+    for section in sections {
+        text += "\\medskip\n";
+        for line in section.text.lines() {
+            text += &(remark(line) + "\n");
+        }
+        for row in &section.rows {
+            let in_symbols =
+                |cell: &String| math(&cell.replace("->", "→").replace(">=", "≥").replace('*', "·"));
+            let cells: Vec<String> = row.iter().map(in_symbols).collect();
+            text += &(entry(&format!("\\quad {}", cells.join("\\qquad\\allowbreak "))) + "\n");
+        }
+    }
+    text
 }
 
 /// A longer or wider derivation does not fit a page as a tree, and is set as an indented list.

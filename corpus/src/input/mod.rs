@@ -12,7 +12,7 @@ pub use entry::Entry;
 pub(crate) use entry::Place;
 pub use failure::{Diagnostic, Failure};
 
-use ateb_calculi::{Calculus, Dialect};
+use ateb_calculi::{Calculus, Dialect, SyntaxError};
 use decode::Bytes;
 use entry::Origin;
 use file::FileEntries;
@@ -27,6 +27,18 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// The built-in calculus called `name`, or else the rule file at that path.
 pub fn find_calculus(name: &str) -> Result<Calculus, Box<Diagnostic>> {
+    find_or_load(name, Calculus::from_rules)
+}
+
+/// Like [`find_calculus`], with a rule file loaded [for termination](Calculus::from_rules_for_termination).
+pub fn find_calculus_for_termination(name: &str) -> Result<Calculus, Box<Diagnostic>> {
+    find_or_load(name, Calculus::from_rules_for_termination)
+}
+
+fn find_or_load(
+    name: &str,
+    load: fn(&str, &str) -> Result<Calculus, SyntaxError>,
+) -> Result<Calculus, Box<Diagnostic>> {
     if let Some(calculus) = Calculus::named(name) {
         return Ok(calculus.clone());
     }
@@ -40,8 +52,7 @@ pub fn find_calculus(name: &str) -> Result<Calculus, Box<Diagnostic>> {
         return Err(Box::new(Diagnostic::new(name, 0, message)));
     }
     let text = read_text(Path::new(name))?;
-    Calculus::from_rules(name, &text)
-        .map_err(|error| Box::new(Diagnostic::of_syntax(name, 1, &text, &error)))
+    load(name, &text).map_err(|error| Box::new(Diagnostic::of_syntax(name, 1, &text, &error)))
 }
 
 /// The whole text of a file, however it was saved; `-` is standard input.

@@ -2,7 +2,7 @@
 
 use super::{Job, options};
 use crate::input::{Entry, Failure};
-use crate::results::{fields, getters, record};
+use crate::results::{Derivation, Step, fields, getters, record};
 use ateb_calculi::{Calculus, Certificate, Refusal};
 use ateb_engine::Store;
 
@@ -20,6 +20,8 @@ options! {
     Verify {
         /// Checks against this system, instead of the one that the certificate names or holds.
         with_calculus(calculus: Option<Calculus> = None);
+        /// Turns each infinite reduction into a derivation of at least so many steps.
+        with_unrolling(unroll: Option<u64> = None);
     }
 }
 
@@ -34,6 +36,8 @@ record! {
         reason: Option String,
         /// The system that it was checked against.
         calculus: Option String,
+        /// The start of the infinite reduction, if it was asked for. It is no field.
+        derivation: Option Derivation,
     }
 }
 
@@ -65,40 +69,63 @@ fn certificate_of(entry: &Entry) -> Result<Option<Certificate>, Failure> {
     entry.answer(Certificate::from_json(&json)).map(Some)
 }
 
-impl Verify {
-    /// The system to check `certificate` against, with the notation of its terms.
-    fn system(&self, certificate: &Certificate) -> Result<Calculus, Refusal> {
-        let load = |name, ari: &str| {
-            Calculus::from_rules(name, ari)
-                .map_err(|error| Refusal::Undefined(format!("its system cannot be read: {error}")))
-        };
-        match (&self.calculus, certificate.system()) {
-            (Some(given), _) if given.is_rule_file() => load(given.name(), &given.to_ari(true)?),
-            (Some(given), _) => Ok(given.clone()),
-            (None, Some(ari)) => load(certificate.calculus(), ari),
-            (None, None) => {
-                let unknown = || {
-                    Refusal::Undefined(format!("there is no calculus `{}`", certificate.calculus()))
-                };
-                Calculus::named(certificate.calculus())
-                    .cloned()
-                    .ok_or_else(unknown)
-            }
+/// The system to check `certificate` against: the `given` one, or else its own. A rule file is loaded
+/// anew, since the terms of a certificate are in the ARI format.
+pub(super) fn system_of(
+    certificate: &Certificate,
+    given: Option<&Calculus>,
+) -> Result<Calculus, Refusal> {
+    let load = |name, ari: &str| {
+        Calculus::from_rules_for_termination(name, ari)
+            .map_err(|error| Refusal::Undefined(format!("its system cannot be read: {error}")))
+    };
+    match (given, certificate.system()) {
+        (Some(given), _) if given.is_rule_file() => load(given.name(), &given.to_ari(true)?),
+        (Some(given), _) => Ok(given.clone()),
+        (None, Some(ari)) => load(certificate.calculus(), ari),
+        (None, None) => {
+            let unknown =
+                || Refusal::Undefined(format!("there is no calculus `{}`", certificate.calculus()));
+            Calculus::named(certificate.calculus())
+                .cloned()
+                .ok_or_else(unknown)
         }
     }
+}
 
+/// `steps` steps or more of the infinite reduction that a checked `certificate` proves.
+fn unroll(
+    certificate: &Certificate,
+    calculus: &Calculus,
+    store: &mut Store,
+    steps: u64,
+) -> Result<Option<Derivation>, Refusal> {
+    let Some(term) = certificate.term() else {
+        return Ok(None);
+    };
+    let mut derivation = Derivation::of_text(calculus, term);
+    certificate.unroll(calculus, store, steps, &mut |rule, path| {
+        derivation.push(Step::named(rule, path))
+    })?;
+    Ok(Some(derivation))
+}
+
+impl Verify {
     fn verify(&self, store: &mut Store, entry: &Entry) -> Result<VerifyRecord, Failure> {
         let mut record = VerifyRecord::default();
         let Some(certificate) = certificate_of(entry)? else {
             return Ok(record);
         };
-        let calculus = entry.answer(self.system(&certificate))?;
+        let calculus = entry.answer(system_of(&certificate, self.calculus.as_ref()))?;
         // Rule files number their symbols alike, so nothing of another may be left.
         store.reset();
         match certificate.check(&calculus, store) {
             Ok(claim) => record.claim = Some(claim),
             Err(Refusal::Stopped(stop)) => return Err(stop.into()),
             Err(refusal) => record.reason = Some(refusal.to_string()),
+        }
+        if let Some(steps) = self.unroll.filter(|_| record.claim.is_some()) {
+            record.derivation = entry.answer(unroll(&certificate, &calculus, store, steps))?;
         }
         record.holds = Some(record.claim.is_some());
         record.calculus = Some(calculus.name().into());

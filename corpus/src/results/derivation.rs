@@ -25,6 +25,13 @@ impl Step {
         }
     }
 
+    pub(crate) fn named(rule: &str, path: Vec<usize>) -> Self {
+        Step {
+            rule: rule.into(),
+            path,
+        }
+    }
+
     /// The name of the rule.
     pub fn rule(&self) -> &str {
         &self.rule
@@ -54,15 +61,20 @@ pub struct Derivation {
 impl Derivation {
     /// A derivation from `term` that has no step yet.
     pub fn new(calculus: &Calculus, store: &mut Store, term: Term) -> Result<Self, Stop> {
-        let term = calculus.print_exactly(store, term)?;
-        let calculus = Some(calculus.name().into());
-        Ok(Derivation {
-            version: 0,
+        Ok(Derivation::of_text(
             calculus,
-            term,
+            &calculus.print_exactly(store, term)?,
+        ))
+    }
+
+    pub(crate) fn of_text(calculus: &Calculus, term: &str) -> Self {
+        Derivation {
+            version: 0,
+            calculus: Some(calculus.name().into()),
+            term: term.into(),
             derivation: Vec::new(),
             file: String::new(),
-        })
+        }
     }
 
     /// `redexes` contracted in turn, from `term`, as far as they apply.
@@ -153,9 +165,12 @@ impl Derivation {
             .as_deref()
             .unwrap_or(Calculus::lambda().name());
         let calculus = given.cloned().map_or_else(|| find_calculus(name), Ok)?;
-        let term = calculus.parse(store, &self.term).map_err(|error| {
-            Failure::of_syntax(&format!("the term in {}", self.file), 1, &self.term, &error)
-        })?;
+        let term = calculus
+            .parse(store, &self.term)
+            .or_else(|error| calculus.parse_in_ari(store, &self.term).ok_or(error))
+            .map_err(|error| {
+                Failure::of_syntax(&format!("the term in {}", self.file), 1, &self.term, &error)
+            })?;
         Ok((calculus, term))
     }
 

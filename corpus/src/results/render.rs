@@ -94,6 +94,12 @@ impl Rendering {
         term: Term,
         redex: Option<&Redex>,
     ) -> Option<(String, Option<Range<usize>>)> {
+        // A cached size spares each step a pass over a term that is not written anyway.
+        if self.max_size == 0
+            || (!self.shared && u64::from(store.capped_size(term)) > self.max_size)
+        {
+            return None;
+        }
         let Some(redex) = redex.filter(|_| !self.shared) else {
             let (text, _) = self
                 .with_denotation(false)

@@ -1,5 +1,6 @@
 //! What `stress` found, in words.
 
+use crate::table::sections;
 use ateb_corpus::internal::words::{brief, counted, place};
 use ateb_corpus::jobs::{Loop, StressRecord};
 
@@ -9,19 +10,29 @@ pub fn describe(record: &StressRecord) -> String {
         return String::new();
     };
     let steps = counted(steps, "step");
+    let rules = if record.rule_set() == Some("all") {
+        " under all rules"
+    } else {
+        " under --rules subst"
+    };
     let mut text = if let Some(found) = record.found_loop() {
         describe_loop(record, found)
+    } else if record.status() == "diverges" {
+        format!(
+            "diverges: it has an infinite reduction that never loops\n{}",
+            sections(record.explanation()).trim_end()
+        )
     } else if let Some(law) = record.violation() {
         format!(
             "violation: {law}, from {}",
             record.term().unwrap_or_default()
         )
     } else if record.terminates() {
-        format!("terminates: the longest reduction takes {steps}")
+        format!("terminates{rules}: the longest reduction takes {steps}")
     } else if record.status() == "normal" {
-        format!("the longest reduction found takes {steps}, which is a lower bound")
+        format!("the longest reduction found{rules} takes {steps}, which is a lower bound")
     } else {
-        format!("still running after {steps}")
+        format!("still running{rules} after {steps}, which proves nothing")
     };
     if let Some((beta, bound)) = record.beta_steps().zip(record.pure_bound()) {
         text += &format!(
@@ -30,8 +41,11 @@ pub fn describe(record: &StressRecord) -> String {
             brief(bound)
         );
     }
+    if record.has_other_redex() {
+        text += "\n  The term has a B-redex, which only --rules all fires.";
+    }
     if record.outruns() == Some(true) {
-        text += "\n  flagged: it outruns the pure bound and keeps going, so strong normalisation may not be preserved";
+        text += "\n  The pure term is strongly normalising, so these rules do not preserve strong normalisation.";
     }
     text
 }

@@ -108,7 +108,11 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         .with_seed(args.seed)
         .with_size(args.size)
         .with_bound(args.bound);
-    match args.input.open_if_given()? {
+    let input = InputArgs {
+        calculus: args.input.calculus.for_termination(),
+        ..args.input.clone()
+    };
+    match input.open_if_given()? {
         Some(input) => stress_terms(args, context, &job, input),
         None => hunt(args, &job),
     }
@@ -146,6 +150,7 @@ fn hunt(args: &Args, job: &Stress) -> Result<Exit> {
     let calculus = args
         .input
         .calculus
+        .for_termination()
         .given()?
         .context("name the calculus to stress, as in `ateb stress -c sigma`")?;
     args.rules.of(&calculus, None)?;
@@ -174,11 +179,7 @@ fn hunt(args: &Args, job: &Stress) -> Result<Exit> {
                 champion.term().unwrap_or_default(),
                 describe(champion)
             ));
-            exit = exit.and(if champion.is_negative() {
-                Exit::Negative
-            } else {
-                Exit::Limit
-            });
+            exit = exit.and(Exit::Negative);
         }
         let name = format!("size-{}", champion.size().unwrap_or(0));
         records.push(args.keep(&name, champion.clone(), &inputs)?);

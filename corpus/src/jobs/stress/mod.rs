@@ -92,7 +92,7 @@ impl Stress {
         };
         let mut champions = Vec::new();
         for champion in survey.run()?.into_vec() {
-            let mut record = StressRecord::new(calculus, &mut Store::new(), champion.find)?;
+            let mut record = StressRecord::new(stress, &mut Store::new(), champion.find)?;
             record.subject.index = champions.len() as u64 + 1;
             record.exact = Some(champion.is_exact);
             champions.push(record);
@@ -122,8 +122,9 @@ impl Stress {
                 .steps()
                 .map_or(DEFAULT_STEPS, |steps| steps.saturating_add(1)),
         };
-        let find = internal::Stress { calculus, rules }.hunt(store, term, effort)?;
-        Ok(StressRecord::new(calculus, store, find)?)
+        let stress = internal::Stress { calculus, rules };
+        let find = stress.hunt(store, term, effort)?;
+        Ok(StressRecord::new(stress, store, find)?)
     }
 }
 

@@ -1,10 +1,11 @@
 //! A find as a record.
 
 use crate::input::Failure;
+use crate::jobs::verify::system_of;
 use crate::results::{Derivation, ToValue, Value, fields, getters, object, record};
-use ateb_calculi::Calculus;
-use ateb_calculi::internal::{Ending, Find};
-use ateb_engine::{Count, Stop, Store, Tally};
+use ateb_calculi::internal::{Ending, Find, Section, Stress};
+use ateb_calculi::{Calculus, Certificate, Notation};
+use ateb_engine::{Count, Role, Stop, Store, Tally};
 
 getters! {
     /// The end of a derivation that can be repeated for ever: t →+ C[tθ].
@@ -53,7 +54,7 @@ record! {
         beta_steps: Option Count,
         /// The longest β-reduction of the pure term, if it is known to be finite.
         pure_bound: Option Count,
-        /// Whether the reduction outruns that bound.
+        /// Whether the term is proved to diverge in spite of that bound.
         outruns: Option bool,
         /// The loop that ends the derivation. The field is called `loop`.
         found_loop: Option Loop,
@@ -64,7 +65,14 @@ record! {
         /// The reduction, unless it is too long to keep.
         derivation: Option Derivation,
         /// Whether every reduction of this term is known to end.
-        terminates: bool,;
+        terminates: bool,
+        /// The proof that it diverges.
+        certificate: Option Certificate,
+        /// The rules under test: `all` or `subst`.
+        rule_set: Option String,
+        /// Whether the term has a redex of a rule that was not under test.
+        has_other_redex: bool,;
+        explanation: Vec<Section>,
         status: &'static str,
         calculus: Option<Calculus>,
         tally: Option<Tally>,
@@ -74,20 +82,28 @@ record! {
 fields!(StressRecord with subject:
     index, source, status, size, steps, exact, rules, beta_steps, pure_bound, outruns,
     loop = found_loop, violation, calculus, term, derivation = derivation_steps, error,
+    rule_set, certificate[!],
 );
 
 impl StressRecord {
-    pub(super) fn new(calculus: &Calculus, store: &mut Store, find: Find) -> Result<Self, Stop> {
+    pub(super) fn new(stress: Stress, store: &mut Store, find: Find) -> Result<Self, Stop> {
+        let calculus = stress.calculus;
+        let store = &mut *store.with_fresh_clock();
+        let start = calculus.parse(store, &find.term).ok();
+        let beta = calculus.rules().with_roles(&[Role::Beta]);
         let mut record = StressRecord {
             size: Some(find.size.into()),
             outruns: Some(find.outruns()),
             calculus: Some(calculus.clone()),
             status: "normal",
+            rule_set: Some(if stress.has_beta() { "all" } else { "subst" }.into()),
+            has_other_redex: !stress.has_beta()
+                && start.is_some_and(|term| beta.redex_count(store, term) > 0.0),
             ..StressRecord::default()
         };
         if let Some(redexes) = &find.redexes {
             let store = &mut *store.within(store.limits().with_time(None));
-            if let Ok(term) = calculus.parse(store, &find.term) {
+            if let Some(term) = start {
                 record.derivation = Some(Derivation::of_redexes(calculus, store, term, redexes)?);
             }
             let mut counts = vec![Count::ZERO; calculus.rules().rules().len()];
@@ -100,15 +116,22 @@ impl StressRecord {
             Ending::Terminates => record.terminates = true,
             Ending::Normal => {}
             Ending::Running(stop) => record.status = Failure::from(stop).status(),
-            Ending::Diverges(found) => {
+            Ending::Diverges(certificate, found) => {
                 record.status = "diverges";
-                record.found_loop = Some(Loop {
+                record.found_loop = found.map(|found| Loop {
                     after: found.after as u64,
                     term: found.term,
                     reduct: found.reduct,
                     path: found.position,
                     substitution: found.substitution,
                 });
+                if record.found_loop.is_none() {
+                    let sections = system_of(&certificate, Some(calculus)).and_then(|system| {
+                        certificate.explain(&system, &mut Store::new(), Notation::Ascii)
+                    });
+                    record.explanation = sections.unwrap_or_default();
+                }
+                record.certificate = Some(*certificate);
             }
             Ending::Violates(law) => {
                 record.status = "error";
@@ -130,9 +153,15 @@ impl StressRecord {
         self.subject.status().unwrap_or(self.status)
     }
 
-    /// Whether the term diverges, breaks a law or outruns the pure bound.
+    /// A proof by a grammar, for a reader.
+    #[doc(hidden)]
+    pub fn explanation(&self) -> &[Section] {
+        &self.explanation
+    }
+
+    /// Whether the term diverges or breaks a law.
     pub fn ends_the_hunt(&self) -> bool {
-        self.status == "diverges" || self.violation.is_some() || self.outruns == Some(true)
+        self.status == "diverges" || self.violation.is_some()
     }
 
     /// The same record without its derivation, which may be long.

@@ -64,9 +64,9 @@ pub struct Champion {
 pub struct Champions(BTreeMap<u32, Champion>);
 
 impl Champion {
-    /// Whether this ends the hunt: it diverges, breaks a law or outruns the pure bound.
+    /// Whether this ends the hunt: it diverges, or breaks a law.
     pub fn ends_the_hunt(&self) -> bool {
-        matches!(self.find.ending, Ending::Diverges(_) | Ending::Violates(_)) || self.find.outruns()
+        matches!(self.find.ending, Ending::Diverges(..) | Ending::Violates(_))
     }
 }
 
@@ -208,7 +208,7 @@ impl Survey<'_> {
                 return Ok(None);
             };
             let find = self.stress.hunt(store, term, LOOP_EFFORT)?;
-            Ok(matches!(find.ending, Ending::Diverges(_)).then_some(find))
+            Ok(matches!(find.ending, Ending::Diverges(..)).then_some(find))
         })
     }
 
