@@ -19,7 +19,7 @@ const FIRST_TURN: u64 = 384;
 /// The search gets one unit of its budget for so many units of the reduction's work.
 const WORK_FOR_EACH_UNIT: u64 = 96;
 /// A small term that runs for long is most often endless. Its first so many units come one for one.
-const HEAD_START: u64 = 3072;
+const HEAD_START: u64 = 20_000;
 const SMALL_TERM: u32 = 256;
 /// The search may use one part in so many of the memory.
 const MEMORY_PARTS: u64 = 4;

@@ -23,6 +23,18 @@ pub(super) enum Method {
     Graph,
 }
 
+impl Method {
+    /// A smaller budget all but never gives a proof by this method.
+    fn least_budget(self) -> u64 {
+        match self {
+            Method::Flow(0..=1) => 1 << 10,
+            Method::Flow(2..=3) => 1 << 12,
+            Method::Flow(_) => 1 << 14,
+            _ => FIRST_BUDGET,
+        }
+    }
+}
+
 pub(super) struct Prover<'a> {
     calculus: &'a Calculus,
     rules: &'a RuleSet,
@@ -128,11 +140,23 @@ impl<'a> Prover<'a> {
             Err(Failed::ForGood) => self.methods.clear(),
             Err(Failed::OutOfBudget) => self.next += 1,
         }
-        if self.next >= self.methods.len() {
-            self.next = 0;
-            self.budget *= BUDGET_FACTOR;
-        }
+        self.skip_hopeless_attempts();
         (spent, None)
+    }
+
+    fn skip_hopeless_attempts(&mut self) {
+        while self.next_budget().is_some() {
+            match self.methods.get(self.next) {
+                Some(method) if method.least_budget() <= self.budget || self.methods.len() == 1 => {
+                    return;
+                }
+                Some(_) => self.next += 1,
+                None => {
+                    self.next = 0;
+                    self.budget *= BUDGET_FACTOR;
+                }
+            }
+        }
     }
 
     fn search(&mut self, method: Method, arena: &mut Arena) -> Attempt<Divergence> {
