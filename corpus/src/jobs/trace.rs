@@ -287,7 +287,7 @@ impl Trace {
                     .render(calculus, store, term, free)
                     .ok()
                     .and_then(|(text, _)| text);
-                record.status = Some(if rules.redex_count(store, term) == 0.0 {
+                record.status = Some(if rules.is_normal(store, term) == Ok(true) {
                     "normal"
                 } else {
                     "reducible"

@@ -262,7 +262,7 @@ impl<'a> Longest<'a> {
         };
         while let Some((term, place)) = pending.pop() {
             store.tick()?;
-            if self.rules.redex_count(store, term) == 0.0 {
+            if self.rules.is_normal(store, term)? {
                 continue;
             }
             if self.is_stable(store, term) {

@@ -1,7 +1,7 @@
 //! Finding redexes, and contracting them.
 
 use crate::rules::Redex;
-use crate::store::{Memo, Store};
+use crate::store::{Memo, Stop, Store};
 use crate::strategy::RuleSet;
 use crate::term::Term;
 
@@ -24,6 +24,14 @@ impl RuleSet {
                     store.intern(node.with(slot, child))
                 }),
         )
+    }
+
+    /// Whether `term` has no redex. Past a limit, that is not known.
+    #[doc(hidden)]
+    pub fn is_normal(&self, store: &mut Store, term: Term) -> Result<bool, Stop> {
+        let count = self.redex_count(store, term);
+        store.check()?;
+        Ok(count == 0.0)
     }
 
     /// How many pairs of position and rule `term` has. Exact up to 2^53, and cached for each node.

@@ -186,7 +186,8 @@ impl<'a> Walker<'a> {
                 length,
             );
         }
-        let is_normal = ended.is_ok() && stress.rules.redex_count(store, term) == 0.0;
+        let ended = ended.and_then(|_| stress.rules.is_normal(store, term));
+        let is_normal = ended == Ok(true);
         if is_normal && Inspector::new(stress).expects_confluence() && self.forks(store, term) {
             walk.violation = Some(Extent::Forks(self.start));
         }
