@@ -1,7 +1,7 @@
 //! What a calculus supplies to the paper's technique.
 
 use super::{Calculus, Edition, ProofSteps};
-use ateb_engine::{Store, Term};
+use ateb_engine::{Stop, Store, Term};
 
 /// What the paper does for a calculus.
 #[derive(Clone, Copy)]
@@ -37,5 +37,5 @@ pub(crate) struct Order {
     /// Whether the repaired initialisation may use rules other than B.
     pub(crate) initialises_freely: bool,
     /// What the repaired simulation lemma asks of u and t beyond ⋖, and gives back after the step.
-    pub(crate) is_aligned: fn(&mut Store, Term, Term) -> bool,
+    pub(crate) is_aligned: fn(&mut Store, Term, Term) -> Result<bool, Stop>,
 }

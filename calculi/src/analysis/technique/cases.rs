@@ -29,7 +29,7 @@ impl Cases {
         store: &mut Store,
         nodes: Option<u32>,
     ) -> Result<Self, Refusal> {
-        let bound = if calculus.has_indices() { 3 } else { 2 };
+        let bound = Cases::bound(calculus);
         let space = |size| {
             Space::new(calculus, size)
                 .with_model(SizeModel::Var1)
@@ -48,6 +48,11 @@ impl Cases {
             cases.small.push(terms);
         }
         Ok(cases)
+    }
+
+    /// The largest index, label and set of a small term, and the most free names.
+    pub fn bound(calculus: &Calculus) -> u32 {
+        if calculus.has_indices() { 3 } else { 2 }
     }
 
     /// How many small terms there are.

@@ -146,10 +146,19 @@ impl Finding {
         self.counterexample.as_ref()
     }
 
+    /// One case that could not be tried.
+    pub fn skipped() -> Finding {
+        Finding {
+            cases: 1,
+            undecided: 1,
+            counterexample: None,
+        }
+    }
+
     /// Adds the cases of `other`.
     pub fn merge(&mut self, other: Finding) {
-        self.cases += other.cases;
-        self.undecided += other.undecided;
+        self.cases = self.cases.saturating_add(other.cases);
+        self.undecided = self.undecided.saturating_add(other.undecided);
         self.counterexample = self
             .counterexample
             .take()
@@ -160,8 +169,12 @@ impl Finding {
 
     /// Counts a case, and says whether it is refuted.
     fn count(&mut self, verdict: Verdict) -> bool {
-        self.cases += u64::from(verdict != Verdict::NotApplicable);
-        self.undecided += u64::from(verdict == Verdict::Undecided);
+        self.cases = self
+            .cases
+            .saturating_add(u64::from(verdict != Verdict::NotApplicable));
+        self.undecided = self
+            .undecided
+            .saturating_add(u64::from(verdict == Verdict::Undecided));
         verdict == Verdict::Refuted
     }
 }
@@ -318,16 +331,29 @@ impl Checker {
         ))
     }
 
-    fn steps_of(&self, store: &mut Store, t: Term) -> Vec<(Redex, Term)> {
-        const MAX_REDEXES: usize = 256;
-        let redexes = self.steps.redexes(store, t, MAX_REDEXES).into_iter();
-        redexes
-            .filter_map(|redex| {
+    /// The steps of `t`. Those past a limit are counted as undecided.
+    fn steps_of(
+        &self,
+        store: &mut Store,
+        t: Term,
+        finding: &mut Finding,
+    ) -> Result<Vec<(Redex, Term)>, Stop> {
+        const MAX_REDEXES: usize = 2000;
+        let all = self.steps.redex_count(store, t) as u64;
+        let mut steps = Vec::new();
+        for redex in self.steps.redexes(store, t, MAX_REDEXES) {
+            store.poll()?;
+            steps.extend(
                 self.steps
                     .apply(store, t, &redex)
-                    .map(|reduct| (redex, reduct))
-            })
-            .collect()
+                    .map(|reduct| (redex, reduct)),
+            );
+        }
+        store.check()?;
+        let skipped = all.saturating_sub(steps.len() as u64);
+        finding.cases = finding.cases.saturating_add(skipped);
+        finding.undecided = finding.undecided.saturating_add(skipped);
+        Ok(steps)
     }
 
     fn subject_reduction(
@@ -336,7 +362,7 @@ impl Checker {
         t: Term,
         finding: &mut Finding,
     ) -> Result<Fault, Refusal> {
-        for (redex, reduct) in self.steps_of(store, t) {
+        for (redex, reduct) in self.steps_of(store, t, finding)? {
             let Some(keeps) = keeps_typing(&self.calculus, store, t, reduct)? else {
                 break;
             };
@@ -440,7 +466,7 @@ impl Checker {
         let simulation = Simulation::new(&self.calculus)?
             .with_budget(self.budget)
             .in_full();
-        let steps = self.steps_of(store, t);
+        let steps = self.steps_of(store, t, finding)?;
         if steps.is_empty() {
             return Ok(None);
         }

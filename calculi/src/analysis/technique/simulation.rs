@@ -115,7 +115,7 @@ impl<'a> Simulation<'a> {
             return store.check().map(|()| is_equal);
         };
         Ok(relater.holds(store, u, t)?
-            && (!self.wants_alignment || (relater.order.is_aligned)(store, u, t)))
+            && (!self.wants_alignment || (relater.order.is_aligned)(store, u, t)?))
     }
 
     /// A reduction from Ateb(`t`) to `t` in a direct proof, and to some u ⋖ `t` otherwise.

@@ -31,7 +31,7 @@ pub(crate) const ORDER: Order = Order {
     image: sigma,
     image_name: "σ-normal form",
     initialises_freely: true,
-    is_aligned: |_, _, _| true,
+    is_aligned: |_, _, _| Ok(true),
 };
 
 pub(super) const TECHNIQUE: Technique = Technique::Proof(Proof {

@@ -42,16 +42,22 @@ impl Campaign<'_> {
         let started = Instant::now();
         let mut coverage = Coverage::default();
         let until = |share: f64| time.and_then(|time| started.checked_add(time.mul_f64(share)));
+        let try_term = |store: &mut Store, term: Result<Option<Term>, Refusal>, reducts, number| {
+            let Some(term) = term? else {
+                return Ok(Finding::default());
+            };
+            // Only a typable term is sure to have a normal form.
+            if property == Property::Meaning && !self.calculus.is_typable(store, term)? {
+                return Ok(Finding::default());
+            }
+            Ok::<_, Refusal>(checker.check(store, term, reducts, number))
+        };
         let check =
-            |store: &mut Store, term: Result<Option<Term>, Refusal>, reducts, number| match term {
-                // Only a typable term is sure to have a normal form.
-                Ok(Some(term))
-                    if property != Property::Meaning
-                        || self.calculus.is_typable(store, term) == Ok(true) =>
-                {
-                    checker.check(store, term, reducts, number)
-                }
-                _ => Finding::default(),
+            |store: &mut Store, term, reducts, number| match try_term(store, term, reducts, number)
+            {
+                Ok(finding) => finding,
+                Err(Refusal::Stopped(_)) => Finding::skipped(),
+                Err(_) => Finding::default(),
             };
         self.phase(
             &mut coverage,

@@ -202,6 +202,9 @@ impl Check {
             let findings: Vec<&Finding> = own().map(|lemma| &lemma.finding).collect();
             let mut record = CheckRecord::new(calculus, property, &findings);
             record.exhaustive_size = own().filter_map(|lemma| lemma.covered).min();
+            record.exhaustive_bound = record
+                .exhaustive_size
+                .map(|_| Cases::bound(calculus).into());
             record.reason = match Checker::new(calculus, property) {
                 Err(refusal) => Some(refusal.to_string()),
                 Ok(_) if record.cases == 0 => Some("no term given meets its premise".into()),

@@ -45,12 +45,14 @@ getters! {
         reason: Option String,
         /// The calculus.
         calculus: String,
+        /// The largest index, label and set, and the most free names, of the terms that `exhaustive_size` counts.
+        exhaustive_bound: Option u64,
     }
 }
 
 fields!(CheckRecord:
     property, verdict = verdict_name, cases, counterexample, undecided, exhaustive_size,
-    counterexamples, reason, calculus,
+    counterexamples, reason, calculus, exhaustive_bound,
 );
 
 impl CheckRecord {
