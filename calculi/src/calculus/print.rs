@@ -49,7 +49,7 @@ impl dyn Syntax {
         term: Term,
         notation: Notation,
     ) -> Result<String, Stop> {
-        let shared = abbreviate(store, term);
+        let shared = abbreviate(store, term)?;
         let numbers = shared.iter().copied().zip(1..).collect();
         let printing = Printing {
             abbreviations: Some(&numbers),

@@ -3,16 +3,21 @@
 use crate::kernel::binding::{free, set};
 use crate::kernel::symbols::{App, Lam, Var};
 use ahash::AHashMap;
-use ateb_engine::{Name, Stop, Store, Term, build};
+use ateb_engine::{Name, Reservation, Stop, Store, Term, build};
 
 /// Smaller terms are shorter than a reference to them.
 const WORTH_NAMING: u32 = 8;
 
 /// The subterms of `term` that occur more than once, children before parents, and all its subterms.
-fn repeated(store: &mut Store, term: Term) -> (Vec<Term>, Vec<Term>) {
+fn repeated(store: &mut Store, term: Term) -> Result<(Vec<Term>, Vec<Term>), Stop> {
+    /// In both tables and both lists, with the room that they have to grow.
+    const BYTES_FOR_EACH_SUBTERM: usize = 64;
+    let mut held = Reservation::default();
     let mut uses = AHashMap::<Term, u32>::new();
     let mut pending = vec![term];
     while let Some(term) = pending.pop() {
+        held.set(store, uses.len() * BYTES_FOR_EACH_SUBTERM);
+        store.tick()?;
         let count = uses.entry(term).or_default();
         *count += 1;
         // What lies under a hidden node is written again wherever that node is.
@@ -25,6 +30,7 @@ fn repeated(store: &mut Store, term: Term) -> (Vec<Term>, Vec<Term>) {
     let mut seen = ahash::AHashSet::new();
     let mut pending = vec![(term, false)];
     while let Some((term, children_done)) = pending.pop() {
+        store.tick()?;
         if children_done {
             order.push(term);
         } else if seen.insert(term) {
@@ -43,12 +49,14 @@ fn repeated(store: &mut Store, term: Term) -> (Vec<Term>, Vec<Term>) {
             && !store.node(*term).symbol().is_hidden()
             && store.capped_size(*term) >= WORTH_NAMING
     };
-    (order.iter().copied().filter(worth).collect(), order)
+    let shared = order.iter().copied().filter(worth).collect();
+    store.check()?;
+    Ok((shared, order))
 }
 
 /// The subterms to write as `$1`, `$2`, …, in the order of their definitions.
-pub(crate) fn abbreviate(store: &mut Store, term: Term) -> Vec<Term> {
-    repeated(store, term).0
+pub(crate) fn abbreviate(store: &mut Store, term: Term) -> Result<Vec<Term>, Stop> {
+    Ok(repeated(store, term)?.0)
 }
 
 /// The definitions and the body of a `let` that is β-equal to the pure named `term`. A definition
@@ -57,7 +65,7 @@ pub(crate) fn lift_shared(
     store: &mut Store,
     term: Term,
 ) -> Result<(Vec<(Name, Term)>, Term), Stop> {
-    let (shared, subterms) = repeated(store, term);
+    let (shared, subterms) = repeated(store, term)?;
     let mut shared = shared.into_iter().peekable();
     let used: ahash::AHashSet<Name> = subterms
         .iter()

@@ -39,6 +39,10 @@ impl Store {
         {
             return Ok(u64::from(size).into());
         }
+        if self.spare_bytes() < term.index() * size_of::<u64>() {
+            self.halt(Stop::Memory);
+            return Err(Stop::Memory);
+        }
         // Ascending handles visit children first, so no recursion is needed.
         let mut words = vec![0u64; term.index() + 1];
         for at in 1..=term.0 {
