@@ -23,6 +23,7 @@ pub(crate) fn push_symbol(name: &str, out: &mut String) {
     let is_simple = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
     let is_word = name.bytes().all(|byte| byte.is_ascii_lowercase()) && !RESERVED.contains(&name);
     if is_word
+        || name == "||"
         || (name.chars().all(is_simple)
             && !name.starts_with(|c: char| c.is_ascii_digit())
             && !name.starts_with("--")
@@ -30,7 +31,8 @@ pub(crate) fn push_symbol(name: &str, out: &mut String) {
     {
         out.push_str(name);
     } else {
-        out.extend(["|", name, "|"]);
+        // Only the older format can have a bar in a symbol.
+        out.extend(["|", &name.replace('|', "¦"), "|"]);
     }
 }
 

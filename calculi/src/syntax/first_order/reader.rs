@@ -83,8 +83,9 @@ impl<'a> Reader<'a> {
             [b',', ..] if !is_ari => (Token::Comma, 1),
             [b'-', b'>', ..] if !is_ari => (Token::Arrow, 2),
             [b'|', ..] if is_ari => closing('|')
-                .filter(|&length| length > 2 && !rest[..length].contains(char::is_control))
+                .filter(|&length| !rest[..length].contains(char::is_control))
                 .map_or((Token::Other, 1), |length| (Token::Word, length)),
+            [b'|', ..] if self.word_length(rest) == 1 => (Token::Other, 1),
             [b'"', ..] => (Token::Other, closing('"').unwrap_or(1)),
             _ => match self.word_length(rest) {
                 0 => (Token::Other, rest.chars().next().map_or(0, char::len_utf8)),
@@ -102,7 +103,8 @@ impl<'a> Reader<'a> {
             return plain;
         }
         let ends = |&(at, c): &(usize, char)| match c {
-            '(' | ')' | '|' | '"' => true,
+            '(' | ')' | '"' => true,
+            '|' => self.style == Style::Ari,
             ';' => self.style == Style::Ari || self.in_let,
             ',' => self.style == Style::Trs,
             '-' => self.style == Style::Trs && rest[at..].starts_with("->"),
@@ -117,7 +119,7 @@ impl<'a> Reader<'a> {
     #[inline]
     pub(crate) fn word(&self) -> &'a str {
         let text = &self.text[self.span.clone()];
-        if text.len() > 2 && text.starts_with('|') {
+        if text.len() > 2 && text.starts_with('|') && self.style == Style::Ari {
             &text[1..text.len() - 1]
         } else {
             text
@@ -137,6 +139,12 @@ impl<'a> Reader<'a> {
         };
         self.advance();
         Ok(word)
+    }
+
+    /// Goes on reading at the byte `offset`.
+    pub(crate) fn jump_to(&mut self, offset: usize) {
+        self.span = offset..offset;
+        self.advance();
     }
 
     /// Passes everything up to and including the `)` that closes the present form.

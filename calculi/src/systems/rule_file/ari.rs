@@ -28,6 +28,13 @@ fn refusal(reader: &Reader, wanted: &str) -> SyntaxError {
 }
 
 fn close(reader: &mut Reader) -> Result<(), SyntaxError> {
+    // A problem may say that it has one system, and that a rule belongs to it.
+    let mut ahead = reader.clone();
+    ahead.advance();
+    if [":number", ":index"].contains(&reader.word()) && ahead.word() == "1" {
+        ahead.advance();
+        *reader = ahead;
+    }
     reader
         .take(Token::Close, "`)`")
         .map(drop)

@@ -46,8 +46,12 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
                 return Err(unsupported(span, "strategy annotations")
                     .with_hint("remove it, and choose a strategy for each run"));
             }
+            "STRATEGY" => {}
             // The format lets any other section be a comment.
-            _ => {}
+            _ => {
+                skip_comment(&mut loader.reader, rule_sections.is_empty())?;
+                continue;
+            }
         }
         // Reading the rules will show better where a `)` is missing.
         loader.reader.skip_form().or_else(|unclosed| {
@@ -62,12 +66,67 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), SyntaxError> {
         return Err(loader.reader.expected("`(RULES …)`"));
     }
     for start in rule_sections {
-        loader.reader = start;
+        loader.reader = start.clone();
         while loader.reader.token != Token::Close {
-            loader.rule(arrow)?;
+            let rule = loader.rule(arrow);
+            if rule.is_err() && loader.variables.is_empty() && has_string_rules(start.clone()) {
+                return Err(
+                    unsupported(start.span, "string rewriting systems").with_hint(
+                        "write a letter as a function of one argument, as in a(b(x)) -> b(a(x))",
+                    ),
+                );
+            }
+            rule?;
         }
     }
     Ok(())
+}
+
+/// Passes the rest of a comment. One whose parentheses do not match ends before the next section.
+fn skip_comment(reader: &mut Reader, rules_must_follow: bool) -> Result<(), SyntaxError> {
+    const SECTIONS: [&str; 7] = [
+        "VAR",
+        "RULES",
+        "SIG",
+        "THEORY",
+        "STRATEGY",
+        "CONDITIONTYPE",
+        "COMMENT",
+    ];
+    let start = reader.span.start;
+    let matched = reader.skip_form();
+    let took_the_rules = rules_must_follow && !reader.text[reader.span.start..].contains("RULES");
+    if matched.is_ok() && matches!(reader.token, Token::Open | Token::End) && !took_the_rules {
+        return Ok(());
+    }
+    let rest = &reader.text[start..];
+    let opens_section = |&at: &usize| {
+        SECTIONS
+            .iter()
+            .any(|name| rest[at + 1..].trim_start().starts_with(name))
+    };
+    let next = rest
+        .match_indices('(')
+        .map(|(at, _)| at)
+        .find(opens_section)
+        .unwrap_or(rest.len());
+    if !rest[..next].trim_end().ends_with(')') {
+        return matched;
+    }
+    reader.jump_to(start + next);
+    Ok(())
+}
+
+/// Whether the rules are words with no arguments, as in `a b -> b a, b b ->`.
+fn has_string_rules(mut reader: Reader) -> bool {
+    let mut has_arrow = false;
+    while matches!(reader.token, Token::Word | Token::Arrow | Token::Comma)
+        && !reader.word().starts_with('=')
+    {
+        has_arrow |= reader.token == Token::Arrow;
+        reader.advance();
+    }
+    has_arrow && reader.token == Token::Close
 }
 
 fn arrow(reader: &mut Reader) -> Result<(), SyntaxError> {
