@@ -2,12 +2,12 @@
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::read::MultiGzDecoder;
-use std::io::{self, Cursor, Read};
+use flate2::bufread::GzDecoder;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 pub(crate) type Bytes = Box<dyn Read + Send>;
 
-const REFUSED: [(&[u8], &str); 7] = [
+const REFUSED: [(&[u8], &str); 6] = [
     (b"\xff\xfe\0\0", "this file is UTF-32: save it as UTF-8"),
     (b"\0\0\xfe\xff", "this file is UTF-32: save it as UTF-8"),
     (
@@ -22,10 +22,6 @@ const REFUSED: [(&[u8], &str); 7] = [
         b"\xfd7zXZ",
         "this file is compressed with xz: pipe it through `xzcat`",
     ),
-    (
-        b"BZh91AY&SY",
-        "this file is compressed with bzip2: pipe it through `bzcat`",
-    ),
     (b"{\\rtf", "this file is rich text: save it as plain text"),
 ];
 
@@ -33,27 +29,24 @@ const REFUSED: [(&[u8], &str); 7] = [
 pub(crate) fn decode(bytes: Bytes) -> io::Result<Bytes> {
     let (mut head, mut rest) = peek(bytes)?;
     if head.starts_with(b"\x1f\x8b") {
-        (head, rest) = peek(Box::new(MultiGzDecoder::new(Cursor::new(head).chain(rest))))?;
+        let zipped: Bytes = Box::new(Cursor::new(head).chain(rest));
+        let first = GzDecoder::new(BufReader::new(zipped));
+        (head, rest) = peek(Box::new(Unzipped(Some(first))))?;
     }
     let refuse = |cause: &str| Err(io::Error::new(io::ErrorKind::InvalidData, cause));
     if let Some((_, cause)) = REFUSED.iter().find(|(magic, _)| head.starts_with(magic)) {
         return refuse(cause);
     }
-    let zeros = |from: usize| {
-        head.iter()
-            .skip(from)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
-    let even = zeros(0);
-    let odd = zeros(1);
-    let length = head.len();
+    if let [b'B', b'Z', b'h', b'1'..=b'9', block @ ..] = head.as_slice()
+        && block.starts_with(b"1AY&SY")
+    {
+        return refuse("this file is compressed with bzip2: pipe it through `bzcat`");
+    }
     let encoding = match head.as_slice() {
         [0xff, 0xfe, ..] => Some(UTF_16LE),
         [0xfe, 0xff, ..] => Some(UTF_16BE),
-        _ if even == 0 && odd > 0 && odd * 4 >= length => Some(UTF_16LE),
-        _ if odd == 0 && even > 0 && even * 4 >= length => Some(UTF_16BE),
+        _ if looks_like_utf16(&head, u16::from_le_bytes) => Some(UTF_16LE),
+        _ if looks_like_utf16(&head, u16::from_be_bytes) => Some(UTF_16BE),
         _ if looks_binary(&head) => {
             return refuse("this file is binary, or in an encoding other than UTF-8 and UTF-16");
         }
@@ -72,6 +65,47 @@ pub(crate) fn decode(bytes: Bytes) -> io::Result<Bytes> {
                 .build(head.chain(rest)),
         ),
     })
+}
+
+/// Whether `head` is text when each pair of bytes is read by `unit`. A zero byte alone does not tell
+/// the order, since ∀ is U+2200.
+fn looks_like_utf16(head: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
+    let units: Vec<u16> = head
+        .chunks_exact(2)
+        .map(|pair| unit([pair[0], pair[1]]))
+        .collect();
+    let is_ascii = |unit: u16| matches!(unit, 9..=13 | 32..=126);
+    let count = |test: &dyn Fn(u16) -> bool| units.iter().filter(|&&unit| test(unit)).count();
+    let ascii = count(&is_ascii);
+    let swapped = count(&|unit| unit != '∀' as u16 && is_ascii(unit.swap_bytes()));
+    let controls = count(&|unit| unit < 9);
+    let has_enough = ascii * 2 >= units.len() || (ascii > 2 && ascii * 8 >= units.len());
+    has_enough && ascii > swapped * 2 && controls == 0
+}
+
+/// The members of a gzip file. Tapes and some archivers pad it with zeros.
+struct Unzipped(Option<GzDecoder<BufReader<Bytes>>>);
+
+impl Read for Unzipped {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = self.0.as_mut().filter(|_| !buffer.is_empty()) {
+            let count = member.read(buffer)?;
+            if count > 0 {
+                return Ok(count);
+            }
+            let rest = member.get_mut();
+            while rest.fill_buf()?.first() == Some(&0) {
+                rest.consume(1);
+            }
+            let has_more = !rest.fill_buf()?.is_empty();
+            self.0 = self
+                .0
+                .take()
+                .filter(|_| has_more)
+                .map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
+    }
 }
 
 /// A stray control character spoils only its line.

@@ -1,9 +1,10 @@
 //! The entries of one file.
 
 use super::entry::{Entry, Origin};
+use super::json_array::{self, Objects};
 use super::lines::{Line, Lines, is_blank};
 use super::saved::{Columns, Saved};
-use super::{find_calculus, multiline};
+use super::{csv_rows, find_calculus, multiline};
 use ateb_calculi::{Calculus, Dialect};
 use ateb_engine::{Limits, Store};
 use std::path::Path;
@@ -11,6 +12,8 @@ use std::sync::Arc;
 
 /// For a trial of whether several lines are one term.
 const TRIAL_MEMORY: u64 = 256 << 20;
+/// A longer first line is no title of a table.
+const MAX_TITLE: usize = 1000;
 
 pub(super) struct FileEntries {
     pub(super) lines: Lines,
@@ -22,6 +25,7 @@ pub(super) struct FileEntries {
     /// The calculus that the file named last, and why it cannot be had, if so.
     declared: Option<(String, Option<String>)>,
     columns: Option<Columns>,
+    objects: Option<Objects>,
     at_start: bool,
 }
 
@@ -35,6 +39,7 @@ impl FileEntries {
             origin,
             declared: None,
             columns: None,
+            objects: None,
             at_start: true,
         }
     }
@@ -92,19 +97,30 @@ impl FileEntries {
         }
     }
 
+    /// Whether `line` is a title above a table, which is then next to be read.
+    fn skips_titles(&mut self, line: &Line) -> bool {
+        let name = self.origin.file.to_ascii_lowercase();
+        let is_table = [".csv", ".tsv"]
+            .iter()
+            .any(|end| name.trim_end_matches(".gz").ends_with(end));
+        let is_padded = line.text.trim_end_matches(' ').ends_with([',', ';', '\t']);
+        let may_wait = is_table || line.text.starts_with("sep=");
+        (may_wait || is_padded || !parses(&self.origin, &line.text))
+            && csv_rows::skip_titles(line, &mut self.lines, may_wait)
+    }
+
     fn term(&mut self, line: Line) -> Entry {
-        let Origin {
-            calculus, dialect, ..
-        } = &*self.origin;
-        let parses = |text: &str| {
-            let store = &mut Store::new();
-            store.begin(Limits::default().with_memory(TRIAL_MEMORY));
-            calculus.read(store, text, *dialect).is_ok()
-        };
+        let parses = |text: &str| parses(&self.origin, text);
         let at_start = std::mem::take(&mut self.at_start);
         let line = multiline::complete(line, &mut self.lines, at_start, parses);
         self.entry(line.number, line.text, None)
     }
+}
+
+fn parses(origin: &Origin, text: &str) -> bool {
+    let store = &mut Store::new();
+    store.begin(Limits::default().with_memory(TRIAL_MEMORY));
+    origin.calculus.read(store, text, origin.dialect).is_ok()
 }
 
 fn declared_calculus(comment: &str) -> Option<&str> {
@@ -124,6 +140,15 @@ impl Iterator for FileEntries {
 
     fn next(&mut self) -> Option<Entry> {
         loop {
+            if let Some(objects) = &mut self.objects {
+                if let Some(object) = objects.next(&mut self.lines) {
+                    let saved = object
+                        .fault
+                        .map_or_else(|| Saved::from_json(&object.text), Err);
+                    return Some(self.record(object.number, saved));
+                }
+                self.objects = None;
+            }
             let mut line = self.lines.next()?;
             if line.fault.is_some() {
                 return Some(self.entry(line.number, line.text, line.fault));
@@ -136,13 +161,20 @@ impl Iterator for FileEntries {
             } else if Saved::is_json(text) {
                 let saved = Saved::from_json(text.trim_end_matches(is_blank));
                 return Some(self.record(line.number, saved));
+            } else if json_array::starts(text) {
+                line.text = text.into();
+                self.objects = Some(Objects::new(line));
             } else if let Some(columns) = Columns::of_header(text) {
                 self.columns = Some(columns);
             } else if let Some(columns) = &mut self.columns {
-                if let Some(saved) = columns.record(text) {
+                let saved = match csv_rows::complete(text, columns, &mut self.lines) {
+                    Ok(row) => columns.record(&row),
+                    Err(fault) => Some(Err(fault)),
+                };
+                if let Some(saved) = saved {
                     return Some(self.record(line.number, saved));
                 }
-            } else {
+            } else if !(self.at_start && line.text.len() < MAX_TITLE && self.skips_titles(&line)) {
                 return Some(self.term(line));
             }
         }

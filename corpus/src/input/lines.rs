@@ -65,6 +65,13 @@ impl Lines {
         !self.put_back.is_empty() || memchr::memchr2(b'\n', b'\r', buffer).is_some()
     }
 
+    /// Makes `lines` the next to come.
+    pub(super) fn unread(&mut self, lines: Vec<Line>) {
+        for line in lines.into_iter().rev() {
+            self.put_back.push_front(line);
+        }
+    }
+
     /// The share of the bytes read so far that has been handed out.
     pub(super) fn share_consumed(&self) -> f32 {
         self.consumed as f32 / (self.consumed + self.reader.buffer().len() as u64).max(1) as f32

@@ -1,9 +1,11 @@
 //! Reading terms from files as people save them.
 
+mod csv_rows;
 mod decode;
 mod entry;
 mod failure;
 mod file;
+mod json_array;
 mod lines;
 mod multiline;
 mod saved;
@@ -11,6 +13,7 @@ mod saved;
 pub use entry::Entry;
 pub(crate) use entry::Place;
 pub use failure::{Diagnostic, Failure};
+pub(crate) use saved::looks_like_formula;
 
 use ateb_calculi::{Calculus, Dialect, SyntaxError};
 use decode::Bytes;

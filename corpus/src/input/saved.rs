@@ -21,8 +21,9 @@ pub(crate) struct Saved {
     pub(crate) size: Value,
     pub(crate) size_model: Option<String>,
     pub(crate) certificate: Value,
-    /// Only a certificate that stands on its own has this.
-    claim: Option<String>,
+    /// Only a certificate that stands on its own has both of these.
+    claim: Value,
+    version: Value,
 }
 
 impl Saved {
@@ -42,17 +43,33 @@ impl Saved {
             )
         };
         let mut saved: Saved = serde_json::from_str(line).map_err(damaged)?;
-        if saved.claim.is_some() {
+        if !saved.claim.is_null() && !saved.version.is_null() {
             saved.certificate = line.into();
         }
-        Ok(saved)
+        Ok(saved.with_plain_status())
     }
+
+    /// A spreadsheet may have changed its case.
+    fn with_plain_status(mut self) -> Saved {
+        if let Some(status) = &mut self.status {
+            status.make_ascii_lowercase();
+        }
+        self
+    }
+}
+
+/// Whether a CSV cell with this text gets a quote before it. One that has such quotes of its own gets
+/// another, so that taking one off gives the text back.
+pub(crate) fn looks_like_formula(text: &str) -> bool {
+    text.trim_start_matches('\'')
+        .starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
 /// The header of a CSV file.
 pub(super) struct Columns {
     reader: csv_core::Reader,
     names: Vec<String>,
+    delimiter: u8,
 }
 
 impl Columns {
@@ -72,6 +89,7 @@ impl Columns {
         let mut columns = Columns {
             reader,
             names: Vec::new(),
+            delimiter,
         };
         columns.names = columns
             .cells(line)
@@ -104,6 +122,29 @@ impl Columns {
         }
     }
 
+    /// Whether `row` ends inside a quoted cell.
+    pub(super) fn is_open(&self, row: &str) -> bool {
+        let mut is_open = false;
+        let mut is_quoted = false;
+        let mut starts_cell = true;
+        for byte in row.bytes() {
+            if starts_cell {
+                is_quoted = byte == b'"';
+            }
+            is_open ^= is_quoted && byte == b'"';
+            starts_cell = !is_open && byte == self.delimiter;
+        }
+        is_open
+    }
+
+    /// Whether `row` has a cell for each column, and no more that are filled.
+    pub(super) fn fits(&mut self, row: &str) -> bool {
+        let cells = self.cells(row);
+        cells
+            .get(self.names.len()..)
+            .is_some_and(|rest| rest.iter().all(String::is_empty))
+    }
+
     /// The record on `line`, or `None` for a row of empty cells.
     pub(super) fn record(&mut self, line: &str) -> Option<Result<Saved, String>> {
         let cells = self.cells(line);
@@ -120,7 +161,7 @@ impl Columns {
         let value = |name: &str, cell: &str| match cell.strip_prefix('\'') {
             _ if name == "rules" => serde_json::from_str(cell).unwrap_or(cell.into()),
             // The quote kept a spreadsheet from reading a formula.
-            Some(guarded) if guarded.starts_with(['=', '+', '-', '@']) => guarded.into(),
+            Some(guarded) if looks_like_formula(guarded) => guarded.into(),
             _ => cell.into(),
         };
         let filled = self
@@ -131,6 +172,7 @@ impl Columns {
         let fields: Map<_, _> = filled
             .map(|(name, cell)| (name.clone(), value(name, cell)))
             .collect();
-        Some(serde_json::from_value(fields.into()).map_err(|error| error.to_string()))
+        let saved = serde_json::from_value(fields.into()).map(Saved::with_plain_status);
+        Some(saved.map_err(|error| error.to_string()))
     }
 }

@@ -1,6 +1,7 @@
 //! A record as a line of JSON or a row of CSV.
 
 use super::{Record, Value};
+use crate::input::looks_like_formula;
 use std::borrow::Cow;
 
 /// Appends `record` as a JSON object, with no line end.
@@ -52,7 +53,7 @@ fn cell(value: Value<'_>) -> Cow<'_, str> {
 
 fn text_cell(mut text: Cow<'_, str>) -> Cow<'_, str> {
     // A spreadsheet would run such a cell as a formula.
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+    if looks_like_formula(&text) {
         text.to_mut().insert(0, '\'');
     }
     // A record stays on one line.
