@@ -78,12 +78,12 @@ slurmd -D -N "$node" >slurmd.log 2>&1 &
 daemons+=($!)
 await node_is_idle
 
-# The divergent terms keep each shard busy long enough to be requeued.
+# The towers of powers keep each shard busy long enough to be requeued.
 declare -r corpus="my corpus; \$(true).txt"
 declare -i block
 for ((block = 0; block < 31; block++)); do
   "$ATEB" generate -q --size 30 --closed --typed --count 99 --seed "$block"
-  printf '%s\n' '(\1 1) (\1 1)'
+  printf '%s\n' '(\1 1 1 1 1 1) (\\2 (2 1))'
 done >"$corpus"
 declare -ra command=(normalize -c sigma -s random --timeout 0.5 --max-memory 1G "$corpus")
 
@@ -107,4 +107,16 @@ await queue_is_empty
 grep -q 'shard 2/3 is missing' partial/merge.log
 [[ ! -e partial/merged.jsonl ]]
 echo "ok: a missing shard is reported"
-echo "3 passed, 0 failed"
+
+"$script" 3 "my run" -- normalize -e x -e y -e z >/dev/null
+await queue_is_empty
+[[ ! -e "my run/merged.jsonl" ]]
+cmp single.jsonl "my run/merged.earlier.jsonl"
+echo "ok: other work in a used folder does not pass the old results off as its own"
+
+refusal=$("$script" 1001 many -- normalize -e x 2>&1) && exit 1
+[[ $refusal == *"at most 1000 shards"* ]]
+refusal=$("$script" 2 'back\slash' -- normalize -e x 2>&1) && exit 1
+[[ $refusal == *backslash* ]]
+echo "ok: what Slurm cannot run is refused, with the reason"
+echo "5 passed, 0 failed"
