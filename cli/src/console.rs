@@ -122,6 +122,13 @@ impl Progress {
         ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_spinner())
     }
 
+    /// Says what is being done, where there is nothing to count.
+    pub fn say(&self, message: String) {
+        if let Some(bar) = &self.bar {
+            bar.set_message(message);
+        }
+    }
+
     /// Runs `write` with the bar out of its way.
     pub fn suspend<T>(&self, write: impl FnOnce() -> T) -> T {
         match &self.bar {

@@ -5,11 +5,12 @@ mod commands;
 mod console;
 mod exit;
 mod format;
+mod idle_flags;
+mod interrupt;
 mod pipeline;
-
 mod run_key;
-
 mod sink;
+mod stdin;
 mod table;
 
 use ateb_calculi::Calculus;
@@ -63,6 +64,7 @@ fn main() -> ExitCode {
     let mut interface = Cli::command();
     let matches = interface.get_matches_mut();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    idle_flags::warn(&matches);
     let key = run_key::of(&interface, &matches);
     exit::code(cli.command.run(&Context {
         quiet: cli.quiet,

@@ -5,19 +5,18 @@ use crate::args::{Input, LimitArgs, OutputArgs};
 use crate::console::{self, Progress};
 use crate::exit::Exit;
 use crate::format::{Format, Layout, Text};
+use crate::interrupt::interruptible;
 use crate::sink::{Guard, cannot_write, is_regular};
 use anyhow::{Context as _, Result, bail};
 use ateb_corpus::Record;
 use ateb_corpus::figures::latex;
 use ateb_corpus::internal::{Journal, RunState};
 use ateb_corpus::jobs::Job;
-use ateb_corpus::{Batch, Entry, Failure};
+use ateb_corpus::{Entry, Failure};
 use ateb_engine::{Count, Store};
 use clap::{Args, ValueEnum};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 #[derive(Args)]
 pub struct PipelineArgs<F: ValueEnum + Send + Sync + 'static = Format> {
@@ -165,14 +164,6 @@ impl Destination {
             Destination::File(journal) => journal.write(bytes, position),
         }
     }
-}
-
-/// A batch that the first Ctrl-C ends in good order. The second ends the process.
-pub fn interruptible(batch: Batch) -> Result<Batch> {
-    let flag = Arc::new(AtomicBool::new(false));
-    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, flag.clone())?;
-    signal_hook::flag::register(signal_hook::consts::SIGINT, flag.clone())?;
-    Ok(batch.with_interrupt(flag))
 }
 
 impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
@@ -324,6 +315,13 @@ impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
         let journal = Journal::open(path, &key, self.resume.then_some(&mut input.corpus));
         let verb = if self.resume { "resume" } else { "write" };
         let journal = journal.with_context(|| format!("cannot {verb} {}", path.display()))?;
+        if let Some(kept) = journal.set_aside() {
+            console::warning(format_args!(
+                "{} had text after its last record, which is moved to {}",
+                path.display(),
+                kept.display()
+            ));
+        }
         Ok(Destination::File(Box::new(journal)))
     }
 }

@@ -1,13 +1,13 @@
 //! Where terms come from.
 
 use super::CalculusArgs;
-use crate::console;
 use crate::exit::Exit;
+use crate::{console, stdin};
 use anyhow::{Result, bail};
 use ateb_calculi::{Calculus, Dialect};
 use ateb_corpus::Corpus;
 use clap::{Args, ValueEnum};
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -61,11 +61,11 @@ impl InputArgs {
         self.files.is_empty() && self.terms.is_empty()
     }
 
-    /// For a command that can do without terms. Unnamed, standard input counts if it has something.
-    pub fn open_if_given(&self) -> Result<Option<Input>> {
-        (!self.is_empty() || is_piped())
-            .then(|| self.open())
-            .transpose()
+    /// For a command that can do without terms. Unnamed, standard input counts if it has something,
+    /// unless other flags show that the command `makes_its_own`.
+    pub fn open_if_given(&self, makes_its_own: bool) -> Result<Option<Input>> {
+        let is_given = !self.is_empty() || (!makes_its_own && stdin::has_input());
+        is_given.then(|| self.open()).transpose()
     }
 
     pub fn open(&self) -> Result<Input> {
@@ -100,7 +100,7 @@ impl InputArgs {
         } {
             if *path == stdin[0] {
                 input.is_typed = io::stdin().is_terminal();
-                input.corpus = input.corpus.with_reader("<stdin>", io::stdin());
+                input.corpus = input.corpus.with_reader("<stdin>", stdin::reader());
             } else if let Err(cause) = check_readable(path) {
                 console::error(format_args!("cannot read {}: {cause}", path.display()));
                 input.exit = Exit::Trouble;
@@ -141,30 +141,6 @@ impl Input {
             .unwrap_or(Calculus::lambda())
             .clone()
     }
-}
-
-/// A script may leave a pipe open and never write to it, so the wait has an end.
-fn is_piped() -> bool {
-    if io::stdin().is_terminal() {
-        return false;
-    }
-    let (sender, receiver) = std::sync::mpsc::channel();
-    std::thread::spawn(move || {
-        sender.send(
-            io::stdin()
-                .lock()
-                .fill_buf()
-                .is_ok_and(|bytes| !bytes.is_empty()),
-        )
-    });
-    receiver
-        .recv_timeout(std::time::Duration::from_secs(1))
-        .unwrap_or_else(|_| {
-            console::note(
-                "Standard input is silent, so it is not read. To wait for it, give - as the file.",
-            );
-            false
-        })
 }
 
 fn check_readable(path: &Path) -> Result<()> {

@@ -3,6 +3,7 @@
 use crate::Context;
 use crate::args::{InputArgs, LimitArgs, OutputArgs, RuleArgs, notation};
 use crate::exit::Exit;
+use crate::interrupt::interruptible;
 use crate::table::table;
 use crate::{console, format};
 use ateb_calculi::{Property, Verdict};
@@ -24,7 +25,7 @@ pub struct Args {
     /// What to test; may be repeated [default: all]
     #[arg(short, long, value_parser = property_parser(), value_delimiter = ',', help_heading = "Search")]
     property: Vec<Property>,
-    /// Try all terms of up to N nodes [default: as many as make about 30,000 terms]
+    /// Try all terms of up to N nodes with indices up to 3, or two free names [default: as many as make about 30,000 terms]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=40), help_heading = "Search")]
     size: Option<u32>,
     /// Try N random terms. With this or --size, there is no default limit on time
@@ -68,8 +69,14 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         .with_seed(args.seed)
         .with_max_terms(args.max_terms)
         .with_notation(notation(args.unicode));
-    let input = args.input.open_if_given()?;
-    let batch = args.limits.batch();
+    let is_search = args.size.is_some() || args.count.is_some();
+    let input = args.input.open_if_given(is_search)?;
+    if is_search && input.is_some() {
+        console::warning(
+            "--size and --count are for a search with no terms, and change nothing here",
+        );
+    }
+    let batch = interruptible(args.limits.batch())?;
     let guard = args
         .output
         .guard(input.as_ref().map_or(&[], |input| &input.paths));
@@ -96,6 +103,10 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let records = checked.records();
     let out = format::whole(args.output.format, records, || describe(records));
     guard.print(args.output.output.as_deref(), out)?;
+    if batch.is_interrupted() {
+        console::note("Interrupted. The figures cover only the cases tried so far.");
+        return Ok(Exit::Interrupted);
+    }
     let has = |verdict| records.iter().any(|record| *record.verdict() == verdict);
     Ok(exit
         .and(Exit::Negative.when(has(Verdict::Refuted)))
@@ -111,7 +122,10 @@ fn describe(records: &[CheckRecord]) -> String {
     for record in records {
         let remark = match (record.reason(), record.exhaustive_size()) {
             (Some(reason), _) => reason.into(),
-            (None, Some(nodes)) => format!("all terms of up to {nodes} nodes among them"),
+            (None, Some(nodes)) => format!(
+                "among them all of up to {nodes} nodes, with numbers and free names up to {}",
+                record.exhaustive_bound().unwrap_or(0)
+            ),
             (None, None) => String::new(),
         };
         rows.push(vec![

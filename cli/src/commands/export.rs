@@ -4,6 +4,7 @@ use crate::Context;
 use crate::args::{InputArgs, LimitArgs, RuleArgs};
 use crate::console;
 use crate::exit::Exit;
+use crate::interrupt::interruptible;
 use crate::sink::Guard;
 use anyhow::{Result, ensure};
 use ateb_corpus::jobs::{Export, ExportRecord, Job, Tool};
@@ -50,7 +51,7 @@ pub fn run(args: &Args, _: &Context) -> Result<Exit> {
         args.rules.prefer.is_none(),
         "--prefer cannot be exported: put the rule first in a rule file"
     );
-    let mut input = args.input.open_if_given()?;
+    let mut input = args.input.open_if_given(false)?;
     let calculus = match &mut input {
         Some(input) => input.first_calculus(),
         None => args.input.calculus.or_lambda()?,
@@ -91,7 +92,8 @@ pub fn run(args: &Args, _: &Context) -> Result<Exit> {
         }
         std::io::Result::Ok(())
     };
-    args.limits.batch().fold(
+    let batch = interruptible(args.limits.batch())?;
+    batch.fold(
         corpus,
         |store, entry| job.answer(store, entry),
         gather,
@@ -99,5 +101,5 @@ pub fn run(args: &Args, _: &Context) -> Result<Exit> {
     )?;
     write!(out, "{}", job.footer())?;
     out.flush()?;
-    Ok(exit)
+    Ok(exit.and(Exit::Interrupted.when(batch.is_interrupted())))
 }

@@ -5,13 +5,14 @@ use crate::args::{InputArgs, LimitArgs, Model, OutputArgs, ReportArgs, RuleArgs,
 use crate::console::{self, Progress};
 use crate::exit::Exit;
 use crate::format;
-use crate::pipeline::{interruptible, shard};
+use crate::interrupt::interruptible;
+use crate::pipeline::shard;
 use crate::table::table;
 use anyhow::Result;
-use ateb_corpus::Record;
 use ateb_corpus::figures::{LENGTH_PLOTS, Report, Table};
 use ateb_corpus::internal::RunState;
 use ateb_corpus::jobs::{Group, Measure};
+use ateb_corpus::{Method, Record};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
@@ -37,14 +38,8 @@ pub struct Args {
     /// Keep the figures of each file apart
     #[arg(long, help_heading = "Input")]
     by_file: bool,
-    /// Which redex to contract
-    #[arg(
-        short,
-        long,
-        default_value = "outermost",
-        value_delimiter = ',',
-        help_heading = "Calculus"
-    )]
+    /// Which redex to contract [default: outermost]
+    #[arg(short, long, value_delimiter = ',', help_heading = "Calculus")]
     strategy: Vec<StrategyName>,
     /// Fixes every random choice
     #[arg(long, value_name = "N", default_value = "0", help_heading = "Calculus")]
@@ -62,15 +57,38 @@ pub struct Args {
     size_model: Option<Model>,
 }
 
+impl Args {
+    /// The flags given that say how to run a term.
+    fn flags_of_new_runs(&self) -> Vec<&'static str> {
+        let flags = [
+            ("-c", !self.input.calculus.names().is_empty()),
+            ("-s", !self.strategy.is_empty()),
+            ("--seed", self.seed != 0),
+            ("--rules", self.rules.rules.is_some()),
+            ("--prefer", self.rules.prefer.is_some()),
+            ("--size-model", self.size_model.is_some()),
+            ("--max-steps", self.limits.max_steps.is_some()),
+            ("--timeout", self.limits.timeout.is_some()),
+        ];
+        flags
+            .into_iter()
+            .filter_map(|(flag, is_given)| is_given.then_some(flag))
+            .collect()
+    }
+}
+
 pub fn run(args: &Args, context: &Context) -> Result<Exit> {
+    let mut methods: Vec<_> = args
+        .strategy
+        .iter()
+        .map(|name| name.method(args.seed))
+        .collect();
+    if methods.is_empty() {
+        methods.push(Method::Outermost);
+    }
     let job = Measure::new()
         .with_calculi(args.input.calculus.all()?)
-        .with_methods(
-            args.strategy
-                .iter()
-                .map(|name| name.method(args.seed))
-                .collect(),
-        )
+        .with_methods(methods)
         .with_rules(args.rules.choice())
         .with_size_model(args.size_model.map(Into::into))
         .with_files_apart(args.by_file);
@@ -99,6 +117,13 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
     progress.finish(state);
     measurement.complaints().iter().for_each(console::error);
     measurement.warnings().iter().for_each(console::warning);
+    let flags = args.flags_of_new_runs();
+    if measurement.saved() > 0 && !flags.is_empty() {
+        console::warning(format_args!(
+            "saved results are measured as they were made, whatever {} says: give the terms to run them anew",
+            flags.join(" or ")
+        ));
+    }
 
     let report = Report::of_lengths(&measurement);
     args.report.write(&guard, &report)?;

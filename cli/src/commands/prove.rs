@@ -4,7 +4,7 @@ use crate::Context;
 use crate::args::{CalculusArgs, LimitArgs, OutputArgs, Subsystem, notation};
 use crate::exit::Exit;
 use crate::format::{self, RichFormat};
-use crate::pipeline::interruptible;
+use crate::interrupt::interruptible;
 use crate::table::sections;
 use anyhow::{Context as _, Result};
 use ateb_calculi::Calculus;

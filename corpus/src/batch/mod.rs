@@ -5,7 +5,7 @@ mod machine;
 mod order;
 mod worker;
 
-use crate::batch::machine::default_memory;
+use crate::batch::machine::{default_memory, default_threads};
 use crate::input::{Corpus, Entry};
 use ateb_engine::{Limits, Store};
 use feed::{Feed, Source};
@@ -31,6 +31,8 @@ pub struct Batch {
     threads: usize,
     limits: Limits,
     interrupt: Arc<AtomicBool>,
+    /// The interrupts of the batches that this one is a part of.
+    outer_interrupts: Vec<Arc<AtomicBool>>,
 }
 
 impl Default for Batch {
@@ -42,12 +44,13 @@ impl Default for Batch {
 impl Batch {
     /// All cores, ten seconds a term, and half of the memory of the machine or its control group.
     pub fn new() -> Self {
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = default_threads();
         let limits = Limits::default().with_time(Some(Duration::from_secs(10)));
         Batch {
             threads,
             limits: limits.with_memory(default_memory()),
             interrupt: Arc::default(),
+            outer_interrupts: Vec::new(),
         }
     }
 
@@ -85,14 +88,29 @@ impl Batch {
     /// Whether the flag of [`Batch::with_interrupt`] is set.
     #[doc(hidden)]
     pub fn is_interrupted(&self) -> bool {
-        self.interrupt.load(Ordering::Relaxed)
+        self.interrupts().any(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    fn interrupts(&self) -> impl Iterator<Item = &Arc<AtomicBool>> {
+        self.outer_interrupts.iter().chain([&self.interrupt])
+    }
+
+    /// A batch for a part of this one's work. It ends with this one, and its own end leaves this one running.
+    pub(crate) fn part(&self) -> Batch {
+        Batch {
+            interrupt: Arc::default(),
+            outer_interrupts: self.interrupts().cloned().collect(),
+            ..*self
+        }
     }
 
     /// A store that has begun its work under the limits, and heeds the interrupt.
     #[doc(hidden)]
     pub fn store(&self) -> Store {
         let mut store = Store::new();
-        store.interrupt_on(self.interrupt.clone());
+        for flag in self.interrupts() {
+            store.interrupt_on(flag.clone());
+        }
         store.begin(self.limits);
         store
     }
@@ -143,8 +161,7 @@ impl Batch {
             answers.push(answer);
             answers.len() * ANSWER_BYTES
         };
-        let own = self.clone().with_interrupt(Arc::default());
-        own.fold_items(
+        self.part().fold_items(
             0..count,
             |store, &number| work(store, number),
             gather,

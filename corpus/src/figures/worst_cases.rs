@@ -88,8 +88,13 @@ fn growth(champions: &[StressRecord], of_beta: bool) -> Vec<String> {
     let sizes = [size(from), size(to)].map(f64::from);
     let factor = 10f64.powf(decades / (sizes[1] - sizes[0]));
     let degree = decades / (sizes[1] / sizes[0]).log10();
+    let caveat = if is_exact(from) && is_exact(to) {
+        ""
+    } else {
+        " This is fitted to lower bounds, so the true growth may be faster."
+    };
     vec![format!(
-        "Apparent growth from {} to {} nodes: {factor:.2} times for each node, or as size^{degree:.1}.",
+        "Apparent growth from {} to {} nodes: {factor:.2} times for each node, or as size^{degree:.1}.{caveat}",
         sizes[0], sizes[1]
     )]
 }

@@ -56,6 +56,8 @@ getters! {
         limits: u64,
         /// How many runs that were made now were proved to diverge.
         divergent: u64,
+        /// How many runs were read from saved results.
+        saved: u64,
     }
 }
 
@@ -137,6 +139,7 @@ impl Measure {
                 result.limits += u64::from(sample.failure.as_ref().is_some_and(Failure::is_limit));
                 result.divergent +=
                     u64::from(sample.failure.as_ref().and_then(Failure::reason).is_some());
+                result.saved += u64::from(sample.is_saved);
                 statistics.add(sample);
             }
             Ok::<(), Infallible>(())

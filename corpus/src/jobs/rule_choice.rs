@@ -48,12 +48,13 @@ impl RuleChoice {
         }
     }
 
-    /// The `strategy` of a record: the method's name, and the preferred rule if there is one.
+    /// The `strategy` of a record: the method's name, and the preferred rule if the method heeds one.
     #[doc(hidden)]
     pub fn describe(&self, method: Method) -> String {
         let preference = self
             .preferred
             .iter()
+            .filter(|_| !matches!(method, Method::Random(_)))
             .flat_map(|rule| [" preferring ", rule]);
         std::iter::once(method.name()).chain(preference).collect()
     }

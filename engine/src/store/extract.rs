@@ -10,7 +10,7 @@ impl Store {
     pub fn extract(&self, term: Term, limits: Limits) -> Result<(Store, Term), Stop> {
         let mut other = Store::new();
         other.names = self.names.clone();
-        other.meter.interrupt = self.meter.interrupt.clone();
+        other.meter.interrupts = self.meter.interrupts.clone();
         other.begin(limits);
         let copy = self.copy_into(&mut other, term, &mut AHashMap::new())?;
         Ok((other, copy))

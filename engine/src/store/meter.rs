@@ -38,7 +38,7 @@ pub(super) struct Meter {
     stack_bytes: usize,
     /// The sum of the [reservations](super::Reservation).
     pub(super) reserved: Arc<AtomicUsize>,
-    pub(super) interrupt: Option<Arc<AtomicBool>>,
+    pub(super) interrupts: Vec<Arc<AtomicBool>>,
     was_short_of_memory: bool,
 }
 
@@ -59,7 +59,7 @@ impl Store {
     /// From now on, work ends as if time had run out once `flag` is set.
     #[doc(hidden)]
     pub fn interrupt_on(&mut self, flag: Arc<AtomicBool>) {
-        self.meter.interrupt = Some(flag);
+        self.meter.interrupts.push(flag);
     }
 
     /// Whether any work has reached the memory limit since this was last asked.
@@ -123,19 +123,18 @@ impl Store {
     }
 
     pub(crate) fn poll_clock(&mut self) -> Result<(), Stop> {
-        if self.meter.allowance.limits.time().is_some_and(|time| {
-            self.meter
-                .allowance
-                .started
-                .get_or_insert_with(Instant::now)
-                .elapsed()
-                >= time
-        }) || self
+        let Allowance {
+            limits, started, ..
+        } = &mut self.meter.allowance;
+        let is_late = limits
+            .time()
+            .is_some_and(|time| started.get_or_insert_with(Instant::now).elapsed() >= time);
+        let is_interrupted = self
             .meter
-            .interrupt
-            .as_ref()
-            .is_some_and(|flag| flag.load(Ordering::Relaxed))
-        {
+            .interrupts
+            .iter()
+            .any(|flag| flag.load(Ordering::Relaxed));
+        if is_late || is_interrupted {
             self.halt(Stop::Time);
         }
         self.check()

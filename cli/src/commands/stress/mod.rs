@@ -4,9 +4,10 @@ mod finds;
 
 use crate::Context;
 use crate::args::{Input, InputArgs, ReportArgs, RuleArgs};
+use crate::console::{self, Progress};
 use crate::exit::Exit;
 use crate::format;
-use crate::pipeline::interruptible;
+use crate::interrupt::interruptible;
 use crate::pipeline::{Outcome, Page, PipelineArgs};
 use crate::sink::cannot_write;
 use crate::table::table;
@@ -112,9 +113,10 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         calculus: args.input.calculus.for_termination(),
         ..args.input.clone()
     };
-    match input.open_if_given()? {
+    let is_hunt = args.size.is_some() || args.bound.is_some() || !args.report.is_empty();
+    match input.open_if_given(is_hunt)? {
         Some(input) => stress_terms(args, context, &job, input),
-        None => hunt(args, &job),
+        None => hunt(args, context, &job),
     }
 }
 
@@ -123,6 +125,9 @@ fn stress_terms(args: &Args, context: &Context, job: &Stress, input: Input) -> R
         args.report.is_empty() && args.size.is_none(),
         "--size, --report and --plots are for a hunt with no terms"
     );
+    if args.bound.is_some() {
+        console::warning("--bound is for a hunt with no terms, and changes nothing here");
+    }
     input
         .calculus
         .iter()
@@ -146,7 +151,7 @@ fn stress_terms(args: &Args, context: &Context, job: &Stress, input: Input) -> R
         })
 }
 
-fn hunt(args: &Args, job: &Stress) -> Result<Exit> {
+fn hunt(args: &Args, context: &Context, job: &Stress) -> Result<Exit> {
     let calculus = args
         .input
         .calculus
@@ -167,7 +172,13 @@ fn hunt(args: &Args, job: &Stress) -> Result<Exit> {
         .try_for_each(|path| guard.check(path, ""))?;
     args.report.check(&guard, &[HUNT_PLOT])?;
     let batch = interruptible(args.pipeline.limits.batch())?;
-    let hunt = job.hunt(&batch, &calculus)?;
+    let progress = Progress::new(context.quiet);
+    let watch = |size| progress.say(format!("searching terms of up to {size} nodes"));
+    let hunt = job.hunt_watched(&batch, &calculus, &watch)?;
+    drop(progress);
+    if batch.is_interrupted() {
+        console::note("Interrupted. These are the finds so far.");
+    }
 
     let mut report = Report::of_hunt(&hunt);
     let mut records = Vec::new();

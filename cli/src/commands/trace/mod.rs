@@ -8,6 +8,7 @@ use crate::args::{Input, InputArgs, LimitArgs, OutputArgs, RuleArgs, StrategyArg
 use crate::console;
 use crate::exit::Exit;
 use crate::format::RichFormat;
+use crate::interrupt::interruptible;
 use crate::sink::Guard;
 use anyhow::Result;
 use ateb_corpus::internal::words::counted;
@@ -88,14 +89,22 @@ fn trace(args: &Args, job: &Trace, input: Input) -> Result<Exit> {
         .as_deref()
         .map(|path| guard.open(Some(path)))
         .transpose()?;
-    job.run(&args.limits.batch(), input.corpus, |record| {
+    let batch = if input.is_typed {
+        args.limits.batch()
+    } else {
+        interruptible(args.limits.batch())?
+    };
+    job.run(&batch, input.corpus, |record| {
         if let Some((file, derivation)) = saved.as_mut().zip(record.derivation()) {
             writeln!(file, "{}", derivation.to_json())?;
             file.flush()?;
         }
         listing.write(&record)
     })?;
-    Ok(listing.close()?.and(input.exit))
+    Ok(listing
+        .close()?
+        .and(input.exit)
+        .and(Exit::Interrupted.when(batch.is_interrupted())))
 }
 
 fn replay(args: &Args, job: &Trace, path: &Path) -> Result<Exit> {

@@ -74,6 +74,17 @@ impl Stress {
 
     /// Hunts for the worst term of each size. The limit on time is for the whole hunt.
     pub fn hunt(&self, batch: &Batch, calculus: &Calculus) -> Result<Hunt, Refusal> {
+        self.hunt_watched(batch, calculus, &|_| {})
+    }
+
+    /// Like [`Stress::hunt`], telling `watch` each size that it comes to.
+    #[doc(hidden)]
+    pub fn hunt_watched(
+        &self,
+        batch: &Batch,
+        calculus: &Calculus,
+        watch: &(dyn Fn(u32) + Sync),
+    ) -> Result<Hunt, Refusal> {
         let time = batch.limits().time();
         if time.is_none() && self.size.is_none() {
             return Err(Refusal::Undefined(
@@ -89,6 +100,7 @@ impl Stress {
             bound: self.bound,
             seed: self.seed,
             time,
+            watch,
         };
         let mut champions = Vec::new();
         for champion in survey.run()?.into_vec() {

@@ -23,6 +23,7 @@ const BRED_EFFORT: Effort = Effort {
     steps: 20_000,
 };
 const TYPED_EFFORT: Effort = Effort {
+    terms: 2000,
     walks: 8,
     ..BRED_EFFORT
 };
@@ -48,6 +49,8 @@ pub struct Survey<'a> {
     pub seed: u64,
     /// For the whole hunt. Without one, every size is searched exhaustively.
     pub time: Option<Duration>,
+    /// Is told each size as its search begins.
+    pub watch: &'a (dyn Fn(u32) + Sync),
 }
 
 /// The worst found at one size.
@@ -122,7 +125,12 @@ impl Survey<'_> {
         self.left_hand_sides(&champions, deadline(0.2))?;
         let reached = self.exhaustively(&champions, deadline(0.6))?;
         let sizes = reached + 1..=self.size.unwrap_or(reached + FURTHER);
-        if !sizes.is_empty() && !champions.read().has_ended() && self.time.is_some() {
+        if !sizes.is_empty()
+            && !champions.read().has_ended()
+            && self.time.is_some()
+            && !self.batch.is_interrupted()
+        {
+            (self.watch)(*sizes.end());
             let breeder = Breeder::new(
                 self.stress.calculus,
                 &mut self.batch.store(),
@@ -192,7 +200,7 @@ impl Survey<'_> {
             }
         });
         ended
-            .map(|()| is_whole)
+            .map(|()| is_whole && !self.batch.is_interrupted())
             .or_else(|refusal| refusal.map_or(Ok(false), Err))
     }
 
@@ -221,9 +229,13 @@ impl Survey<'_> {
         let last = self.size.unwrap_or(MAX_EXHAUSTIVE);
         let has_gaps = RwLock::new(false);
         for size in 1..=last {
+            (self.watch)(size);
             let space = self
                 .space(self.stress.calculus, size)
                 .enumerator(&mut self.batch.store());
+            if self.batch.is_interrupted() {
+                return Ok(size - 1);
+            }
             let Some(all) = (if size == 1 { Some(space?) } else { space.ok() })
                 .filter(|_| !champions.read().has_ended())
             else {
@@ -263,6 +275,7 @@ impl Survey<'_> {
         let lambda = Calculus::lambda();
         let calculus = self.stress.calculus;
         for size in 1..=self.size.unwrap_or(MAX_EXHAUSTIVE) {
+            (self.watch)(size);
             let Ok(all) = self
                 .space(lambda, size)
                 .with_closed(true)

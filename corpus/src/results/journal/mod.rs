@@ -81,6 +81,7 @@ pub struct Journal {
     hasher: Xxh3,
     now: Checkpoint,
     logged: Option<(Instant, u64)>,
+    set_aside: Option<PathBuf>,
 }
 
 impl Journal {
@@ -101,10 +102,18 @@ impl Journal {
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(JournalError::Busy);
         }
+        let set_aside = if resume.is_some() {
+            Appended::find(path)?
+        } else {
+            None
+        };
         let (checkpoints, hasher) = match resume {
             Some(corpus) if file.metadata()?.len() > 0 => recover(path, &mut file, key, corpus)?,
             _ => Default::default(),
         };
+        let set_aside = set_aside
+            .map(|appended| appended.copy(&mut file))
+            .transpose()?;
         let now = checkpoints.last().cloned().unwrap_or_default();
         file.set_len(now.bytes)?;
         file.seek(SeekFrom::End(0))?;
@@ -123,6 +132,7 @@ impl Journal {
             hasher,
             now,
             logged: None,
+            set_aside,
         })
     }
 
@@ -134,6 +144,11 @@ impl Journal {
             .last()
             .filter(|last| last.complete && last.bytes == length);
         Ok((key, last.map(|last| last.position)))
+    }
+
+    /// The file that now holds what was appended to the finished results, if anything was.
+    pub fn set_aside(&self) -> Option<&Path> {
+        self.set_aside.as_deref()
     }
 
     /// How far the file goes.
@@ -180,6 +195,40 @@ impl Journal {
         self.now.output = log::hex(self.hasher.digest());
         self.logged = Some((Instant::now(), self.now.bytes));
         self.log.write_all(&log::line(&self.now)?)
+    }
+}
+
+/// What someone added to a finished file.
+struct Appended {
+    from: u64,
+    destination: PathBuf,
+}
+
+impl Appended {
+    fn find(path: &Path) -> io::Result<Option<Appended>> {
+        let Ok((_, checkpoints)) = log::read(path) else {
+            return Ok(None);
+        };
+        let length = path.metadata()?.len();
+        let end = checkpoints
+            .last()
+            .filter(|last| last.complete && last.bytes < length);
+        let mut destination = path.as_os_str().to_owned();
+        destination.push(".appended");
+        Ok(end.map(|end| Appended {
+            from: end.bytes,
+            destination: destination.into(),
+        }))
+    }
+
+    fn copy(self, file: &mut File) -> io::Result<PathBuf> {
+        let mut copy = OpenOptions::new()
+            .create(true)
+            .append(true)
+            .open(&self.destination)?;
+        file.seek(SeekFrom::Start(self.from))?;
+        io::copy(file, &mut copy)?;
+        Ok(self.destination)
     }
 }
 
