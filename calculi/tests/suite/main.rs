@@ -12,3 +12,4 @@ mod rule_files;
 mod support;
 mod syntax;
 mod technique;
+mod termination;

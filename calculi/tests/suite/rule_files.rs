@@ -10,7 +10,7 @@ use std::collections::HashMap;
 const SYMBOLS: [(&str, usize); 6] = [("a", 0), ("b", 0), ("f", 1), ("g", 2), ("h", 3), ("k", 5)];
 
 #[derive(Clone, PartialEq)]
-struct Tree(&'static str, Vec<Tree>);
+pub struct Tree(pub &'static str, pub Vec<Tree>);
 
 type Rules = [(Tree, Tree)];
 
@@ -32,7 +32,7 @@ impl Tree {
         )
     }
 
-    fn is_variable(&self) -> bool {
+    pub fn is_variable(&self) -> bool {
         self.0 > "w"
     }
 
@@ -65,7 +65,7 @@ impl Tree {
                 .all(|(pattern, child)| pattern.matches(child, values))
     }
 
-    fn instance(&self, values: &mut impl FnMut(&'static str) -> Tree) -> Tree {
+    pub fn instance(&self, values: &mut impl FnMut(&'static str) -> Tree) -> Tree {
         if self.is_variable() {
             values(self.0)
         } else {
@@ -77,7 +77,7 @@ impl Tree {
     }
 
     /// The rule, its position and the reduct.
-    fn step(&self, rules: &Rules, innermost: bool) -> Option<(usize, Vec<usize>, Tree)> {
+    pub fn step(&self, rules: &Rules, innermost: bool) -> Option<(usize, Vec<usize>, Tree)> {
         let here = || {
             rules.iter().enumerate().find_map(|(rule, (left, right))| {
                 let values = &mut HashMap::new();
@@ -106,7 +106,7 @@ impl Tree {
     }
 }
 
-fn random_system(random: &mut ChaCha8Rng, is_ari: bool) -> (Vec<(Tree, Tree)>, Calculus) {
+pub fn random_system(random: &mut ChaCha8Rng, is_ari: bool) -> (Vec<(Tree, Tree)>, Calculus) {
     let mut rules = Vec::new();
     let count = [2, 4, 6, 30, 70][random.random_range(0..5)];
     while rules.len() < count {

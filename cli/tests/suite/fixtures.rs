@@ -64,3 +64,9 @@ fn derivations() {
         "needs a later ateb",
     );
 }
+
+#[test]
+fn certificates() {
+    let verdicts = desk().records(0, "ateb verify certificates.jsonl");
+    assert_eq!(column(&verdicts, "holds"), json!(vec![true; 9]));
+}

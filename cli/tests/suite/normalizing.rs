@@ -49,7 +49,7 @@ fn limits_are_outcomes() {
     for strategy in ["outermost", "innermost", "random", "fast"] {
         let records = desk.records(
             3,
-            &format!(r"ateb normalize -s {strategy} -e '(\x.x x x) (\x.x x x)' -e a --timeout 0.1 --max-memory 3G"),
+            &format!(r"ateb normalize -s {strategy} -e '(\t.t t t t t t) (\f.\x.f (f x))' -e a --timeout 0.1 --max-memory 3G"),
         );
         assert_eq!(column(&records, "status"), json!(["time-limit", "normal"]));
     }

@@ -119,6 +119,16 @@ fn maude_reaches_our_normal_forms() {
 #[ignore = "needs pdflatex"]
 fn latex_compiles() {
     let desk = Desk::new();
+    for flags in [
+        "sigma",
+        "sigma --rules all",
+        "x",
+        "wsn",
+        "corpus/samples/sigma-lift.ari",
+        "corpus/samples/sigma-mistake.ari",
+    ] {
+        desk.expect(0, &format!("ateb prove -c {flags} --format latex > out.tex; pdflatex -halt-on-error -interaction=batchmode out.tex || (tail -n 30 out.log; false)"));
+    }
     for calculus in [
         "lambda",
         "x",

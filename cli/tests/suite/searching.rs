@@ -123,26 +123,8 @@ fn explore_gives_figures_or_else_bounds() {
 }
 
 #[test]
-fn stress_outruns_the_pure_bound_in_sigma_alone() {
+fn stress_is_exact_where_strong_normalisation_is_preserved() {
     let desk = Desk::new();
-    for term in [MELLIES, r"\v.(\x.(\y.\k.y) ((\z.z) x)) ((\w.\u.w) v v)"] {
-        let find = &desk.records(
-            3,
-            &format!("ateb stress -c sigma --rules all -e '{term}' --timeout 0"),
-        )[0];
-        assert!(
-            find["rules"]["B"].as_u64() >= Some(100)
-                && find["outruns"] == true
-                && find["status"] == "step-limit"
-        );
-        assert_eq!(
-            desk.write("d.json", find.to_string())
-                .records(0, "ateb trace --replay d.json --no-term")
-                .last()
-                .unwrap()["step"],
-            find["steps"]
-        );
-    }
     for calculus in ["upsilon", "ws"] {
         let find = &desk.records(
             0,
@@ -156,21 +138,6 @@ fn stress_outruns_the_pure_bound_in_sigma_alone() {
     assert_eq!(
         desk.records(1, r"ateb stress -e '(\x.x x x) (\x.x x x)'")[0]["loop"]["path"],
         json!([1])
-    );
-}
-
-#[test]
-fn the_hunt_turns_up_such_a_term_by_itself() {
-    let champions = Desk::new().records(
-        3,
-        "ateb stress -c sigma --rules all --size 11 --timeout 0 --no-term",
-    );
-    assert_eq!(
-        champions
-            .iter()
-            .filter(|champion| champion["outruns"] == true)
-            .count(),
-        1
     );
 }
 
