@@ -6,6 +6,7 @@ use ateb_calculi::{Calculus, Refusal, SizeModel, Space};
 use ateb_engine::{Stop, Store};
 use parking_lot::RwLock;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 /// The terms of a size are shared out in blocks of this many, which share a memo.
@@ -15,6 +16,8 @@ const FURTHER: u32 = 10;
 /// A size that has no term does not end the exhaustive search before this one.
 const MAX_EXHAUSTIVE: u32 = 60;
 
+const MANY_REDEXES: f64 = 3.0;
+
 /// Little for each of many terms: more terms find more than longer searches do.
 const BRED_EFFORT: Effort = Effort {
     seed: 0,
@@ -23,7 +26,6 @@ const BRED_EFFORT: Effort = Effort {
     steps: 20_000,
 };
 const TYPED_EFFORT: Effort = Effort {
-    terms: 2000,
     walks: 8,
     ..BRED_EFFORT
 };
@@ -283,10 +285,10 @@ impl Survey<'_> {
             else {
                 break;
             };
-            let is_whole = self.each(all.count(), deadline, champions, |store, rank| {
-                let Some(pure) = all
-                    .term(store, rank)?
-                    .filter(|&pure| lambda.rules().redex_count(store, pure) > 0.0)
+            let hunt = |store: &mut Store, rank, redexes: &Range<f64>| {
+                let pure = all.term(store, rank)?;
+                let Some(pure) =
+                    pure.filter(|&pure| redexes.contains(&lambda.rules().redex_count(store, pure)))
                 else {
                     return Ok(None);
                 };
@@ -304,7 +306,15 @@ impl Survey<'_> {
                     size,
                     ..self.stress.hunt(store, translated.term(), effort)?
                 }))
-            })?;
+            };
+            // The few terms with many redexes are the likeliest to diverge.
+            let mut is_whole = true;
+            for redexes in [MANY_REDEXES..f64::INFINITY, 1.0..MANY_REDEXES] {
+                is_whole = is_whole
+                    && self.each(all.count(), deadline, champions, |store, rank| {
+                        hunt(store, rank, &redexes)
+                    })?;
+            }
             if !is_whole {
                 // The start of a size says little about it.
                 champions
