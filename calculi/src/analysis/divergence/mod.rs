@@ -17,7 +17,7 @@ use prover::{Method, Prover};
 /// Most reductions end within this much work, and never meet the search.
 const FIRST_TURN: u64 = 384;
 /// The search gets one unit of its budget for so many units of the reduction's work.
-const WORK_FOR_EACH_UNIT: u64 = 96;
+const WORK_FOR_EACH_UNIT: u64 = 48;
 /// A small term that runs for long is most often endless. Its first so many units come one for one.
 const HEAD_START: u64 = 20_000;
 const SMALL_TERM: u32 = 256;
@@ -232,7 +232,7 @@ pub fn decide(
     goal: Goal,
 ) -> Result<Reached, Stop> {
     /// After a timeout, only attempts that take a few milliseconds are made.
-    const LATE_BUDGET: u64 = 1 << 12;
+    const LATE_BUDGET: u64 = 1 << 16;
     let strategy = match goal {
         Goal::Steps(strategy) => strategy,
         _ => Strategy::Outermost,
