@@ -4,7 +4,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
 use ateb_calculi::Suggestion;
 use ateb_corpus::internal::RunState;
-use ateb_corpus::internal::words::{counted, grouped, one_line};
+use ateb_corpus::internal::words::{brief, counted, grouped, one_line};
 use ateb_corpus::{Diagnostic, Failure};
 use ateb_engine::Count;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -174,7 +174,11 @@ impl Progress {
                 };
                 line += &format!(
                     ", {} in {seconds:.3} s ({rate} steps/s)",
-                    counted(steps, "step")
+                    if steps.to_u64().is_some() {
+                        counted(steps, "step")
+                    } else {
+                        format!("{} steps", brief(steps))
+                    }
                 );
             }
         }
