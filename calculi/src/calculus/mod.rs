@@ -9,6 +9,7 @@ pub(crate) mod production;
 mod proof;
 mod proof_steps;
 mod read;
+pub(crate) mod reading;
 mod size;
 pub(crate) mod typer;
 

@@ -2,6 +2,7 @@
 
 use crate::calculus::{Calculus, Variables};
 use crate::kernel::indices::{free_names, without_names};
+use crate::syntax::pure_reader::{Options, Read};
 use crate::syntax::{Sort, Suggestion, SyntaxError, blc, pure_reader, skip_blanks};
 use ateb_engine::{Name, Store, Term};
 
@@ -16,6 +17,12 @@ pub enum Dialect {
     Pure,
     /// Binary lambda calculus, as the digits 0 and 1.
     Blc,
+    /// Each letter or digit is a variable of its own, as in `λxy.xy`.
+    Textbook,
+    /// `(lambda (x y) …)` and `(define name …)`, curried.
+    Scheme,
+    /// Pure λ as in John Tromp's programs: a file is one term, and every `let` may be recursive.
+    Tromp,
 }
 
 /// A term as read.
@@ -23,6 +30,7 @@ pub enum Dialect {
 pub struct Parsed {
     term: Term,
     free_names: Vec<Name>,
+    pub(super) uses_shadowed_name: bool,
 }
 
 impl Parsed {
@@ -30,6 +38,7 @@ impl Parsed {
         Parsed {
             term,
             free_names: Vec::new(),
+            uses_shadowed_name: false,
         }
     }
 
@@ -64,6 +73,7 @@ pub(crate) fn translate(
     Ok(Parsed {
         term,
         free_names: names,
+        uses_shadowed_name: false,
     })
 }
 
@@ -73,21 +83,38 @@ pub(crate) fn read_without_hints(
     text: &str,
     dialect: Dialect,
 ) -> Result<Parsed, SyntaxError> {
+    read_as(calculus, store, text, dialect, Options::default())
+}
+
+/// Reads `text` as it stands, with no respelling.
+pub(super) fn read_as(
+    calculus: &Calculus,
+    store: &mut Store,
+    text: &str,
+    dialect: Dialect,
+    options: Options,
+) -> Result<Parsed, SyntaxError> {
     if text.len() > u32::MAX as usize {
         return Err(SyntaxError::new(0..0, "this term is longer than 4 GiB"));
     }
     let pure = match dialect {
-        Dialect::Blc => blc::read(store, text)?,
+        Dialect::Blc => {
+            let term = blc::read(store, text)?;
+            return calculus.translate(store, term);
+        }
         Dialect::Own if !calculus.is_pure_lambda() => match calculus.read_own(store, text) {
             Ok(term) => return Ok(Parsed::new(term)),
             Err(error) if calculus.definition.variables == Variables::Free => {
                 return Err(error);
             }
-            Err(error) => read_as_pure(calculus, store, text, error)?,
+            Err(error) => read_as_pure(calculus, store, text, options, error)?,
         },
-        _ => pure_reader::read(store, text)?,
+        _ => pure_reader::read_with(store, text, options)?,
     };
-    calculus.translate(store, pure)
+    Ok(Parsed {
+        uses_shadowed_name: pure.uses_shadowed_name,
+        ..calculus.translate(store, pure.term)?
+    })
 }
 
 pub(crate) fn read_own(
@@ -95,7 +122,11 @@ pub(crate) fn read_own(
     store: &mut Store,
     text: &str,
 ) -> Result<Term, SyntaxError> {
-    match calculus.definition.syntax.parse(store, text)? {
+    expect_term(text, calculus.definition.syntax.parse(store, text)?)
+}
+
+pub(super) fn expect_term(text: &str, parsed: (Term, Sort)) -> Result<Term, SyntaxError> {
+    match parsed {
         (_, Sort::SUBSTITUTION) => {
             let start = skip_blanks(text, 0);
             Err(SyntaxError::new(
@@ -112,10 +143,11 @@ fn read_as_pure(
     calculus: &Calculus,
     store: &mut Store,
     text: &str,
+    options: Options,
     own: SyntaxError,
-) -> Result<Term, SyntaxError> {
+) -> Result<Read, SyntaxError> {
     store.check()?;
-    let pure = pure_reader::read(store, text).map_err(|error| {
+    let pure = pure_reader::read_with(store, text, options).map_err(|error| {
         if error.reached > own.reached {
             error
         } else {
@@ -123,7 +155,7 @@ fn read_as_pure(
         }
     })?;
     // A free `id` or `o` is far more often a slip in a substitution than a variable.
-    if free_names(store, pure)
+    if free_names(store, pure.term)
         .iter()
         .any(|&name| calculus.definition.syntax.is_keyword(store.text(name)))
     {

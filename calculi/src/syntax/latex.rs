@@ -1,6 +1,6 @@
 //! Turns the Unicode notation into LaTeX math, which needs only `amsmath` and `amssymb`.
 
-const GREEK: [&str; 25] = [
+pub(super) const GREEK: [&str; 25] = [
     "\\alpha",
     "\\beta",
     "\\gamma",

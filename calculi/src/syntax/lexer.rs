@@ -36,9 +36,52 @@ pub(super) fn is_greek(letter: char) -> bool {
     ('α'..='ω').contains(&letter)
 }
 
-/// The length in bytes of the letters, digits, `_` and `'` that start `text`.
+/// The length in bytes of the name or number that starts `text`. A name may have hyphens inside.
 #[inline]
 pub(crate) fn name_length(text: &str) -> usize {
+    let mut length = run_length(text);
+    while text.as_bytes().get(length) == Some(&b'-')
+        && text.starts_with(char::is_alphabetic)
+        && length > 0
+    {
+        match run_length(&text[length + 1..]) {
+            0 => break,
+            more => length += 1 + more,
+        }
+    }
+    length
+}
+
+/// The length of the name in backquotes that starts `text`, or 0.
+pub(crate) fn quoted_length(text: &str) -> usize {
+    let Some(rest) = text.strip_prefix('`') else {
+        return 0;
+    };
+    match rest.find(|c: char| c == '`' || c.is_whitespace() || c.is_control()) {
+        Some(length @ 1..) if rest[length..].starts_with('`') => length + 2,
+        _ => 0,
+    }
+}
+
+/// The names and numbers of `text` outside its comments, each with its offset and with any backquotes.
+pub(crate) fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        loop {
+            let start = skip_blanks(text, at);
+            let rest = &text[start..];
+            let length = name_length(rest).max(quoted_length(rest));
+            at = start + length.max(rest.chars().next()?.len_utf8());
+            if length > 0 {
+                return Some((start, &rest[..length]));
+            }
+        }
+    })
+}
+
+/// The length of the letters, digits, `_` and `'` that start `text`.
+#[inline]
+fn run_length(text: &str) -> usize {
     let ascii = text
         .bytes()
         .take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\''))
@@ -82,7 +125,7 @@ const RUNS_ON: [bool; 256] = {
     let mut table = [true; 256];
     let mut byte = 0u8;
     while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'';
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'' | b'-');
         byte += 1;
     }
     table
@@ -233,9 +276,9 @@ impl<'a> Lexer<'a> {
             '\'' if name_length(rest) > 1 => (CO_NAME, name_length(rest)),
             '{' | '∅' => (SET, first.len_utf8()),
             '$' => (ABBREVIATION, 1 + digits(&rest[1..])),
-            '`' => match name_length(&rest[1..]) {
-                length if length > 0 && rest[1 + length..].starts_with('`') => (NAME, length + 2),
-                _ => (UNKNOWN, 1),
+            '`' => match quoted_length(rest) {
+                0 => (UNKNOWN, 1),
+                length => (NAME, length),
             },
             ':' if rest.starts_with(":=") => (self.literals.word(":=").unwrap_or(UNKNOWN), 2),
             _ => match (spelling(first), name_length(rest)) {

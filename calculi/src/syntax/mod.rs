@@ -2,6 +2,7 @@
 //! follow it.
 
 pub(crate) mod blc;
+pub(crate) mod dialects;
 pub(crate) mod first_order;
 pub(crate) mod forms;
 mod grammar;
@@ -20,7 +21,7 @@ mod table;
 pub(crate) use grammar::Numerals;
 pub use grammar::{Field, Form, Grammar, Level, Shape, Sort};
 pub(crate) use latex::to_latex;
-pub(crate) use lexer::{name_length, skip_blanks};
+pub(crate) use lexer::{name_length, quoted_length, skip_blanks, words};
 pub(crate) use printer::{Printing, spell_name};
 pub(crate) use respell::to_unicode;
 pub(crate) use shared::{abbreviate, lift_shared};
@@ -33,6 +34,16 @@ use std::ops::Range;
 pub(crate) trait Syntax: Send + Sync {
     /// Reads the whole of `text`, which may start with `let $1 = …; $2 = …; in`.
     fn parse(&self, store: &mut Store, text: &str) -> Result<(Term, Sort), SyntaxError>;
+
+    /// Like [`Syntax::parse`], where some abbreviations are known already.
+    fn parse_with(
+        &self,
+        store: &mut Store,
+        text: &str,
+        _known: &[(String, Term)],
+    ) -> Result<(Term, Sort), SyntaxError> {
+        self.parse(store, text)
+    }
 
     /// Appends `term` to `out`, and returns the bytes of the marked subterm.
     fn print(
@@ -58,7 +69,16 @@ pub(crate) trait Syntax: Send + Sync {
 
 impl Syntax for Grammar {
     fn parse(&self, store: &mut Store, text: &str) -> Result<(Term, Sort), SyntaxError> {
-        parser::parse(self, store, text)
+        parser::parse(self, store, text, &[])
+    }
+
+    fn parse_with(
+        &self,
+        store: &mut Store,
+        text: &str,
+        known: &[(String, Term)],
+    ) -> Result<(Term, Sort), SyntaxError> {
+        parser::parse(self, store, text, known)
     }
 
     fn print(
@@ -132,7 +152,7 @@ pub enum Notation {
     Ascii,
     /// The paper's symbols.
     Unicode,
-    /// LaTeX, for math mode. It does not read back.
+    /// LaTeX, for math mode.
     Latex,
 }
 
@@ -194,6 +214,11 @@ impl SyntaxError {
             span: self.span.start + offset..self.span.end + offset,
             ..self
         }
+    }
+
+    /// The same error, found after so many bytes were read.
+    pub(crate) fn after_reading(self, reached: usize) -> Self {
+        SyntaxError { reached, ..self }
     }
 
     /// The bytes of the text at fault.

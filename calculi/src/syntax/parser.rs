@@ -41,6 +41,7 @@ pub(super) fn parse(
     grammar: &Grammar,
     store: &mut Store,
     text: &str,
+    known: &[(String, Term)],
 ) -> Result<(Term, Sort), SyntaxError> {
     let table = grammar.table();
     let lexer = Lexer::new(text, &table.literals);
@@ -56,6 +57,17 @@ pub(super) fn parse(
         abbreviations: None,
         held: Reservation::default(),
     };
+    for (name, term) in known {
+        let value = Value {
+            bits: term.to_bits(),
+            start: 0,
+            sort: Sort::TERM,
+        };
+        parser
+            .abbreviations
+            .get_or_insert_default()
+            .insert(name, value);
+    }
     parser.definitions()?;
     let value = parser.expression().map_err(|error| SyntaxError {
         reached: parser.lexer.start,

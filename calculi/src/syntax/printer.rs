@@ -2,6 +2,7 @@
 
 use super::grammar::Fields;
 use super::lexer::{GREEK, is_greek};
+use super::name_length;
 use super::table::CompiledGrammar;
 use super::{Field, Grammar, Level};
 use crate::kernel::binding::set;
@@ -207,6 +208,7 @@ impl Printer<'_> {
         if self.how.unicode && text.starts_with('\'') {
             self.out.push_str(&spell_name(text, true));
         } else if text.starts_with(misread)
+            || (name_length(text) < text.len() && !text.contains(' '))
             || literals.word(text).is_some()
             || ["let", "in"].contains(&text)
         {

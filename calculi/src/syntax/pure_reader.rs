@@ -1,7 +1,10 @@
 //! Reads pure λ-terms, with names or with indices. Its stack is on the heap.
 
+use crate::kernel::indices::{bound, free_names, is_named, shift, without_names};
 use crate::kernel::symbols::{App, Index, Lam, NAMELESS, Var};
-use crate::syntax::{MAX_INDEX, SyntaxError, check_nesting, name_length, skip_blanks};
+use crate::syntax::{
+    MAX_INDEX, SyntaxError, check_nesting, name_length, pure, quoted_length, skip_blanks,
+};
 use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Name, Reservation, Store, Term, build};
 use std::ops::Range;
@@ -22,13 +25,51 @@ enum Open {
     Parenthesis,
     /// A binder, and the level of the one that it shadows.
     Lambda(Name, Option<u32>),
-    /// `name =`, and the offset of the definition of the same name that it interrupts.
-    Definition(Name, Option<usize>),
+    /// `name =`, and the definition of the same name that it interrupts.
+    Definition(Name, Option<Defining>),
     /// The scope of a definition with this value. A `Lambda` lies on top of it.
     Scope(Term),
 }
 
+/// A `let` definition that is being read.
+#[derive(Clone, Copy)]
+struct Defining {
+    offset: usize,
+    /// The binders around it.
+    depth: u32,
+}
+
+/// Names that stand for pure terms.
+pub(crate) trait Abbreviations {
+    fn has(&self, name: &str) -> bool;
+
+    /// The term of a name that it has. An error is placed by the caller.
+    fn unfold(&self, store: &mut Store, name: &str) -> Result<Term, SyntaxError>;
+}
+
+/// The choices that the text itself does not settle.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options<'a> {
+    pub(crate) is_from_zero: bool,
+    /// Whether a number among names is a Church numeral.
+    pub(crate) has_numerals: bool,
+    /// Whether a `let` is recursive also where it shadows a name.
+    pub(crate) is_always_recursive: bool,
+    pub(crate) abbreviations: Option<&'a dyn Abbreviations>,
+    /// The name by which the whole term refers to itself.
+    pub(crate) own_name: Option<&'a str>,
+}
+
+/// A pure term as read.
+pub(crate) struct Read {
+    pub(crate) term: Term,
+    /// Whether a `let` used the name that it shadows in its own definition.
+    pub(crate) uses_shadowed_name: bool,
+}
+
 struct Reader<'a> {
+    options: Options<'a>,
+    uses_shadowed_name: bool,
     store: &'a mut Store,
     text: &'a str,
     token: Token,
@@ -40,14 +81,24 @@ struct Reader<'a> {
     levels: AHashMap<Name, u32>,
     depth: u32,
     held: Reservation,
-    defining: AHashMap<Name, usize>,
+    defining: AHashMap<Name, Defining>,
     /// The offsets of the definitions that use their own name, which nothing else binds.
     recursive: AHashSet<usize>,
 }
 
 /// The pure term written in `text`.
 pub(crate) fn read(store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
+    Ok(read_with(store, text, Options::default())?.term)
+}
+
+pub(crate) fn read_with(
+    store: &mut Store,
+    text: &str,
+    options: Options,
+) -> Result<Read, SyntaxError> {
     let mut reader = Reader {
+        options,
+        uses_shadowed_name: false,
         store,
         text,
         token: Token::End,
@@ -62,16 +113,18 @@ pub(crate) fn read(store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
         recursive: AHashSet::new(),
     };
     reader.uses_indices = reader.has_no_names();
-    let term = reader.term()?;
+    let mut term = reader.term()?;
     // Recursion adds a binder, which moves the indices read before it came to light.
-    if reader.recursive.is_empty() {
-        Ok(term)
-    } else {
-        reader.term()
+    if !reader.recursive.is_empty() {
+        term = reader.term()?;
     }
+    Ok(Read {
+        term,
+        uses_shadowed_name: reader.uses_shadowed_name,
+    })
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     fn advance(&mut self) {
         let start = skip_blanks(self.text, self.span.end);
         let rest = &self.text[start..];
@@ -79,12 +132,7 @@ impl Reader<'_> {
             None => (Token::End, 0),
             Some(lambda @ ('\\' | 'λ')) => (Token::Lambda, lambda.len_utf8()),
             Some(mark @ ('(' | ')' | '.' | '=' | ';')) => (Token::Mark(mark as u8), 1),
-            Some('`')
-                if name_length(&rest[1..]) > 0
-                    && rest[1 + name_length(&rest[1..])..].starts_with('`') =>
-            {
-                (Token::Word, name_length(&rest[1..]) + 2)
-            }
+            Some('`') if quoted_length(rest) > 0 => (Token::Word, quoted_length(rest)),
             Some(first) => match &rest[..name_length(rest)] {
                 word if word.is_empty() || first == '\'' => (Token::Other, first.len_utf8()),
                 "let" => (Token::Let, 3),
@@ -107,17 +155,76 @@ impl Reader<'_> {
             .all(|byte| byte.is_ascii_digit())
     }
 
-    /// Digits are indices in a term with no dot, no `let` and no other name.
+    /// Digits are indices in a term with no dot, no `let` and no other name. Where they cannot be
+    /// numerals, they may stand beside defined names.
     fn has_no_names(&mut self) -> bool {
+        let mut has_index = false;
+        let mut has_abbreviation = false;
         self.rewind(0);
         loop {
             match self.token {
-                Token::End | Token::Other => return true,
+                Token::End | Token::Other => return has_index || !has_abbreviation,
                 Token::Let | Token::Mark(b'.') => return false,
-                Token::Word if !self.is_number() => return false,
-                _ => self.advance(),
+                Token::Word
+                    if self.is_abbreviation()
+                        && !self.is_number()
+                        && !self.options.has_numerals =>
+                {
+                    has_abbreviation = true
+                }
+                Token::Word if self.is_abbreviation() || !self.is_number() => return false,
+                Token::Word => has_index = true,
+                _ => {}
             }
+            self.advance();
         }
+    }
+
+    fn word(&self) -> &'a str {
+        self.text[self.span.clone()].trim_matches('`')
+    }
+
+    fn is_abbreviation(&self) -> bool {
+        self.options
+            .abbreviations
+            .is_some_and(|known| known.has(self.word()))
+    }
+
+    /// The term that the current word abbreviates, written as this term is: with names or without.
+    fn unfold(&mut self, known: &dyn Abbreviations) -> Result<Term, SyntaxError> {
+        let span = self.span.clone();
+        let word = self.word();
+        let store = &mut *self.store;
+        let value = known.unfold(store, word).map_err(|error| SyntaxError {
+            span: span.clone(),
+            reached: span.end,
+            ..error
+        })?;
+        let mixed = |kind| {
+            SyntaxError::new(
+                span.clone(),
+                format!("`{word}` has a free {kind}, and indices do not mix with names"),
+            )
+        };
+        match (self.uses_indices, is_named(store, value)) {
+            (false, true) => Ok(value),
+            (true, false) => Ok(shift(store, value, self.depth, 0)),
+            (true, true) if free_names(store, value).is_empty() => {
+                Ok(without_names(store, value, &[]))
+            }
+            (false, false) if bound(store, value) == 0 => Ok(pure::named(store, value, &[])),
+            (true, true) => Err(mixed("name")),
+            (false, false) => Err(mixed("index")),
+        }
+    }
+
+    fn number(&self) -> Result<u32, SyntaxError> {
+        let number = self
+            .word()
+            .parse()
+            .ok()
+            .filter(|&number| number <= MAX_INDEX);
+        number.ok_or_else(|| SyntaxError::too_large(self.span.clone()))
     }
 
     fn expected(&self, wanted: &str) -> SyntaxError {
@@ -128,15 +235,18 @@ impl Reader<'_> {
         if self.token != Token::Word {
             return Err(self.expected("a name"));
         }
-        let name = self
-            .store
-            .name(self.text[self.span.clone()].trim_matches('`'));
+        let name = self.store.name(self.word());
         self.advance();
         Ok(name)
     }
 
     fn term(&mut self) -> Result<Term, SyntaxError> {
         self.rewind(0);
+        if let Some(name) = self.options.own_name {
+            let name = self.store.name(name);
+            self.application = Some(fixed_point(self.store));
+            self.bind(name);
+        }
         loop {
             self.store.tick()?;
             check_nesting(self.store, &mut self.held, &self.open, self.span.start)?;
@@ -186,34 +296,62 @@ impl Reader<'_> {
     }
 
     fn variable(&mut self) -> Result<Term, SyntaxError> {
+        let variable = if self.uses_indices {
+            self.index()?
+        } else {
+            self.named_variable()?
+        };
         let span = self.span.clone();
-        let is_number = self.is_number();
-        if self.uses_indices {
-            self.advance();
-            return match self.text[span.clone()].parse() {
-                Ok(0) => Err(SyntaxError::new(
-                    span,
-                    "indices start at 1 in this calculus",
-                )),
-                Ok(index @ ..=MAX_INDEX) => Ok(self.store.intern(Index.node(index, ()))),
-                _ => Err(SyntaxError::too_large(span)),
-            };
-        }
-        let name = self.name()?;
+        self.advance();
         if self.token == Token::Mark(b'=') && !self.defining.is_empty() {
             return Err(SyntaxError::new(
                 span,
                 "expected `;` before this definition",
             ));
         }
-        if let Some(level) = self.levels.get(&name) {
+        Ok(variable)
+    }
+
+    fn index(&mut self) -> Result<Term, SyntaxError> {
+        if let Some(known) = self.options.abbreviations.filter(|_| !self.is_number()) {
+            return self.unfold(known);
+        }
+        match self.number()? + u32::from(self.options.is_from_zero) {
+            0 => Err(SyntaxError::new(
+                self.span.clone(),
+                "indices start at 1 in this calculus",
+            )),
+            index => Ok(self.store.intern(Index.node(index, ()))),
+        }
+    }
+
+    fn named_variable(&mut self) -> Result<Term, SyntaxError> {
+        let name = self.store.name(self.word());
+        let definition = self.defining.get(&name).copied();
+        if let Some(&level) = self.levels.get(&name) {
+            match definition.filter(|definition| level < definition.depth) {
+                Some(own) if self.options.is_always_recursive => {
+                    self.recursive.insert(own.offset);
+                }
+                Some(_) => self.uses_shadowed_name = true,
+                None => {}
+            }
             return Ok(self.store.intern(Index.node(self.depth - level, ())));
         }
-        if let Some(&definition) = self.defining.get(&name) {
-            self.recursive.insert(definition);
-        } else if is_number {
+        if let Some(definition) = definition {
+            self.recursive.insert(definition.offset);
+        } else if let Some(known) = self
+            .options
+            .abbreviations
+            .filter(|_| self.is_abbreviation())
+        {
+            return self.unfold(known);
+        } else if self.is_number() && self.options.has_numerals {
+            let number = self.number()?;
+            return church_numeral(self.store, number);
+        } else if self.is_number() {
             return Err(SyntaxError::new(
-                span,
+                self.span.clone(),
                 "this number is bound nowhere, and indices do not mix with names",
             ));
         }
@@ -253,7 +391,13 @@ impl Reader<'_> {
             return Err(self.expected("`=`"));
         }
         self.advance();
-        let interrupted = self.defining.insert(name, offset);
+        let interrupted = self.defining.insert(
+            name,
+            Defining {
+                offset,
+                depth: self.depth,
+            },
+        );
         self.begin(Open::Definition(name, interrupted));
         if self.recursive.contains(&offset) {
             self.application = Some(fixed_point(self.store));
@@ -324,6 +468,17 @@ fn restore<T>(map: &mut AHashMap<Name, T>, name: Name, earlier: Option<T>) {
         Some(value) => map.insert(name, value),
         None => map.remove(&name),
     };
+}
+
+fn church_numeral(store: &mut Store, number: u32) -> Result<Term, SyntaxError> {
+    let f = store.name("f");
+    let x = store.name("x");
+    let mut body = build!(store, Index(1));
+    for _ in 0..number {
+        store.tick()?;
+        body = build!(store, App(Index(2), body));
+    }
+    Ok(build!(store, Lam(Lam(body, x), f)))
 }
 
 /// Y, as `\f.(\x.x x) (\x.f (x x))`.

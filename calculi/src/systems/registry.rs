@@ -1,6 +1,7 @@
 //! The built-in calculi, and the methods of [`Calculus`] that need to know them.
 
 use super::{hints, rule_file};
+use crate::calculus::reading::{Definitions, Reader, Reading};
 use crate::calculus::{Calculus, Dialect, Parsed};
 use crate::kernel::Refusal;
 use crate::syntax::{Sort, SyntaxError};
@@ -32,9 +33,19 @@ impl Calculus {
         &BUILT_IN[0]
     }
 
-    /// The built-in calculus called `name`, such as `sigma`.
+    /// The built-in calculus called `name`, such as `sigma` or `λσ`.
     pub fn named(name: &str) -> Option<&'static Calculus> {
-        BUILT_IN.iter().find(|calculus| calculus.name() == name)
+        let plain = |title: &str| {
+            title
+                .replace(['\u{303}', '\u{304}'], "")
+                .replace("pure ", "")
+        };
+        let by_name = BUILT_IN.iter().find(|calculus| calculus.name() == name);
+        by_name.or_else(|| {
+            BUILT_IN
+                .iter()
+                .find(|calculus| plain(calculus.title()) == plain(name))
+        })
     }
 
     /// The term written in `text`, in this calculus's notation or as pure λ.
@@ -50,8 +61,12 @@ impl Calculus {
         text: &str,
         dialect: Dialect,
     ) -> Result<Parsed, SyntaxError> {
-        self.read_without_hints(store, text, dialect)
-            .map_err(|error| hints::add_likeliest(self, store, text, dialect, error))
+        let reader = Reader {
+            calculus: self,
+            reading: dialect.into(),
+            definitions: None,
+        };
+        reader.read(store, text)
     }
 
     /// Like [`Calculus::read`], but a substitution may stand alone.
@@ -94,5 +109,36 @@ impl Calculus {
         target: &Calculus,
     ) -> Option<Result<Term, Refusal>> {
         rule_file::encoding::encode(self, store, term, target)
+    }
+}
+
+impl Reader<'_> {
+    /// The term in `text`.
+    pub fn read(&self, store: &mut Store, text: &str) -> Result<Parsed, SyntaxError> {
+        self.read_without_hints(store, text)
+            .map_err(|error| hints::add_likeliest(*self, store, text, error))
+    }
+}
+
+impl Definitions {
+    /// Defines a name as a text, and returns the names that are free in it. A text with a fault is defined
+    /// too, as an error at `place` for whatever uses it.
+    pub fn define(
+        &mut self,
+        calculus: &Calculus,
+        reading: Reading,
+        store: &mut Store,
+        (name, text): (&str, &str),
+        place: impl FnOnce() -> String,
+    ) -> Result<Vec<String>, SyntaxError> {
+        let earlier = self.clone();
+        let defined =
+            Reader::define_without_hints(calculus, reading, self, store, (name, text), place);
+        let reader = Reader {
+            calculus,
+            reading,
+            definitions: Some(&earlier),
+        };
+        defined.map_err(|error| hints::add_likeliest(reader, store, text, error))
     }
 }

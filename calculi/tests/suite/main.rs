@@ -6,6 +6,7 @@ mod divergence;
 mod generation;
 mod graphs;
 mod known_values;
+mod latex;
 mod naive;
 mod printed_rules;
 mod rule_files;

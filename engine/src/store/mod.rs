@@ -87,6 +87,8 @@ pub struct Store {
     )]
     pub(crate) memos: Vec<Box<Memo>>,
     pub(crate) tuning: Tuning,
+    /// Roughly how many nodes the next term would have to make again after a reset.
+    lasting_cells: usize,
 }
 
 impl Default for Store {
@@ -112,6 +114,7 @@ impl Store {
             cache: cache::Cache::default(),
             meter: meter::Meter::default(),
             memos: Vec::new(),
+            lasting_cells: 0,
             tuning,
         }
     }
@@ -235,14 +238,27 @@ impl Store {
         self.cells.push(RESERVED);
         self.table.clear();
         self.names = names::Names::default();
+        self.lasting_cells = 0;
         self.forget_results();
     }
 
     /// Resets the store once it has outgrown the processor's cache. Call it between terms.
     pub fn reset_if_large(&mut self) {
-        if self.cells.len() > CACHED_CELLS || self.bytes() > CACHED_BYTES {
+        const ROOM_FOR_EACH_LASTING_CELL: usize = 32;
+        const BYTES_FOR_EACH_CELL: usize = 64;
+        let most_room = self.memory_limit() / 4 / BYTES_FOR_EACH_CELL;
+        let room = most_room.min(self.lasting_cells * ROOM_FOR_EACH_LASTING_CELL);
+        if self.cells.len() > CACHED_CELLS + room
+            || self.bytes() > CACHED_BYTES + room * BYTES_FOR_EACH_CELL
+        {
             self.reset();
         }
+    }
+
+    /// Notes that about so many `nodes` serve later terms too, so that [`Store::reset_if_large`] waits longer.
+    #[doc(hidden)]
+    pub fn keep_longer(&mut self, nodes: usize) {
+        self.lasting_cells += nodes;
     }
 
     fn forget_results(&mut self) {

@@ -10,6 +10,6 @@ mod naming;
 pub(crate) mod set;
 
 pub use free::{avoid_capture, is_free};
-pub(crate) use free::{free, rename_apart};
+pub(crate) use free::{domain, free, rename_apart};
 pub(crate) use nameless::{Hints, binders_of, nameless};
 pub(crate) use naming::{default_name, with_names};

@@ -1,0 +1,231 @@
+//! Signs that a text was meant otherwise than it was read.
+
+use super::Reader;
+use super::definitions::is_in_prelude;
+use crate::calculus::{Calculus, Dialect, Parsed};
+use crate::kernel::indices::free_names;
+use crate::kernel::symbols::{App, Var};
+use crate::syntax::{Suggestion, pure, pure_reader, words};
+use ahash::AHashSet;
+use ateb_engine::{Store, Term, cases};
+
+/// Nobody writes a longer term by hand.
+const MAX_TEXT: usize = 1 << 14;
+
+/// A reason to think that a text was misread.
+#[derive(Clone, Debug)]
+pub struct Doubt {
+    /// Doubts of one kind need be told only once.
+    pub kind: &'static str,
+    /// How the text was read.
+    pub message: String,
+    /// The option that gives the other reading.
+    pub suggestion: Option<Suggestion>,
+}
+
+fn doubt_of_dialect(dialect: &'static str, message: String) -> Doubt {
+    Doubt {
+        kind: dialect,
+        message,
+        suggestion: Some(Suggestion::new("from", dialect)),
+    }
+}
+
+/// What one quick pass shows. Nearly every text that a program wrote has none of these.
+#[derive(Default)]
+struct Signs {
+    long_word: bool,
+    /// An application with no space, as in `(λx.x)y`, which ateb never prints.
+    tight_application: bool,
+    hash: bool,
+}
+
+impl Signs {
+    fn of(text: &str) -> Signs {
+        let bytes = text.as_bytes();
+        let is_letter = |byte: u8| (byte | 32).wrapping_sub(b'a') < 26;
+        let mut signs = 0u8;
+        for (&byte, &next) in bytes.iter().zip(bytes.get(1..).unwrap_or_default()) {
+            let starts_term = (next == b'(') | is_letter(next) | next.is_ascii_digit();
+            signs |= u8::from(is_letter(byte) & is_letter(next))
+                | u8::from((byte == b')') & starts_term) << 1
+                | u8::from(byte == b'#') << 2;
+        }
+        Signs {
+            long_word: signs & 1 != 0,
+            tight_application: signs & 2 != 0,
+            hash: signs & 4 != 0,
+        }
+    }
+}
+
+impl Reader<'_> {
+    /// The doubts about `text`, which was read as `parsed`.
+    pub fn doubts(&self, store: &mut Store, text: &str, parsed: &Parsed) -> Vec<Doubt> {
+        let mut doubts = Vec::new();
+        if parsed.uses_shadowed_name {
+            let message =
+                "a `let` uses its own name, which is read as the outer one and not as recursion";
+            doubts.push(doubt_of_dialect("tromp", message.into()));
+        }
+        let is_open_to_doubt = matches!(self.reading.dialect, Dialect::Own | Dialect::Pure);
+        if !is_open_to_doubt || self.calculus.is_rule_file() || text.len() > MAX_TEXT {
+            return doubts;
+        }
+        let signs = Signs::of(text);
+        if signs.hash && has_numbered_comment(text) {
+            let message = "`#` starts a comment, so the rest of the line is not read: write an index as a bare number";
+            doubts.push(Doubt {
+                kind: "comment",
+                message: message.into(),
+                suggestion: None,
+            });
+        }
+        let may_be_pure =
+            (signs.long_word || signs.tight_application) && !text.contains(['[', '<', '⟨', '{']);
+        if !may_be_pure {
+            return doubts;
+        }
+        let without_blanks = |text: &str| text.replace([' ', '\t', '\n'], "");
+        if (text.contains("lambda") || text.contains("define"))
+            && ["(lambda(", "(define"]
+                .iter()
+                .any(|form| without_blanks(text).contains(form))
+            && words(text).all(|(_, word)| word != "let")
+            && !text.contains(['\\', 'λ'])
+        {
+            doubts.push(doubt_of_dialect(
+                "scheme",
+                "this looks like Scheme, but `lambda` is read as a variable".into(),
+            ));
+        } else if let Some(word) = self.word_of_several_variables(store, text, &signs) {
+            doubts.push(doubt_of_dialect(
+                "textbook",
+                format!("`{word}` is read as one variable"),
+            ));
+        }
+        doubts
+    }
+
+    fn word_of_several_variables(
+        &self,
+        store: &mut Store,
+        text: &str,
+        signs: &Signs,
+    ) -> Option<String> {
+        let plain = crate::syntax::dialects::Respelled::plainly(text).text;
+        let all = || words(&plain).map(|(_, word)| word);
+        let is_long = |word: &&str| word.chars().count() > 1 && !self.is_defined(word);
+        if all().all(|word| word.parse::<u32>().is_ok()) {
+            let binders = plain.matches(['\\', 'λ']).count() as u32;
+            let is_free = |word: &&str| word.parse().is_ok_and(|index: u32| index > binders);
+            return all()
+                .filter(is_long)
+                .find(is_free)
+                .filter(|_| signs.tight_application)
+                .map(String::from);
+        }
+        let is_candidate = |word: &&str| {
+            is_long(word) && word.chars().all(char::is_alphabetic) && !["let", "in"].contains(word)
+        };
+        all().find(is_candidate)?;
+        let term = pure_reader::read(store, &plain).ok()?;
+        let free: AHashSet<String> = free_names(store, term)
+            .into_iter()
+            .map(|name| store.text(name).into())
+            .collect();
+        let written: AHashSet<&str> = all().collect();
+        let is_tight = signs.tight_application || !plain.trim().contains(' ');
+        let is_run_of_variables = |word: &&str| {
+            let mut letters = word.chars().map(String::from);
+            let is_bound =
+                |letter: &String| written.contains(letter.as_str()) && !free.contains(letter);
+            match (free.contains(*word), is_tight) {
+                (true, true) => {
+                    letters.any(|letter| is_bound(&letter)) || letters_are_defined(self, word)
+                }
+                (true, false) => {
+                    letters.all(|letter| is_bound(&letter)) || letters_are_defined(self, word)
+                }
+                (false, _) => {
+                    signs.tight_application
+                        || letters.any(|letter| free.contains(&letter) && !self.is_defined(&letter))
+                        || free.iter().any(|other| {
+                            is_long(&other.as_str())
+                                && other.chars().all(|letter| word.contains(letter))
+                        })
+                }
+            }
+        };
+        all()
+            .filter(is_candidate)
+            .find(is_run_of_variables)
+            .map(String::from)
+    }
+
+    /// A doubt if the `normal` form of `parsed` applies a free name that the prelude has.
+    pub fn doubt_of_result(
+        &self,
+        calculus: &Calculus,
+        store: &mut Store,
+        text: &str,
+        parsed: &Parsed,
+        normal: Term,
+    ) -> Option<Doubt> {
+        let may_have_name = text
+            .bytes()
+            .fold(false, |found, byte| found | byte.is_ascii_uppercase())
+            || Signs::of(text).long_word;
+        let has_names =
+            !calculus.has_indices() || calculus.is_pure_lambda() || !parsed.free_names().is_empty();
+        if !has_names
+            || !may_have_name
+            || self.reading.has_numerals
+            || calculus.is_rule_file()
+            || text.len() > MAX_TEXT
+        {
+            return None;
+        }
+        words(text).find(|(_, word)| is_in_prelude(word))?;
+        let pure = calculus.denotation(store, normal)?;
+        let mut pending = vec![pure::named(store, pure, parsed.free_names())];
+        let mut seen = AHashSet::new();
+        while let Some(term) = pending.pop() {
+            store.tick().ok()?;
+            let head = cases!(store, term; App(Var(name), _) => Some(store.text(name)), _ => None);
+            if let Some(name) = head.filter(|name| is_in_prelude(name)) {
+                let message = format!(
+                    "the result is stuck on the free name `{name}`, which the prelude defines"
+                );
+                return Some(Doubt {
+                    kind: "prelude",
+                    message,
+                    suggestion: Some(Suggestion::new("prelude", "")),
+                });
+            }
+            pending.extend(
+                store
+                    .node(term)
+                    .children()
+                    .filter(|&child| seen.insert(child)),
+            );
+        }
+        None
+    }
+}
+
+/// As in `SKK`.
+fn letters_are_defined(reader: &Reader, word: &str) -> bool {
+    word.chars()
+        .all(|letter| reader.is_defined(&letter.to_string()))
+}
+
+/// Whether the first comment starts like `#0`.
+fn has_numbered_comment(text: &str) -> bool {
+    text.lines().any(|line| {
+        let code = line.split("--").next().unwrap_or(line);
+        code.split_once('#').is_some_and(|(before, after)| {
+            !before.trim().is_empty() && after.starts_with(|c: char| c.is_ascii_digit())
+        })
+    })
+}

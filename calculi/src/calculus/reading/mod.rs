@@ -1,0 +1,229 @@
+//! Reading terms as people write them: in other dialects, and with definitions.
+
+mod definitions;
+mod doubts;
+mod fold;
+mod replace;
+mod unfold;
+
+pub use definitions::Definitions;
+pub use doubts::Doubt;
+
+use super::read::{self, Dialect, Parsed};
+use super::{Calculus, Variables};
+use crate::kernel::binding::{free, set};
+use crate::kernel::indices::free_names;
+use crate::syntax::dialects::{Respelled, has_lambda_command};
+use crate::syntax::{SyntaxError, pure_reader, words};
+use ateb_engine::Store;
+use definitions::Kind;
+use unfold::{Depth, Unfolder};
+
+/// A longer text that fails is not tried again with other binders.
+const MAX_RESPELLED: usize = 16 << 20;
+
+/// The choices in reading a text that the text itself does not settle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// What it is written in.
+    pub dialect: Dialect,
+    /// Where the indices of a pure term start: 0 or 1. Without this, where the calculus starts its own.
+    pub index_base: Option<u32>,
+    /// Whether a number among names is a Church numeral.
+    pub has_numerals: bool,
+}
+
+impl From<Dialect> for Reading {
+    fn from(dialect: Dialect) -> Self {
+        Reading {
+            dialect,
+            ..Reading::default()
+        }
+    }
+}
+
+impl Reading {
+    fn pure_options<'a>(self) -> pure_reader::Options<'a> {
+        pure_reader::Options {
+            is_from_zero: self.index_base == Some(0),
+            has_numerals: self.has_numerals,
+            is_always_recursive: self.dialect == Dialect::Tromp,
+            ..Default::default()
+        }
+    }
+
+    fn admits_own_notation(self, calculus: &Calculus) -> bool {
+        matches!(self.dialect, Dialect::Own | Dialect::Textbook) && !calculus.is_pure_lambda()
+    }
+}
+
+/// Reads texts in one calculus, in one way, with some definitions.
+#[derive(Clone, Copy)]
+pub struct Reader<'a> {
+    /// The calculus of the terms.
+    pub calculus: &'a Calculus,
+    /// The way.
+    pub reading: Reading,
+    /// The definitions in force.
+    pub definitions: Option<&'a Definitions>,
+}
+
+impl<'a> Reader<'a> {
+    fn is_defined(&self, name: &str) -> bool {
+        self.definitions
+            .is_some_and(|definitions| definitions.has(name))
+    }
+
+    fn mentions_a_definition(&self, text: &str) -> bool {
+        self.definitions
+            .is_some_and(|definitions| !definitions.is_empty())
+            && self.reading.dialect != Dialect::Blc
+            && (self.calculus.is_rule_file()
+                || words(text).any(|(_, word)| self.is_defined(word.trim_matches('`'))))
+    }
+
+    /// The term in `text`, with no advice on an error.
+    pub(crate) fn read_without_hints(
+        &self,
+        store: &mut Store,
+        text: &str,
+    ) -> Result<Parsed, SyntaxError> {
+        self.in_any_spelling(store, text, |store, text| {
+            match self
+                .definitions
+                .filter(|_| self.mentions_a_definition(text))
+            {
+                Some(definitions) => {
+                    Unfolder::new(*self, definitions, Depth::Whole).term(store, text)
+                }
+                None => self.without_definitions(store, text),
+            }
+        })
+    }
+
+    /// The names in `text` that are neither bound nor defined, if it is a pure term.
+    pub fn free_names(&self, store: &mut Store, text: &str) -> Vec<String> {
+        let none = Definitions::default();
+        let unfolder = Unfolder::new(*self, self.definitions.unwrap_or(&none), Depth::Outline);
+        let names = match self
+            .in_any_spelling(store, text, |store, text| unfolder.value(store, "", text))
+        {
+            Ok((Kind::Pure, term)) => free_names(store, term),
+            _ => Vec::new(),
+        };
+        names
+            .into_iter()
+            .map(|name| store.text(name).into())
+            .collect()
+    }
+
+    fn without_definitions(&self, store: &mut Store, text: &str) -> Result<Parsed, SyntaxError> {
+        let options = self.reading.pure_options();
+        let is_own = self.reading.admits_own_notation(self.calculus);
+        if is_own
+            && self.reading.index_base.is_some()
+            && words(text).all(|(_, word)| word.parse::<u32>().is_ok())
+            && !text.contains(['[', '<', '⟨'])
+            && !self.calculus.is_rule_file()
+        {
+            return read::read_as(self.calculus, store, text, Dialect::Pure, options);
+        }
+        let dialect = if is_own {
+            Dialect::Own
+        } else {
+            self.reading.dialect
+        };
+        read::read_as(self.calculus, store, text, dialect, options)
+    }
+
+    /// What `read` makes of `text`, or else of its respelling.
+    fn in_any_spelling<T>(
+        &self,
+        store: &mut Store,
+        text: &str,
+        mut read: impl FnMut(&mut Store, &str) -> Result<T, SyntaxError>,
+    ) -> Result<T, SyntaxError> {
+        let mut first_error = None;
+        let respelled = match self.reading.dialect {
+            _ if self.calculus.definition.variables == Variables::Free => return read(store, text),
+            Dialect::Blc => return read(store, text),
+            Dialect::Scheme => Respelled::from_scheme(text),
+            Dialect::Textbook => Respelled::from_textbook(text, |word| {
+                self.is_defined(word) || self.calculus.definition.syntax.is_keyword(word)
+            }),
+            _ if text.contains("\\lambda") && has_lambda_command(text) => Respelled::plainly(text),
+            _ => match read(store, text) {
+                Err(error) if error.stop().is_none() && text.len() <= MAX_RESPELLED => {
+                    first_error = Some(error);
+                    Respelled::plainly(text)
+                }
+                outcome => return outcome,
+            },
+        };
+        let error = match read(store, &respelled.text) {
+            Ok(value) => return Ok(value),
+            Err(error) => respelled.place_in(text, error),
+        };
+        let got_further =
+            |first: &SyntaxError| first.reached >= error.reached && error.stop().is_none();
+        Err(first_error.filter(got_further).unwrap_or(error))
+    }
+
+    /// Defines `name` as `text` in `definitions`, and returns the names that are free in it. A text with
+    /// a fault is defined too, as an error at `place` for whatever uses it.
+    pub(crate) fn define_without_hints(
+        calculus: &Calculus,
+        reading: Reading,
+        definitions: &mut Definitions,
+        store: &mut Store,
+        (name, text): (&str, &str),
+        place: impl FnOnce() -> String,
+    ) -> Result<Vec<String>, SyntaxError> {
+        let reader = Reader {
+            calculus,
+            reading,
+            definitions: Some(definitions),
+        };
+        let unfolder = Unfolder::new(reader, definitions, Depth::Outline);
+        let checked = reader.in_any_spelling(store, text, |store, text| {
+            let (kind, term) = unfolder.value(store, name, text)?;
+            let names = if kind == Kind::Pure {
+                free_names(store, term)
+            } else {
+                let names = free(store, term);
+                set::members(store, names)
+            };
+            Ok((kind, text.to_owned(), names))
+        });
+        match checked {
+            Ok((kind, respelled, names)) => {
+                definitions.add(name, &respelled, reading, kind);
+                Ok(names
+                    .into_iter()
+                    .map(|name| store.text(name).into())
+                    .collect())
+            }
+            Err(error) => {
+                definitions.add(name, "", reading, Kind::Failed(place().into()));
+                Err(error)
+            }
+        }
+    }
+}
+
+/// The name and the offset of the term, if `line` is `NAME = TERM` or `NAME := TERM`, with or without `let`.
+pub fn split_definition(line: &str) -> Option<(&str, usize)> {
+    let code = line.trim_start();
+    let code = code
+        .strip_prefix("let")
+        .filter(|rest| rest.starts_with([' ', '\t']))
+        .map_or(code, str::trim_start);
+    let length = crate::syntax::name_length(code).max(crate::syntax::quoted_length(code));
+    let (name, rest) = code.split_at(length);
+    let rest = rest.trim_start();
+    let body = rest.strip_prefix(":=").or(rest.strip_prefix('='))?;
+    let is_name = !name.is_empty() && !name.starts_with('\'') && !["let", "in"].contains(&name);
+    (is_name && !body.starts_with(['=', '>']))
+        .then(|| (name.trim_matches('`'), line.len() - body.len()))
+}
