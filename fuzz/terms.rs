@@ -8,9 +8,11 @@ use ateb_engine::{Limits, Store};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [choice, text @ ..] = bytes else { return };
     let calculus = &Calculus::built_in()[usize::from(choice % 8)];
-    let dialect = [Dialect::Own, Dialect::Own, Dialect::Pure, Dialect::Blc][usize::from(choice / 8 % 4)];
+    let dialects = [Dialect::Own, Dialect::Pure, Dialect::Blc, Dialect::Textbook, Dialect::Scheme, Dialect::Tromp];
+    let dialect = dialects[usize::from(choice / 8 % 16 % 6)];
+    let corpus = if *choice >= 128 { Corpus::new().with_prelude() } else { Corpus::new() };
     let store = &mut Store::new();
-    for entry in Corpus::new().with_calculus(calculus).with_dialect(dialect).with_reader("f", std::io::Cursor::new(text.to_vec())) {
+    for entry in corpus.with_warnings(|_| {}).with_calculus(calculus).with_dialect(dialect).with_reader("f", std::io::Cursor::new(text.to_vec())) {
         store.begin(Limits::default().with_memory(1 << 20));
         let Ok(term) = entry.read(store).map(|parsed| parsed.term()) else { continue };
         store.begin(Limits::default());

@@ -64,6 +64,11 @@ pub fn warning(text: impl Display) {
     ));
 }
 
+/// Input that may have been meant otherwise.
+pub fn doubt(doubt: &Diagnostic) {
+    warning(describe_fault(doubt));
+}
+
 pub fn failure(failure: &Failure) {
     match failure {
         Failure::Malformed(fault) => diagnostic(fault),

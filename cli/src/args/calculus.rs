@@ -133,8 +133,10 @@ impl RuleArgs {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum StrategyName {
     /// The leftmost-outermost redex
+    #[value(aliases = ["normal", "normal-order", "leftmost-outermost"])]
     Outermost,
     /// The leftmost-innermost redex
+    #[value(aliases = ["applicative", "applicative-order", "leftmost-innermost"])]
     Innermost,
     /// Any pair of position and rule, uniformly
     Random,

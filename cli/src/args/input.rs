@@ -16,6 +16,12 @@ pub enum Source {
     Lambda,
     /// Binary lambda calculus, as the digits 0 and 1
     Blc,
+    /// Each letter or digit is a variable of its own: (λxy.xy)
+    Textbook,
+    /// (lambda (x y) …) and (define name …), curried
+    Scheme,
+    /// A file is one program, and every let may be recursive
+    Tromp,
 }
 
 #[derive(Args, Clone)]
@@ -27,11 +33,27 @@ pub struct InputArgs {
     /// A term; may be repeated, and comes before the files
     #[arg(short = 'e', long = "term", value_name = "TERM")]
     pub terms: Vec<String>,
+    #[command(flatten)]
+    pub reading: ReadingArgs,
+    #[command(flatten)]
+    pub calculus: CalculusArgs,
+}
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Input")]
+pub struct ReadingArgs {
     /// What the terms are written in, if not the calculus's own notation
     #[arg(long, value_name = "NOTATION")]
     pub from: Option<Source>,
-    #[command(flatten)]
-    pub calculus: CalculusArgs,
+    /// Where the indices of a pure term start: 0 or 1 [default: as the calculus's own]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(0..=1))]
+    pub index_base: Option<u8>,
+    /// Definitions, NAME = TERM, for every term; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub defs: Vec<PathBuf>,
+    /// Define the usual combinators, booleans, pairs and arithmetic, and read Church numerals
+    #[arg(long)]
+    pub prelude: bool,
 }
 
 /// A corpus, and what it is made of.
@@ -52,8 +74,16 @@ impl InputArgs {
         InputArgs {
             files,
             terms: Vec::new(),
-            from: None,
+            reading: ReadingArgs::default(),
             calculus,
+        }
+    }
+
+    /// The same, with a rule file loaded for questions of termination.
+    pub fn for_termination(&self) -> Self {
+        InputArgs {
+            calculus: self.calculus.for_termination(),
+            ..self.clone()
         }
     }
 
@@ -86,11 +116,25 @@ impl InputArgs {
     fn fill(&self, mut input: Input) -> Result<Input> {
         let files = &self.files;
         let terms = &self.terms;
-        input.corpus = input.corpus.with_dialect(match self.from {
+        input.corpus = input.corpus.with_dialect(match self.reading.from {
             None => Dialect::Own,
             Some(Source::Lambda) => Dialect::Pure,
             Some(Source::Blc) => Dialect::Blc,
+            Some(Source::Textbook) => Dialect::Textbook,
+            Some(Source::Scheme) => Dialect::Scheme,
+            Some(Source::Tromp) => Dialect::Tromp,
         });
+        input.corpus = input.corpus.with_warnings(console::doubt);
+        if let Some(base) = self.reading.index_base {
+            input.corpus = input.corpus.with_indices_from_zero(base == 0);
+        }
+        if self.reading.prelude {
+            input.corpus = input.corpus.with_prelude();
+        }
+        for path in &self.reading.defs {
+            input.corpus = input.corpus.with_definitions(path)?;
+            input.paths.push(path.clone());
+        }
         input.corpus = terms.iter().fold(input.corpus, Corpus::with_term);
         let stdin = [PathBuf::from("-")];
         for path in if files.is_empty() && terms.is_empty() {

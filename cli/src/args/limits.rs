@@ -11,7 +11,7 @@ const LEAST_MEMORY: u64 = 16 << 20;
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
     /// Give up on a reduction longer than N steps
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole_number)]
     pub max_steps: Option<u64>,
     /// Give up on a term after this long; 0 for never [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -42,6 +42,23 @@ impl LimitArgs {
         // The rest is for the program, its buffers, and what the allocator keeps.
         batch.with_limits(limits.with_memory(memory.saturating_sub(LEAST_MEMORY / 2) / 4 * 3))
     }
+}
+
+/// `1000000`, `1_000_000`, `1e6` or `2.5e6`.
+pub fn whole_number(text: &str) -> Result<u64, String> {
+    let text = text.replace('_', "").to_lowercase();
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let fraction = fraction.trim_end_matches('0');
+    let number = || {
+        let zeros = exponent
+            .parse::<u32>()
+            .ok()?
+            .checked_sub(fraction.len() as u32)?;
+        let digits: u64 = [whole, fraction].concat().parse().ok()?;
+        digits.checked_mul(10u64.checked_pow(zeros)?)
+    };
+    number().ok_or_else(|| "expected a whole number below 2^64, such as 5000 or 1e6".into())
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

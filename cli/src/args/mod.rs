@@ -8,8 +8,8 @@ mod report;
 mod space;
 
 pub use calculus::{CalculusArgs, RuleArgs, StrategyArgs, StrategyName, Subsystem};
-pub use input::{Input, InputArgs};
-pub use limits::LimitArgs;
+pub use input::{Input, InputArgs, ReadingArgs};
+pub use limits::{LimitArgs, whole_number};
 pub use output::{OutputArgs, TermArgs, notation};
 pub use report::ReportArgs;
 pub use space::{Model, SpaceArgs};

@@ -1,7 +1,7 @@
 //! `ateb generate`.
 
 use crate::Context;
-use crate::args::{Input, SpaceArgs, TermArgs};
+use crate::args::{Input, SpaceArgs, TermArgs, whole_number};
 use crate::console;
 use crate::exit::Exit;
 use crate::pipeline::{Outcome, Page, PipelineArgs};
@@ -36,7 +36,7 @@ pub struct Args {
     #[arg(long, conflicts_with = "count", help_heading = "Terms")]
     all: bool,
     /// How many samples to draw
-    #[arg(long, value_name = "N", default_value = "1", help_heading = "Terms")]
+    #[arg(long, value_name = "N", default_value = "1", value_parser = whole_number, help_heading = "Terms")]
     count: u64,
     /// Fixes the samples
     #[arg(long, value_name = "N", default_value = "0", help_heading = "Terms")]

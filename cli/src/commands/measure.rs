@@ -117,6 +117,12 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
     progress.finish(state);
     measurement.complaints().iter().for_each(console::error);
     measurement.warnings().iter().for_each(console::warning);
+    if let Some(base) = measurement.index_base() {
+        let owner = if base == 0 { "λws" } else { "pure λ" };
+        console::note(format_args!(
+            "Indices were read from {base}, as in {owner}. --index-base chooses."
+        ));
+    }
     let flags = args.flags_of_new_runs();
     if measurement.saved() > 0 && !flags.is_empty() {
         console::warning(format_args!(

@@ -14,6 +14,7 @@ use ateb_engine::{Count, RuleSet, Tally};
     alias = "normalise",
     after_help = r"Examples:
   ateb normalize -e '(\x.x x) (\y.y)'
+  ateb normalize --prelude --fold -e 'plus 2 3'
   ateb normalize -c sigma -s innermost --rules subst --format jsonl -e '(\1 2)[^ o id]'"
 )]
 pub struct Args {
@@ -33,6 +34,9 @@ pub struct Args {
     /// Add the proof to the record of each divergent term, for `ateb verify`
     #[arg(long, help_heading = "Output")]
     certificates: bool,
+    /// Print a result with the names of the definitions, and as a numeral where it is one
+    #[arg(long, help_heading = "Output")]
+    fold: bool,
 }
 
 impl pipeline::Outcome for Outcome {
@@ -60,6 +64,7 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
                 .with_size_model(args.size_model.map(Into::into)),
         )
         .with_certificates(args.certificates)
+        .with_folding(args.fold)
         .with_inputs(format != Format::Text);
     args.pipeline
         .run(context, input, Page::new(format), &job, |outcome, text| {

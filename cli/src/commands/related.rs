@@ -1,7 +1,7 @@
 //! `ateb related`.
 
 use crate::Context;
-use crate::args::{CalculusArgs, InputArgs, notation};
+use crate::args::{CalculusArgs, InputArgs, ReadingArgs, notation};
 use crate::exit::Exit;
 use crate::format::Text;
 use crate::pipeline::{Outcome, Page, PipelineArgs};
@@ -22,6 +22,8 @@ pub struct Args {
     /// A file with u, a tab and t on each line; - or nothing for standard input
     #[arg(long, value_name = "FILE")]
     pairs: Vec<PathBuf>,
+    #[command(flatten)]
+    reading: ReadingArgs,
     #[command(flatten)]
     calculus: CalculusArgs,
     #[command(flatten)]
@@ -46,7 +48,7 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let input = InputArgs {
         files: args.pairs.clone(),
         terms: pair.collect(),
-        from: None,
+        reading: args.reading.clone(),
         calculus: args.calculus.clone(),
     };
     let job = Relate::new().with_notation(notation(args.unicode));

@@ -7,6 +7,7 @@ mod fixtures;
 mod layers;
 mod measuring;
 mod normalizing;
+mod notations;
 mod outside;
 mod proving;
 mod reading;

@@ -90,7 +90,7 @@ fn a_term_over_several_lines_and_a_malformed_one_are_told_apart() {
         ("a\n(\\x.\n  x) b\nc\n", json!(["a", "b", "c"])),
         ("a\n(b\nc\nd)\n", json!(["a", null, "c", null])),
         ("\\x.\na\nb\n", json!([null, "a", "b"])),
-        ("a\nlet b = c\nd\n", json!(["a", null, "d"])),
+        ("a\nlet b = (c\nd\n", json!(["a", null, "d"])),
         ("let a = b\n    c = d\nin c\ne\n", json!([null, "e"])),
     ] {
         let records = desk

@@ -1,7 +1,9 @@
 //! One term of a corpus, not yet parsed.
 
 use super::saved::Saved;
+use super::warnings::Warnings;
 use crate::input::{Diagnostic, Failure};
+use ateb_calculi::internal::{Definitions, Doubt, Reader, Reading};
 use ateb_calculi::{Calculus, Dialect, Parsed, Refusal, SyntaxError};
 use ateb_engine::{Store, Term};
 use std::sync::Arc;
@@ -11,11 +13,18 @@ use std::sync::Arc;
 pub(crate) struct Origin {
     pub(super) file: String,
     pub(super) calculus: Calculus,
-    pub(super) dialect: Dialect,
+    pub(super) reading: Reading,
     pub(super) as_printed: bool,
+    pub(super) warnings: Option<Arc<Warnings>>,
 }
 
 impl Origin {
+    pub(super) fn warn(&self, line: u64, doubt: Doubt) {
+        if let Some(warnings) = &self.warnings {
+            warnings.tell(&self.file, line, doubt);
+        }
+    }
+
     pub(super) fn set_calculus(&mut self, calculus: &Calculus) {
         self.calculus = if self.as_printed {
             calculus.as_printed()
@@ -55,7 +64,8 @@ pub struct Entry {
     pub(super) origin: Arc<Origin>,
     pub(super) line: u64,
     pub(super) text: String,
-    pub(super) fault: Option<String>,
+    pub(super) fault: Option<Failure>,
+    pub(super) definitions: Option<Arc<Definitions>>,
     pub(crate) saved: Option<Box<Saved>>,
     /// A hash of the corpus up to and including this entry.
     pub(crate) digest: u64,
@@ -69,8 +79,11 @@ impl Entry {
         text: String,
         fault: Option<String>,
     ) -> Self {
+        let fault =
+            fault.map(|message| Box::new(Diagnostic::new(&origin.file, line, message)).into());
         let origin = origin.clone();
         Entry {
+            definitions: None,
             index: 0,
             origin,
             line,
@@ -79,6 +92,54 @@ impl Entry {
             saved: None,
             digest: 0,
             progress: None,
+        }
+    }
+
+    pub(super) fn failing(origin: &Arc<Origin>, line: u64, text: String, failure: Failure) -> Self {
+        Entry {
+            fault: Some(failure),
+            ..Entry::new(origin, line, text, None)
+        }
+    }
+
+    /// How its text is read in `calculus`.
+    pub(crate) fn reader<'a>(&'a self, calculus: &'a Calculus) -> Reader<'a> {
+        Reader {
+            calculus,
+            reading: self.origin.reading,
+            definitions: self.definitions.as_deref(),
+        }
+    }
+
+    /// Whether it is a pure term with indices, whose base only its calculus decides.
+    pub(crate) fn has_bare_indices(&self) -> bool {
+        let Reading {
+            dialect,
+            index_base,
+            ..
+        } = self.origin.reading;
+        let is_bare = self
+            .text
+            .chars()
+            .all(|symbol| symbol.is_ascii_digit() || "\\λ() \t".contains(symbol));
+        is_bare && dialect == Dialect::Own && index_base.is_none() && self.saved.is_none()
+    }
+
+    /// Warns if the `normal` form of this entry, in `calculus`, shows that it was meant otherwise.
+    pub(crate) fn review(
+        &self,
+        calculus: &Calculus,
+        store: &mut Store,
+        parsed: &Parsed,
+        normal: Term,
+    ) {
+        if self.origin.warnings.is_some()
+            && self.saved.is_none()
+            && let Some(doubt) = self
+                .reader(calculus)
+                .doubt_of_result(calculus, store, &self.text, parsed, normal)
+        {
+            self.origin.warn(self.line, doubt);
         }
     }
 
@@ -95,7 +156,7 @@ impl Entry {
     /// Why it holds no text to parse, if so.
     #[doc(hidden)]
     pub fn damage(&self) -> Option<Failure> {
-        self.fault.as_ref().map(|fault| self.error(fault))
+        self.fault.clone()
     }
 
     /// `file:line`.
@@ -133,28 +194,33 @@ impl Entry {
 
     /// The term, read in another calculus. A pure term is translated.
     pub fn read_in(&self, calculus: &Calculus, store: &mut Store) -> Result<Parsed, Failure> {
-        let pure = self.origin.dialect == Dialect::Own
-            && self.calculus().name() == Calculus::lambda().name()
-            && calculus.name() != self.calculus().name()
-            && Calculus::lambda().parse(store, &self.text).is_ok();
-        let dialect = if pure {
-            Dialect::Pure
-        } else {
-            self.origin.dialect
-        };
-        self.read_with(|text, _| calculus.read(store, text, dialect))
+        let mut reader = self.reader(calculus);
+        let is_pure = reader.reading.dialect == Dialect::Own
+            && self.calculus().is_pure_lambda()
+            && !calculus.is_pure_lambda()
+            && self.reader(self.calculus()).read(store, &self.text).is_ok();
+        if is_pure {
+            reader.reading.dialect = Dialect::Pure;
+        }
+        let parsed = self.read_with(|text, _| reader.read(store, text))?;
+        if self.origin.warnings.is_some() && self.saved.is_none() {
+            for doubt in reader.doubts(store, &self.text, &parsed) {
+                self.origin.warn(self.line, doubt);
+            }
+        }
+        Ok(parsed)
     }
 
     /// The two terms of a line that has a tab between them.
     #[doc(hidden)]
     pub fn read_pair(&self, store: &mut Store) -> Result<[Term; 2], Failure> {
-        self.read_with(|text, dialect| {
+        self.read_with(|text, _| {
             let start = text.len() - text.trim_start().len();
             let no_tab =
                 || SyntaxError::new(text.len()..text.len(), "expected a tab and a second term");
             let tab = start + text.trim().find('\t').ok_or_else(no_tab)?;
             let mut read = |from: usize, to: usize| {
-                let parsed = self.calculus().read(store, &text[from..to], dialect);
+                let parsed = self.reader(self.calculus()).read(store, &text[from..to]);
                 parsed
                     .map(|parsed| parsed.term())
                     .map_err(|error| error.moved_by(from))
@@ -166,7 +232,11 @@ impl Entry {
     /// Like [`Entry::read`], but a substitution may stand alone.
     #[doc(hidden)]
     pub fn read_any_sort(&self, store: &mut Store) -> Result<Parsed, Failure> {
-        self.read_with(|text, dialect| self.calculus().read_any_sort(store, text, dialect))
+        self.read(store).or_else(|failure| {
+            let substitution =
+                self.read_with(|text, dialect| self.calculus().read_any_sort(store, text, dialect));
+            substitution.or(Err(failure))
+        })
     }
 
     /// `result`, with a refusal blamed on this entry.
@@ -185,7 +255,7 @@ impl Entry {
         parse: impl FnOnce(&str, Dialect) -> Result<T, SyntaxError>,
     ) -> Result<T, Failure> {
         self.damage().map_or(Ok(()), Err)?;
-        parse(&self.text, self.origin.dialect)
+        parse(&self.text, self.origin.reading.dialect)
             .map_err(|error| Failure::of_syntax(&self.origin.file, self.line, &self.text, &error))
     }
 

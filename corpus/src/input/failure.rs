@@ -123,6 +123,14 @@ impl Diagnostic {
         }
     }
 
+    pub(super) fn advising(self, hint: &str, suggestion: Suggestion) -> Self {
+        Diagnostic {
+            hint: Some(hint.into()),
+            suggestions: vec![suggestion],
+            ..self
+        }
+    }
+
     /// `file:line:column`, as far as they are known.
     pub fn place(&self) -> String {
         match (&self.excerpt, self.line) {

@@ -4,7 +4,10 @@ use super::entry::{Entry, Origin};
 use super::json_array::{self, Objects};
 use super::lines::{Line, Lines, is_blank};
 use super::saved::{Columns, Saved};
-use super::{csv_rows, find_calculus, multiline};
+use super::scope::Scope;
+use super::{csv_rows, find_calculus, multiline, scheme};
+use ateb_calculi::Suggestion;
+use ateb_calculi::internal::{Definitions, Doubt, Reader, split_definition};
 use ateb_calculi::{Calculus, Dialect};
 use ateb_engine::{Limits, Store};
 use std::path::Path;
@@ -27,10 +30,13 @@ pub(super) struct FileEntries {
     columns: Option<Columns>,
     objects: Option<Objects>,
     at_start: bool,
+    pub(super) scope: Scope,
+    /// The line and the indentation of the last term.
+    last_term: Option<(u64, usize)>,
 }
 
 impl FileEntries {
-    pub(super) fn new(lines: Lines, given: Arc<Origin>, fixed: bool) -> Self {
+    pub(super) fn new(lines: Lines, given: Arc<Origin>, fixed: bool, scope: Scope) -> Self {
         let origin = given.clone();
         FileEntries {
             lines,
@@ -41,6 +47,8 @@ impl FileEntries {
             columns: None,
             objects: None,
             at_start: true,
+            scope,
+            last_term: None,
         }
     }
 
@@ -64,9 +72,9 @@ impl FileEntries {
                     fault = Some(format!("the calculus of this term is unusable: {error}"))
                 }
             }
-        } else if name == Calculus::lambda().name() && origin.dialect == Dialect::Own {
+        } else if name == Calculus::lambda().name() && origin.reading.dialect == Dialect::Own {
             // λws would read the same indices from 0.
-            origin.dialect = Dialect::Pure;
+            origin.reading.dialect = Dialect::Pure;
         }
         self.origin = Arc::new(origin);
         self.declared = Some((name.into(), fault));
@@ -90,7 +98,7 @@ impl FileEntries {
             Some(status) => format!("this record has no term: its status is {status}"),
         });
         let text = saved.term.take().unwrap_or_default();
-        let entry = self.entry(line, text, fault);
+        let entry = self.scope.enter_unwatched(self.entry(line, text, fault));
         Entry {
             saved: Some(Box::new(saved)),
             ..entry
@@ -105,22 +113,109 @@ impl FileEntries {
             .any(|end| name.trim_end_matches(".gz").ends_with(end));
         let is_padded = line.text.trim_end_matches(' ').ends_with([',', ';', '\t']);
         let may_wait = is_table || line.text.starts_with("sep=");
-        (may_wait || is_padded || !parses(&self.origin, &line.text))
+        (may_wait || is_padded || !parses(&self.origin, self.scope.definitions(), &line.text))
             && csv_rows::skip_titles(line, &mut self.lines, may_wait)
     }
 
-    fn term(&mut self, line: Line) -> Entry {
-        let parses = |text: &str| parses(&self.origin, text);
+    /// The term that starts in `line`. A definition gives no entry, unless it has a fault.
+    fn term_or_definition(&mut self, line: Line) -> Option<Entry> {
         let at_start = std::mem::take(&mut self.at_start);
-        let line = multiline::complete(line, &mut self.lines, at_start, parses);
-        self.entry(line.number, line.text, None)
+        let line = match self.origin.reading.dialect {
+            Dialect::Tromp => multiline::extend(line, &mut self.lines, |_, _| true),
+            Dialect::Scheme => {
+                let form = scheme::form(line, &mut self.lines);
+                if let Some((name, term)) = scheme::definition(&form.text) {
+                    return self.scope.define(&self.origin, form.number, name, &term, 0);
+                }
+                form
+            }
+            _ if self.starts_definition(&line) => return self.definition_or_let(line, at_start),
+            // ateb breaks the lines of a long term in LaTeX.
+            _ if line.text.ends_with("\\allowbreak") => {
+                multiline::extend(line, &mut self.lines, |text, _| {
+                    text.ends_with("\\allowbreak")
+                })
+            }
+            _ => self.complete(line, at_start),
+        };
+        Some(self.term(line))
+    }
+
+    fn starts_definition(&self, line: &Line) -> bool {
+        // A symbol of a rule file may have `=` in it.
+        let is_term = || {
+            self.origin.calculus.is_rule_file()
+                && parses(&self.origin, self.scope.definitions(), &line.text)
+        };
+        memchr::memchr(b'=', line.text.as_bytes()).is_some()
+            && split_definition(&line.text).is_some()
+            && !is_term()
+    }
+
+    fn definition_or_let(&mut self, mut line: Line, at_start: bool) -> Option<Entry> {
+        if line.code().starts_with("let ") || line.code().starts_with("let\t") {
+            line = self.complete(line, at_start);
+            if multiline::has_whole_let(&line.text) {
+                return Some(self.term(line));
+            }
+        }
+        self.last_term = None;
+        let margin = line.indentation();
+        let is_continued = |_: &str, next: &Line| {
+            next.code().is_empty() && !next.text.to_ascii_lowercase().contains("calculus")
+                || next.indentation() > margin
+        };
+        let line = multiline::extend(line, &mut self.lines, is_continued);
+        if line.fault.is_some() {
+            return Some(self.term(line));
+        }
+        let (name, start) = split_definition(&line.text)?;
+        let text = line.text.trim_end();
+        self.scope
+            .define(&self.origin, line.number, name, text, start.min(text.len()))
+    }
+
+    fn complete(&mut self, line: Line, at_start: bool) -> Line {
+        let parses = |text: &str| parses(&self.origin, self.scope.definitions(), text);
+        multiline::complete(line, &mut self.lines, at_start, parses)
+    }
+
+    fn term(&mut self, line: Line) -> Entry {
+        let indentation = line.indentation();
+        let before = self.last_term.replace((line.number, indentation));
+        let is_pure = matches!(
+            self.origin.reading.dialect,
+            Dialect::Own | Dialect::Pure | Dialect::Textbook
+        );
+        if is_pure
+            && before
+                .is_some_and(|(number, margin)| number + 1 == line.number && margin < indentation)
+        {
+            let message = "this indented line is read as a term of its own, since the line before is complete";
+            let suggestion = Some(Suggestion::new("from", "tromp"));
+            self.origin.warn(
+                line.number,
+                Doubt {
+                    kind: "indented",
+                    message: message.into(),
+                    suggestion,
+                },
+            );
+        }
+        let entry = self.entry(line.number, line.text, line.fault);
+        self.scope.enter(entry)
     }
 }
 
-fn parses(origin: &Origin, text: &str) -> bool {
+fn parses(origin: &Origin, definitions: &Definitions, text: &str) -> bool {
     let store = &mut Store::new();
     store.begin(Limits::default().with_memory(TRIAL_MEMORY));
-    origin.calculus.read(store, text, origin.dialect).is_ok()
+    let reader = Reader {
+        calculus: &origin.calculus,
+        reading: origin.reading,
+        definitions: Some(definitions),
+    };
+    reader.read(store, text).is_ok()
 }
 
 fn declared_calculus(comment: &str) -> Option<&str> {
@@ -156,7 +251,11 @@ impl Iterator for FileEntries {
             line.text
                 .truncate(line.text.trim_end_matches('\u{1a}').len());
             let text = line.text.trim_start_matches(is_blank);
-            if text.is_empty() || text.starts_with(['#', ';']) || text.starts_with("--") {
+            let is_scheme_constant = self.origin.reading.dialect == Dialect::Scheme
+                && ["#t", "#f"].contains(&text.trim_end());
+            if !is_scheme_constant
+                && (text.is_empty() || text.starts_with(['#', ';']) || text.starts_with("--"))
+            {
                 declared_calculus(text).inspect(|name| self.declare(name));
             } else if Saved::is_json(text) {
                 let saved = Saved::from_json(text.trim_end_matches(is_blank));
@@ -174,8 +273,10 @@ impl Iterator for FileEntries {
                 if let Some(saved) = saved {
                     return Some(self.record(line.number, saved));
                 }
-            } else if !(self.at_start && line.text.len() < MAX_TITLE && self.skips_titles(&line)) {
-                return Some(self.term(line));
+            } else if !(self.at_start && line.text.len() < MAX_TITLE && self.skips_titles(&line))
+                && let Some(entry) = self.term_or_definition(line)
+            {
+                return Some(entry);
             }
         }
     }

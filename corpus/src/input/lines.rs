@@ -65,6 +65,11 @@ impl Lines {
         !self.put_back.is_empty() || memchr::memchr2(b'\n', b'\r', buffer).is_some()
     }
 
+    /// Gives the next line the `number`.
+    pub(super) fn start_at(&mut self, number: u64) {
+        self.number = number - 1;
+    }
+
     /// Makes `lines` the next to come.
     pub(super) fn unread(&mut self, lines: Vec<Line>) {
         for line in lines.into_iter().rev() {

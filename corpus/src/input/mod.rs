@@ -9,23 +9,29 @@ mod json_array;
 mod lines;
 mod multiline;
 mod saved;
+mod scheme;
+mod scope;
+mod warnings;
 
 pub use entry::Entry;
 pub(crate) use entry::Place;
 pub use failure::{Diagnostic, Failure};
 pub(crate) use saved::looks_like_formula;
 
+use ateb_calculi::internal::{Definitions, Reading, split_definition};
 use ateb_calculi::{Calculus, Dialect, SyntaxError};
 use decode::Bytes;
 use entry::Origin;
 use file::FileEntries;
 use lines::{Lines, MAX_LINE};
+use scope::Scope;
 use std::collections::VecDeque;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use warnings::Warnings;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// The built-in calculus called `name`, or else the rule file at that path.
@@ -114,7 +120,13 @@ pub struct Corpus {
     sources: VecDeque<Source>,
     file: Option<FileEntries>,
     calculus: Option<Calculus>,
-    dialect: Dialect,
+    reading: Reading,
+    /// Those that hold in every file.
+    definitions: Definitions,
+    /// That of the single terms, which is as if they were one file.
+    scope_of_terms: Option<Scope>,
+    is_in_single_term: bool,
+    warnings: Option<Arc<Warnings>>,
     as_printed: bool,
     line_limit: usize,
     shard: (u64, u64),
@@ -138,7 +150,11 @@ impl Corpus {
             sources: VecDeque::new(),
             file: None,
             calculus: None,
-            dialect: Dialect::Own,
+            reading: Reading::default(),
+            definitions: Definitions::default(),
+            scope_of_terms: None,
+            is_in_single_term: false,
+            warnings: None,
             as_printed: false,
             line_limit: MAX_LINE,
             shard: (1, 1),
@@ -159,8 +175,87 @@ impl Corpus {
     }
 
     /// Reads every term in `dialect`. Otherwise a `.lam` file is pure λ, and a `.blc` file binary.
-    pub fn with_dialect(self, dialect: Dialect) -> Self {
-        Corpus { dialect, ..self }
+    pub fn with_dialect(mut self, dialect: Dialect) -> Self {
+        self.reading.dialect = dialect;
+        self
+    }
+
+    /// Reads the indices of a pure term from 0, or from 1. Otherwise they start where the calculus's own do.
+    pub fn with_indices_from_zero(mut self, is_from_zero: bool) -> Self {
+        self.reading.index_base = Some(u32::from(!is_from_zero));
+        self
+    }
+
+    /// Defines the usual combinators, booleans, pairs and arithmetic, and reads a number among names as a
+    /// Church numeral. This comes before [`Corpus::with_definitions`].
+    pub fn with_prelude(mut self) -> Self {
+        self.reading.has_numerals = true;
+        self.definitions = Definitions::prelude();
+        self
+    }
+
+    /// Reads the definitions in the file at `path` now, in the calculus and the dialect given so far. They
+    /// hold for every term. It fails at the first fault, or at a line that is no definition.
+    pub fn with_definitions(mut self, path: &Path) -> Result<Self, Box<Diagnostic>> {
+        let text = read_text(path)?;
+        let mut origin = Origin::clone(&self.origin(&path.to_string_lossy()));
+        if matches!(origin.reading.dialect, Dialect::Tromp | Dialect::Blc) {
+            origin.reading.dialect = Dialect::Pure;
+        }
+        let scope = Scope::new(self.definitions.for_new_file());
+        let mut file = self.open(Box::new(io::Cursor::new(text)), Arc::new(origin), scope);
+        if let Some(entry) = file.next() {
+            return Err(match entry.damage() {
+                Some(Failure::Malformed(fault)) => fault,
+                _ => Box::new(Diagnostic::new(
+                    entry.file(),
+                    entry.line,
+                    "expected a definition, NAME = TERM",
+                )),
+            });
+        }
+        self.definitions = file.scope.definitions().shared();
+        Ok(self)
+    }
+
+    /// Calls `listener` when a text is read that may have been meant otherwise: once for each kind of doubt,
+    /// and from any thread.
+    pub fn with_warnings(self, listener: impl Fn(&Diagnostic) + Send + Sync + 'static) -> Self {
+        Corpus {
+            warnings: Some(Arc::new(Warnings::new(Box::new(listener)))),
+            ..self
+        }
+    }
+
+    fn open(&self, bytes: Bytes, origin: Arc<Origin>, scope: Scope) -> FileEntries {
+        FileEntries::new(
+            Lines::new(bytes, self.line_limit),
+            origin,
+            self.calculus.is_some(),
+            scope,
+        )
+    }
+
+    /// The entry of a single term. One that starts with a definition is read as a part of a file.
+    fn single_term(&mut self, number: u64, text: String) -> Option<Entry> {
+        let origin = self.origin("<arg>");
+        let mut scope = self
+            .scope_of_terms
+            .take()
+            .unwrap_or_else(|| Scope::new(self.definitions.for_new_file()));
+        let is_definition = split_definition(&text).is_some()
+            && !(text.trim_start().starts_with("let ") && multiline::has_whole_let(&text));
+        if is_definition || (origin.reading.dialect == Dialect::Scheme && text.contains("(define"))
+        {
+            let mut file = self.open(Box::new(io::Cursor::new(text)), origin, scope);
+            file.lines.start_at(number);
+            self.file = Some(file);
+            self.is_in_single_term = true;
+            return None;
+        }
+        let entry = scope.enter(Entry::new(&origin, number, text, None));
+        self.scope_of_terms = Some(scope);
+        Some(entry)
     }
 
     /// Reads every term in its calculus [as the paper prints it](Calculus::as_printed).
@@ -258,15 +353,20 @@ impl Corpus {
 
     fn origin(&self, file: &str) -> Arc<Origin> {
         let lowered = file.to_ascii_lowercase();
-        let dialect = match lowered.trim_end_matches(".gz").rsplit_once('.') {
-            Some((_, "lam")) if self.dialect == Dialect::Own => Dialect::Pure,
-            Some((_, "blc")) if self.dialect == Dialect::Own => Dialect::Blc,
-            _ => self.dialect,
+        let mut reading = self.reading;
+        reading.dialect = match (
+            reading.dialect,
+            lowered.trim_end_matches(".gz").rsplit_once('.'),
+        ) {
+            (Dialect::Own, Some((_, "lam"))) => Dialect::Pure,
+            (Dialect::Own, Some((_, "blc"))) => Dialect::Blc,
+            (given, _) => given,
         };
         let mut origin = Origin {
             file: file.into(),
             calculus: Calculus::lambda().clone(),
-            dialect,
+            reading,
+            warnings: self.warnings.clone(),
             as_printed: self.as_printed,
         };
         origin.set_calculus(self.calculus.as_ref().unwrap_or(Calculus::lambda()));
@@ -283,11 +383,15 @@ impl Corpus {
                 entry.progress = self.total_bytes.map(|total| read / total.max(1) as f32);
                 return Some(entry);
             }
-            self.file = None;
+            let ended = self.file.take();
+            if std::mem::take(&mut self.is_in_single_term) {
+                self.scope_of_terms = ended.map(|file| file.scope);
+            }
             let (name, bytes) = match self.sources.pop_front()? {
-                Source::Term(number, text) => {
-                    return Some(Entry::new(&self.origin("<arg>"), number, text, None));
-                }
+                Source::Term(number, text) => match self.single_term(number, text) {
+                    Some(entry) => return Some(entry),
+                    None => continue,
+                },
                 Source::Numbers(mut numbers, origin) => {
                     let Some(number) = numbers.next() else {
                         continue;
@@ -311,8 +415,10 @@ impl Corpus {
             let origin = self.origin(&name);
             match bytes.and_then(decode::decode) {
                 Ok(bytes) => {
-                    let lines = Lines::new(bytes, self.line_limit);
-                    self.file = Some(FileEntries::new(lines, origin, self.calculus.is_some()));
+                    // The single terms before this file have ended, and their definitions with them.
+                    self.scope_of_terms = None;
+                    let scope = Scope::new(self.definitions.for_new_file());
+                    self.file = Some(self.open(bytes, origin, scope));
                 }
                 Err(error) => {
                     return Some(Entry::new(
@@ -338,7 +444,8 @@ impl Iterator for Corpus {
             let mut entry = self.next_of_any_shard()?;
             self.index += 1;
             let calculus = xxh3_64_with_seed(entry.calculus().name().as_bytes(), entry.line);
-            self.digest = xxh3_64_with_seed(entry.text.as_bytes(), self.digest ^ calculus);
+            self.digest =
+                xxh3_64_with_seed(entry.text.as_bytes(), self.digest ^ calculus ^ entry.digest);
             if (self.index - 1) % self.shard.1 == self.shard.0 - 1 {
                 entry.index = self.index;
                 entry.digest = self.digest;

@@ -26,7 +26,8 @@ impl Open {
             i32::from(byte == b'(' || byte == b'[') - i32::from(byte == b')' || byte == b']')
         };
         self.brackets += i64::from(code.bytes().map(balance).sum::<i32>());
-        if self.lets > 0 || memchr::memchr(b'=', code.as_bytes()).is_some() || code == "let" {
+        if self.lets > 0 || memchr::memchr(b'=', code.as_bytes()).is_some() || code.ends_with("let")
+        {
             let balance = |word| i64::from(word == "let") - i64::from(word == "in");
             self.lets += words(code).map(balance).sum::<i64>();
         }
@@ -41,6 +42,42 @@ impl Open {
 
 fn words(code: &str) -> impl DoubleEndedIterator<Item = &str> {
     code.split(|c: char| c == 'λ' || !(c.is_alphanumeric() || matches!(c, '_' | '\'' | '`')))
+}
+
+/// Whether `text` is a `let` with its `in`, and no definition.
+pub(super) fn has_whole_let(text: &str) -> bool {
+    let codes = text
+        .lines()
+        .map(|line| line.split('#').next().unwrap_or(line));
+    let codes = codes.map(|line| line.split("--").next().unwrap_or(line));
+    let mut open = Open::default();
+    codes.for_each(|code| open.read(code.trim()));
+    open.lets <= 0
+}
+
+/// `first`, with the following lines for as long as they `belong` to the line before.
+pub(super) fn extend(
+    mut first: Line,
+    lines: &mut Lines,
+    belongs: impl Fn(&str, &Line) -> bool,
+) -> Line {
+    while first.text.len() <= MAX_TERM
+        && let Some(line) = lines.next()
+    {
+        if line.fault.is_some() || !belongs(&first.text, &line) {
+            lines.put_back.push_front(line);
+            break;
+        }
+        first.text.push('\n');
+        first.text += &line.text;
+    }
+    if first.text.len() > MAX_TERM && first.text.contains('\n') {
+        first.fault = Some(format!(
+            "a term over several lines may have {} MiB",
+            MAX_TERM >> 20
+        ));
+    }
+    first
 }
 
 /// `first`, with the following lines that belong to its term. The first term of a file may take

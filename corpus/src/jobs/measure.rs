@@ -58,6 +58,8 @@ getters! {
         divergent: u64,
         /// How many runs were read from saved results.
         saved: u64,
+        /// Where indices were taken to start, if λws was measured on terms that read from both 0 and 1.
+        index_base: Option u64,
     }
 }
 
@@ -78,6 +80,8 @@ struct Piece {
     samples: Vec<Sample>,
     advance: Advance,
     has_text_results: bool,
+    /// The calculus of an entry that has indices and nothing else.
+    bare_indices_in: Option<Calculus>,
 }
 
 impl Piece {
@@ -100,6 +104,9 @@ impl Piece {
         }
         self.advance.entries += 1;
         self.advance.share = entry.progress();
+        if self.bare_indices_in.is_none() && entry.has_bare_indices() {
+            self.bare_indices_in = Some(entry.calculus().clone());
+        }
         let comment = entry.text().split_once("  -- ");
         self.has_text_results |= comment.is_some_and(|(_, comment)| comment.contains(" step"));
         self.samples.len() * SAMPLE_BYTES
@@ -130,10 +137,12 @@ impl Measure {
         let mut statistics = Statistics::default();
         let mut result = Measurement::default();
         let mut has_text_results = false;
+        let mut bare_indices_in = None;
         let work = |store: &mut Store, entry: &Entry| self.samples(store, entry);
         let Ok(()) = batch.fold(corpus, work, Piece::add, |piece: Piece| {
             watch(&piece.advance);
             has_text_results |= piece.has_text_results;
+            bare_indices_in = bare_indices_in.take().or(piece.bare_indices_in);
             result.errors += piece.advance.errors.len() as u64;
             for sample in piece.samples {
                 result.limits += u64::from(sample.failure.as_ref().is_some_and(Failure::is_limit));
@@ -157,6 +166,11 @@ impl Measure {
             result
                 .complaints
                 .push("the run was interrupted, so these figures cover only its start".into());
+        }
+        if let Some(calculus) = bare_indices_in
+            && result.groups.iter().any(|group| group.calculus() == "ws")
+        {
+            result.index_base = Some(u64::from(calculus.name() != "ws"));
         }
         if has_text_results {
             result.warnings.push("these look like results in text, which read as their normal forms: save them as JSON Lines to measure them".into());

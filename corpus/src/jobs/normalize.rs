@@ -7,8 +7,8 @@ use crate::input::{Corpus, Entry, Failure};
 use crate::results::Rendering;
 use crate::results::{Subject, Value, fields};
 use ateb_calculi::internal::{Goal, Reached, decide};
-use ateb_calculi::{Calculus, Certificate, Parsed, Refusal, SizeModel};
-use ateb_engine::{Count, RuleSet, Stop, Store, Tally};
+use ateb_calculi::{Calculus, Certificate, Parsed, Refusal, SizeModel, pure};
+use ateb_engine::{Count, RuleSet, Stop, Store, Tally, Term};
 
 /// A larger input is not repeated in its outcome.
 const MAX_ECHO: u64 = 10_000;
@@ -21,6 +21,7 @@ pub struct Normalizer {
     rendering: Rendering,
     echoes: bool,
     certifies: bool,
+    folds: bool,
 }
 
 /// What became of one entry.
@@ -69,6 +70,11 @@ impl Normalizer {
         Normalizer { certifies, ..self }
     }
 
+    /// Whether to write a result as a pure term, with the names of the definitions and with numerals.
+    pub fn with_folding(self, folds: bool) -> Self {
+        Normalizer { folds, ..self }
+    }
+
     /// Calls `deliver` with the outcome of each entry of `corpus`, in order.
     pub fn run(&self, batch: &Batch, corpus: Corpus, deliver: impl FnMut(Outcome)) {
         batch.run(corpus, |store, entry| self.normalize(store, entry), deliver);
@@ -94,7 +100,7 @@ impl Normalizer {
         };
         let result = entry.read_in(calculus, store).and_then(|parsed| {
             let rules = entry.answer(self.rules.rules_of(calculus))?;
-            self.fill(&mut outcome, calculus, &rules, store, &parsed)
+            self.fill(&mut outcome, calculus, &rules, store, entry, &parsed)
         });
         outcome.subject.failure = result.err();
         outcome
@@ -106,6 +112,7 @@ impl Normalizer {
         mut calculus: &Calculus,
         rules: &RuleSet,
         store: &mut Store,
+        entry: &Entry,
         parsed: &Parsed,
     ) -> Result<(), Failure> {
         let term = parsed.term();
@@ -159,8 +166,40 @@ impl Normalizer {
         outcome.term = text;
         outcome.size = Some(size);
         outcome.tally = tally;
+        entry.review(calculus, store, parsed, normal);
+        if self.folds
+            && let Some(pure) = calculus.denotation(store, normal)
+        {
+            let named = pure::named(store, pure, parsed.free_names());
+            outcome.term = self.folded(store, entry, named)?;
+        }
         Ok(())
     }
+
+    fn folded(
+        &self,
+        store: &mut Store,
+        entry: &Entry,
+        named: Term,
+    ) -> Result<Option<String>, Stop> {
+        let lambda = Calculus::lambda();
+        let folded = entry
+            .reader(lambda)
+            .fold(lambda, store, named, entry.text())?;
+        let (text, _) = self.rendering.render(lambda, store, folded, &[])?;
+        Ok(text.map(|text| without_quotes_on_numerals(&text)))
+    }
+}
+
+/// The printer quotes a name of digits, which here is meant as a numeral.
+fn without_quotes_on_numerals(text: &str) -> String {
+    let mut plain = String::new();
+    for (at, piece) in text.split('`').enumerate() {
+        let is_quoted = at % 2 == 1 && !piece.bytes().all(|byte| byte.is_ascii_digit());
+        let quote = if is_quoted { "`" } else { "" };
+        plain.extend([quote, piece, quote]);
+    }
+    plain
 }
 
 impl Job for Normalizer {

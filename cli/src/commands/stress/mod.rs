@@ -109,10 +109,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         .with_seed(args.seed)
         .with_size(args.size)
         .with_bound(args.bound);
-    let input = InputArgs {
-        calculus: args.input.calculus.for_termination(),
-        ..args.input.clone()
-    };
+    let input = args.input.for_termination();
     let is_hunt = args.size.is_some() || args.bound.is_some() || !args.report.is_empty();
     match input.open_if_given(is_hunt)? {
         Some(input) => stress_terms(args, context, &job, input),

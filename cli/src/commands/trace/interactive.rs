@@ -46,6 +46,17 @@ struct Session<'a> {
 
 pub fn run(args: &Args) -> Result<Exit> {
     let mut session = Session::new(args)?;
+    args.save
+        .iter()
+        .try_for_each(|path| session.guard.check(path, ""))?;
+    converse(&mut session)?;
+    if let Some(path) = &args.save {
+        session.save(&path.to_string_lossy(), true)?;
+    }
+    Ok(Exit::Done)
+}
+
+fn converse(session: &mut Session) -> Result<()> {
     let mut editor = rustyline::DefaultEditor::new()?;
     writeln!(io::stdout(), "Type the number of a redex, or `help`.")?;
     session.list(LISTED)?;
@@ -53,12 +64,12 @@ pub fn run(args: &Args) -> Result<Exit> {
         let line = match editor.readline("ateb> ") {
             Ok(line) => line,
             Err(ReadlineError::Interrupted) => continue,
-            Err(ReadlineError::Eof) => return Ok(Exit::Done),
+            Err(ReadlineError::Eof) => return Ok(()),
             Err(error) => bail!(error),
         };
         editor.add_history_entry(&line)?;
         if ["q", "quit", "exit"].contains(&line.trim()) {
-            return Ok(Exit::Done);
+            return Ok(());
         }
         session
             .obey(line.trim())

@@ -28,10 +28,10 @@ pub struct Args {
     #[command(flatten)]
     input: InputArgs,
     /// Check a saved derivation step by step
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["files", "terms", "save"], help_heading = "Input")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["files", "terms"], help_heading = "Input")]
     replay: Option<PathBuf>,
     /// Choose each step by hand, from the term or from the end of --replay
-    #[arg(short, long, conflicts_with_all = ["output", "format", "save"], help_heading = "Input")]
+    #[arg(short, long, conflicts_with_all = ["output", "format"], help_heading = "Input")]
     interactive: bool,
     #[command(flatten)]
     strategy: StrategyArgs,
@@ -61,6 +61,10 @@ pub fn run(args: &Args, _: &Context) -> Result<Exit> {
     if args.interactive {
         return interactive::run(args);
     }
+    anyhow::ensure!(
+        args.replay.is_none() || args.save.is_none(),
+        "--save with --replay needs --interactive"
+    );
     let marker = Marker::new(args);
     let job = Trace::new()
         .with_method(method)
