@@ -34,7 +34,7 @@ pub struct Args {
     /// Give up after N terms
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Limits")]
     max_terms: Option<u64>,
-    /// Draw the graph in FILE.svg or FILE.dot; that of the second term in FILE-2.svg, and so on
+    /// Write the graph as FILE.html to browse, FILE.svg or FILE.dot; that of the second term in FILE-2.svg, and so on
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     graph: Option<PathBuf>,
     #[command(flatten)]
@@ -56,7 +56,8 @@ fn format_of(path: &Path) -> Result<GraphFormat> {
     match extension.to_str() {
         Some("svg") => Ok(GraphFormat::Svg),
         Some("dot" | "gv") => Ok(GraphFormat::Dot),
-        _ => bail!("the file of --graph must end in .svg or .dot"),
+        Some("html" | "htm") => Ok(GraphFormat::Html),
+        _ => bail!("the file of --graph must end in .html, .svg or .dot"),
     }
 }
 

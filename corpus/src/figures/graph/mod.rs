@@ -1,6 +1,7 @@
 //! Reduction graphs as pictures.
 
 mod dot;
+mod page;
 mod svg;
 
 use crate::jobs::{ExploreRecord, GraphFormat};
@@ -18,9 +19,13 @@ const NORMAL_FILL: &str = "#d3f0e3";
 /// assert!(draw_graph(&records[0]).unwrap().contains("n0 -> n1"));
 /// ```
 pub fn draw_graph(record: &ExploreRecord) -> Option<String> {
+    if let Some(graph) = &record.browsable {
+        return Some(page::to_html(graph));
+    }
     let drawing = record.drawing.as_ref()?;
-    Some(match drawing.format {
-        GraphFormat::Svg => svg::to_svg(drawing),
-        GraphFormat::Dot => dot::to_dot(drawing),
+    Some(if drawing.format == GraphFormat::Svg {
+        svg::to_svg(drawing)
+    } else {
+        dot::to_dot(drawing)
     })
 }

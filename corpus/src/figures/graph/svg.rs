@@ -2,7 +2,7 @@
 
 use super::{MARKED, NORMAL_FILL};
 use crate::figures::report::escape;
-use crate::jobs::explore::drawing::Drawing;
+use crate::jobs::explore::drawing::{Drawing, Edge};
 use layout::core::base::Orientation;
 use layout::core::color::Color;
 use layout::core::format::{ClipHandle, RenderBackend};
@@ -19,7 +19,8 @@ pub fn to_svg(drawing: &Drawing) -> String {
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
     let handles: Vec<_> = (drawing.vertices.iter().enumerate())
         .map(|(at, vertex)| {
-            let size = Point::new(vertex.label.chars().count() as f64 * CHARACTER + 16.0, 26.0);
+            let width = vertex.label.chars().count() as f64 * CHARACTER + 16.0;
+            let size = Point::new(width + 2.0 * room_for_loop(drawing, at), 26.0);
             let mut element = Element::create(
                 ShapeKind::new_box(""),
                 StyleAttr::simple(),
@@ -30,7 +31,12 @@ pub fn to_svg(drawing: &Drawing) -> String {
             graph.add_node(element)
         })
         .collect();
-    for (at, edge) in drawing.edges.iter().enumerate() {
+    for (at, edge) in drawing
+        .edges
+        .iter()
+        .enumerate()
+        .filter(|(_, edge)| edge.ends.0 != edge.ends.1)
+    {
         let look = StyleAttr::new(Color::fast("black"), 1, None, 0, 8);
         let mut arrow = Arrow::new(
             LineEndKind::None,
@@ -70,6 +76,29 @@ pub fn to_svg(drawing: &Drawing) -> String {
     )
 }
 
+/// How far a loop reaches out of its box.
+const LOOP: f64 = 30.0;
+
+fn loop_at(drawing: &Drawing, vertex: usize) -> Option<&Edge> {
+    drawing
+        .edges
+        .iter()
+        .find(|edge| edge.ends == (vertex, vertex))
+}
+
+/// A step from a term to itself is drawn beside its box, where the crate would put it under its label.
+fn room_for_loop(drawing: &Drawing, vertex: usize) -> f64 {
+    loop_at(drawing, vertex).map_or(0.0, |edge| LOOP + edge.label.len() as f64 * 8.0)
+}
+
+fn stroke(is_marked: bool) -> (&'static str, f64, &'static str) {
+    if is_marked {
+        (MARKED, 2.5, "marked")
+    } else {
+        (PLAIN, 1.0, "plain")
+    }
+}
+
 const PLAIN: &str = "#8a94a3";
 
 /// The crate's own backend would not escape terms, nor dash a box. A property is the number of a
@@ -83,6 +112,24 @@ struct Canvas<'a> {
 }
 
 impl Canvas<'_> {
+    /// `side` is the middle of the right side of the box.
+    fn draw_loop(&mut self, edge: &Edge, side: Point) {
+        let (colour, width, head) = stroke(edge.is_marked);
+        let Point { x, y } = side;
+        let far = x + LOOP * 1.2;
+        let _ = writeln!(
+            self.body,
+            "<path d=\"M{x:.1} {:.1} C{far:.1} {:.1} {far:.1} {:.1} {x:.1} {:.1}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" marker-end=\"url(#{head})\"/>\n<text x=\"{:.1}\" y=\"{:.1}\">{}</text>",
+            y - 7.0,
+            y - 22.0,
+            y + 22.0,
+            y + 7.0,
+            x + LOOP + 3.0,
+            y + 4.0,
+            escape(&edge.label)
+        );
+    }
+
     fn reach(&mut self, point: Point) {
         self.extent = Point::new(self.extent.x.max(point.x), self.extent.y.max(point.y));
     }
@@ -97,12 +144,17 @@ impl RenderBackend for Canvas<'_> {
         number: Option<String>,
         _: Option<ClipHandle>,
     ) {
-        let Some(vertex) =
-            number.and_then(|number| self.drawing.vertices.get(number.parse::<usize>().ok()?))
-        else {
+        let Some(number) = number.and_then(|number| number.parse::<usize>().ok()) else {
             return;
         };
+        let vertex = &self.drawing.vertices[number];
         self.reach(corner.add(size));
+        let room = room_for_loop(self.drawing, number);
+        let corner = Point::new(corner.x + room, corner.y);
+        let size = Point::new(size.x - 2.0 * room, size.y);
+        if let Some(edge) = loop_at(self.drawing, number) {
+            self.draw_loop(edge, Point::new(corner.x + size.x, corner.y + size.y / 2.0));
+        }
         let fill = if vertex.is_normal {
             NORMAL_FILL
         } else {
@@ -148,11 +200,7 @@ impl RenderBackend for Canvas<'_> {
         _: &str,
     ) {
         let edge = number.and_then(|number| self.drawing.edges.get(number.parse::<usize>().ok()?));
-        let (colour, width, head) = if edge.is_some_and(|edge| edge.is_marked) {
-            (MARKED, 2.5, "marked")
-        } else {
-            (PLAIN, 1.0, "plain")
-        };
+        let (colour, width, head) = stroke(edge.is_some_and(|edge| edge.is_marked));
         let mut curve = String::new();
         for (at, &(first, second)) in path.iter().enumerate() {
             self.reach(second);

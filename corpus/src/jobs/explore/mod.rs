@@ -1,5 +1,6 @@
 //! The whole reduction graph of a term, or its longest reduction alone.
 
+pub(crate) mod browsable;
 pub(crate) mod drawing;
 mod record;
 
@@ -10,6 +11,7 @@ use crate::input::{Entry, Failure};
 use crate::results::{Derivation, Rendering};
 use ateb_calculi::{Calculus, Parsed, Refusal};
 use ateb_engine::{Count, Cutoff, Extent, Graph, Key, Longest, Paths, Redex, RuleSet, Store};
+use browsable::Browsable;
 use drawing::Drawing;
 
 /// So many normal forms are written out.
@@ -27,6 +29,8 @@ pub enum GraphFormat {
     Svg,
     /// Graphviz's language, for up to 100,000 terms.
     Dot,
+    /// A page for browsing up to 100,000 terms.
+    Html,
 }
 
 options! {
@@ -73,13 +77,17 @@ impl Explore {
         let paths = graph.paths();
         let memory = store.limits().memory().saturating_add(WRITING_BYTES as u64);
         let store = &mut *store.within(store.limits().with_memory(memory));
-        let drawing = self
-            .graph
-            .map(|format| Drawing::new(&explorer, store, &graph, &paths, format));
-        Ok(ExploreRecord {
-            drawing,
-            ..explorer.whole(store, &graph, &paths)
-        })
+        let mut record = explorer.whole(store, &graph, &paths);
+        match self.graph {
+            Some(GraphFormat::Html) => {
+                record.browsable = Some(Browsable::new(&explorer, store, &graph, &paths)?)
+            }
+            Some(format) => {
+                record.drawing = Some(Drawing::new(&explorer, store, &graph, &paths, format))
+            }
+            None => {}
+        }
+        Ok(record)
     }
 }
 

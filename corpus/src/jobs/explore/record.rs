@@ -27,6 +27,7 @@ record! {
         bounds: Vec<(&'static str, Count)>,
         derivations: Vec<(&'static str, Derivation)>,
         drawing: Option<Drawing>,
+        browsable: Option<super::Browsable>,
     }
 }
 
