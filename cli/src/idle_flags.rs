@@ -20,6 +20,12 @@ pub fn warn(matches: &ArgMatches) {
     let Some((command, matches)) = matches.subcommand() else {
         return;
     };
+    if is_given(matches, "retry") {
+        if is_given(matches, "strategy") {
+            console::warning("--retry runs each record by its own strategy, so -s changes nothing");
+        }
+        return;
+    }
     for output in values(matches, "output") {
         warn_of_extension(
             &output,

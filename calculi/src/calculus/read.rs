@@ -31,6 +31,7 @@ pub struct Parsed {
     term: Term,
     free_names: Vec<Name>,
     pub(super) uses_shadowed_name: bool,
+    source: Option<Term>,
 }
 
 impl Parsed {
@@ -38,6 +39,7 @@ impl Parsed {
         Parsed {
             term,
             free_names: Vec::new(),
+            source: None,
             uses_shadowed_name: false,
         }
     }
@@ -45,6 +47,11 @@ impl Parsed {
     /// The term.
     pub fn term(&self) -> Term {
         self.term
+    }
+
+    /// The pure term that was translated, if one was.
+    pub fn source(&self) -> Option<Term> {
+        self.source
     }
 
     /// The names that became the free indices 1, 2, …, if a translation made any.
@@ -63,6 +70,7 @@ pub(crate) fn translate(
         return Err(SyntaxError::new(0..0, message)
             .with_hint("`convert` writes a term of λσ or λυ with the symbols of a rule file"));
     }
+    let source = term;
     let mut names = Vec::new();
     if calculus.definition.variables == Variables::Indices {
         names = free_names(store, term);
@@ -73,6 +81,7 @@ pub(crate) fn translate(
     Ok(Parsed {
         term,
         free_names: names,
+        source: Some(source),
         uses_shadowed_name: false,
     })
 }

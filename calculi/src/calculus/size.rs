@@ -24,6 +24,17 @@ pub enum SizeModel {
 }
 
 impl SizeModel {
+    /// The model that records call `name`.
+    pub fn named(name: &str) -> Option<SizeModel> {
+        let models = [
+            SizeModel::Var0,
+            SizeModel::Var1,
+            SizeModel::Natural,
+            SizeModel::Binary,
+        ];
+        models.into_iter().find(|model| model.name() == name)
+    }
+
     /// The name that records use.
     pub fn name(self) -> &'static str {
         match self {

@@ -29,11 +29,18 @@ pub const DEFAULT_TIME: Duration = Duration::from_secs(60);
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let calculus = context.edition_of(args.space.calculus.or_lambda()?);
     let batch = args.limits.batch_within(DEFAULT_TIME);
-    let records = [CountTerms::new()
-        .with_typed(args.space.typed)
-        .run(&batch, &args.space.space(&calculus))?];
+    let job = CountTerms::new().with_typed(args.space.typed);
+    let space = args.space.space(&calculus);
+    let records = args
+        .space
+        .sizes()
+        .map(|size| job.run(&batch, &space.clone().with_size(size)));
+    let records = records.collect::<Result<Vec<_>, _>>()?;
     let out = format::whole(args.output.format, &records, || {
-        format!("{}\n", records[0].count())
+        records
+            .iter()
+            .map(|record| format!("{}\n", record.count()))
+            .collect()
     });
     let guard = args.output.guard(&args.space.calculus.rule_files());
     guard.print(args.output.output.as_deref(), out)?;

@@ -5,7 +5,7 @@ use crate::args::{Input, SpaceArgs, TermArgs, whole_number};
 use crate::console;
 use crate::exit::Exit;
 use crate::pipeline::{Outcome, Page, PipelineArgs};
-use ateb_calculi::{Calculus, Family, Refusal};
+use ateb_calculi::{Calculus, Family, Refusal, Space};
 use ateb_corpus::internal::words::one_line;
 use ateb_corpus::jobs::{Generate, GenerateRecord};
 
@@ -28,6 +28,7 @@ enum FamilyName {
 #[command(after_help = "Examples:
   ateb generate -c upsilon --size 4 --all
   ateb generate --size 40 --closed --count 5 --seed 1
+  ateb generate --size 10..50:10 --closed --count 2
   ateb generate -c upsilon --family tower --size 3")]
 pub struct Args {
     #[command(flatten)]
@@ -35,7 +36,7 @@ pub struct Args {
     /// Every term; of a family, its members from 1 to the size
     #[arg(long, conflicts_with = "count", help_heading = "Terms")]
     all: bool,
-    /// How many samples to draw
+    /// How many samples to draw, of each size
     #[arg(long, value_name = "N", default_value = "1", value_parser = whole_number, help_heading = "Terms")]
     count: u64,
     /// Fixes the samples
@@ -65,17 +66,33 @@ impl Args {
             .limits
             .batch_within(super::count::DEFAULT_TIME);
         let space = &self.space.space(calculus);
+        let of_size = |space: &Space| {
+            if self.all {
+                Generate::all(batch, space, self.space.typed)
+            } else {
+                Generate::samples(batch, space, self.space.typed, self.count)
+            }
+        };
         let family = match self.family {
-            None if self.all => return Generate::all(batch, space, self.space.typed),
-            None => return Generate::samples(batch, space, self.space.typed, self.count),
+            None if self.space.is_range() => {
+                return Generate::sweep(space, self.space.sizes(), of_size);
+            }
+            None => return of_size(space),
             Some(FamilyName::Church) => Family::Church,
             Some(FamilyName::Sum) => Family::Sum,
             Some(FamilyName::Product) => Family::Product,
             Some(FamilyName::Power) => Family::Power,
             Some(FamilyName::Tower) => Family::Tower,
         };
-        let first = if self.all { 1 } else { self.space.size };
-        Generate::family(batch, calculus, family, first..=self.space.size)
+        if self.space.is_range() {
+            let members = self
+                .space
+                .sizes()
+                .map(|number| Generate::family(batch, calculus, family, number..=number));
+            return Generate::joined(members.collect::<Result<_, _>>()?);
+        }
+        let first = if self.all { 1 } else { space.size() };
+        Generate::family(batch, calculus, family, first..=space.size())
     }
 }
 
@@ -90,6 +107,9 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         ..Input::new(&args.space.calculus)?
     };
     let mut preamble = format!("-- calculus: {}\n", one_line(calculus.name()));
+    if let Some(model) = job.source_model() {
+        preamble += &format!("-- size-model: {}\n", model.name());
+    }
     if !job.is_uniform() {
         console::note(format_args!("These samples are {NOT_UNIFORM}."));
         preamble += &format!("-- {NOT_UNIFORM}\n");

@@ -5,8 +5,10 @@ use crate::exit::Exit;
 use crate::format::{Format, Text};
 use crate::pipeline::{self, Page, PipelineArgs};
 use crate::{Context, console};
+use ateb_corpus::jobs::{Retry, RetryRecord};
 use ateb_corpus::{Method, Normalizer, Outcome};
 use ateb_engine::{Count, RuleSet, Tally};
+use std::path::{Path, PathBuf};
 
 /// The normal form, length and rule counts of each term
 #[derive(clap::Args)]
@@ -22,6 +24,9 @@ pub struct Args {
     input: InputArgs,
     #[command(flatten)]
     strategy: StrategyArgs,
+    /// Write these results again, with each term that reached a limit run anew under the limits now given
+    #[arg(long, value_name = "RESULTS", conflicts_with_all = ["files", "terms", "rules", "prefer", "size_model", "shard"], help_heading = "Input")]
+    retry: Option<PathBuf>,
     #[command(flatten)]
     rules: RuleArgs,
     #[command(flatten)]
@@ -46,13 +51,12 @@ impl pipeline::Outcome for Outcome {
 }
 
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
-    let input = args.input.open()?;
     let method = args.strategy.method();
     let format = args.pipeline.output.format;
     if method == Method::Fast && args.pipeline.limits.max_steps.is_some() {
         console::note("`fast` takes no steps, so only --timeout and --max-memory limit it.");
     }
-    if args.certificates && format == Format::Text {
+    if args.certificates && format == Format::Text && args.retry.is_none() {
         console::warning("--certificates needs --format jsonl or csv: text has none");
     }
     let job = Normalizer::new()
@@ -66,10 +70,49 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         .with_certificates(args.certificates)
         .with_folding(args.fold)
         .with_inputs(format != Format::Text);
+    if let Some(path) = &args.retry {
+        return retry(args, context, job, path);
+    }
+    args.pipeline.run(
+        context,
+        args.input.open()?,
+        Page::new(format),
+        &job,
+        |outcome, text| say(outcome, args, text),
+    )
+}
+
+impl pipeline::Outcome for RetryRecord {
+    fn is_negative(&self) -> bool {
+        self.status() == "error"
+    }
+
+    fn is_unfinished(&self) -> bool {
+        self.status() == "diverges"
+    }
+
+    fn counted_steps(&self) -> Option<Count> {
+        self.outcome()?.steps()
+    }
+}
+
+/// Text would lose most of each record, so the default is the format that the results have.
+fn retry(args: &Args, context: &Context, job: Normalizer, path: &Path) -> anyhow::Result<Exit> {
+    let is_csv = |path: &Path| {
+        path.extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case("csv"))
+    };
+    let format = match args.pipeline.output.format {
+        Format::Text if is_csv(args.pipeline.output.output.as_deref().unwrap_or(path)) => {
+            Format::Csv
+        }
+        Format::Text => Format::Jsonl,
+        given => given,
+    };
+    let input = InputArgs::of_files(vec![path.into()], args.input.calculus.clone()).open()?;
+    let job = Retry::new(job.with_method(Method::Random(args.strategy.seed)));
     args.pipeline
-        .run(context, input, Page::new(format), &job, |outcome, text| {
-            say(outcome, args, text)
-        })
+        .run(context, input, Page::new(format), &job, |_, _| {})
 }
 
 /// Whatever is no term is a comment, so the text is a corpus again.

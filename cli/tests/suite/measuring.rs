@@ -85,3 +85,92 @@ fn a_report_holds_lengths_from_0_to_2_to_the_200_and_keeps_text_as_text() {
             && !desk.read("plots/comparison.svg").contains("<script")
     );
 }
+
+#[test]
+fn different_runs_are_pooled_and_a_file_given_twice_is_caught() {
+    let desk = Desk::new();
+    for (name, size, seed) in [("a", 10, 0), ("b", 20, 0), ("c", 10, 1)] {
+        desk.expect(0, &format!("ateb generate --size {size} --closed --typed --count 100 --seed {seed} | ateb normalize --format jsonl > {name}"));
+    }
+    assert_eq!(desk.records(0, "ateb measure a b c")[0]["terms"], 300);
+    assert_eq!(desk.records(0, "cat a c | ateb measure")[0]["terms"], 200);
+    assert_eq!(desk.records(1, "ateb measure a b c b")[0]["terms"], 300);
+    desk.complains(
+        1,
+        "awk 'NR % 2' b | ateb measure a b -",
+        "doubled: 50 records",
+    );
+    desk.expect(0, "for seed in 1 2; do ateb normalize -s random --seed $seed -e a -e b --format csv > $seed.csv; done");
+    assert_eq!(desk.records(0, "ateb measure 1.csv 2.csv")[0]["terms"], 4);
+}
+
+#[test]
+fn compared_calculi_share_the_size_of_the_source() {
+    let desk = Desk::new();
+    let sizes =
+        |group: &serde_json::Value, field: &str| column(group[field].as_array().unwrap(), "size");
+    let groups = desk.records(
+        0,
+        "ateb generate --family power --size 5 --all | ateb measure -c lambda,sigma",
+    );
+    assert_eq!(
+        sizes(&groups[1], "by_source_size"),
+        sizes(&groups[0], "by_size")
+    );
+    assert_ne!(sizes(&groups[1], "by_size"), sizes(&groups[0], "by_size"));
+    let sweep = "ateb generate --size 10..30:10 --closed --typed --count 20";
+    for rest in [
+        "| ateb measure -c sigma",
+        "--format csv | ateb normalize -c x --format csv | ateb measure",
+    ] {
+        let group = &desk.records(0, &format!("{sweep} {rest}"))[0];
+        assert_eq!(sizes(group, "by_source_size"), json!([10, 20, 30]));
+    }
+    assert_eq!(
+        desk.expect(0, "ateb generate --closed --size 1..3 | grep -vc '^--'"),
+        "2\n"
+    );
+}
+
+#[test]
+fn whole_floats_are_counts_and_the_interval_is_students() {
+    let desk = Desk::new();
+    desk.write("frame.csv", ",index,status,steps,rules\n0,1,normal,19.0,{'B': 19}\n1,2,normal,21.0,{'B': 21}\n2,3,time-limit,,\n");
+    let group = &desk.records(0, "ateb measure frame.csv")[0];
+    assert_eq!(
+        json!([group["mean"], group["margin"], group["rules"]]),
+        json!([20.0, 12.7062, {"B": 40}])
+    );
+    for steps in ["19.5", "9007199254740992.0"] {
+        desk.write(
+            "one",
+            format!(r#"{{"index":1,"status":"normal","steps":{steps}}}"#),
+        );
+        desk.complains(1, "ateb measure one", "no exact count");
+    }
+}
+
+#[test]
+fn a_retry_gives_the_file_of_a_run_with_the_higher_limit() {
+    let desk = Desk::new();
+    desk.expect(
+        0,
+        "ateb generate --size 30 --closed --typed --count 50 -o terms",
+    );
+    for (flags, format) in [("-s random --seed 7", "jsonl"), ("-s innermost", "csv")] {
+        let run = format!("ateb normalize terms -c sigma {flags} --format {format}");
+        desk.expect(3, &format!("{run} --max-steps 20 > first.{format}"));
+        assert_eq!(
+            desk.expect(0, &format!("ateb normalize --retry first.{format}")),
+            desk.expect(0, &run)
+        );
+    }
+    desk.expect(
+        3,
+        "ateb normalize terms --no-term --max-steps 1 --format jsonl > bare",
+    );
+    assert_eq!(
+        desk.expect(0, "ateb normalize --retry bare --no-term"),
+        desk.expect(0, "ateb normalize terms --no-term --format jsonl")
+    );
+}

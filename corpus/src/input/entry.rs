@@ -4,7 +4,7 @@ use super::saved::Saved;
 use super::warnings::Warnings;
 use crate::input::{Diagnostic, Failure};
 use ateb_calculi::internal::{Definitions, Doubt, Reader, Reading};
-use ateb_calculi::{Calculus, Dialect, Parsed, Refusal, SyntaxError};
+use ateb_calculi::{Calculus, Dialect, Parsed, Refusal, SizeModel, SyntaxError};
 use ateb_engine::{Store, Term};
 use std::sync::Arc;
 
@@ -15,6 +15,10 @@ pub(crate) struct Origin {
     pub(super) calculus: Calculus,
     pub(super) reading: Reading,
     pub(super) as_printed: bool,
+    /// The model in which the terms were given their sizes.
+    pub(super) source_model: Option<SizeModel>,
+    /// Whether the file says that its samples are not uniform.
+    pub(super) is_skewed: bool,
     pub(super) warnings: Option<Arc<Warnings>>,
 }
 
@@ -99,6 +103,24 @@ impl Entry {
         Entry {
             fault: Some(failure),
             ..Entry::new(origin, line, text, None)
+        }
+    }
+
+    pub(crate) fn source_model(&self) -> Option<SizeModel> {
+        self.origin.source_model
+    }
+
+    pub(crate) fn is_skewed(&self) -> bool {
+        self.origin.is_skewed
+    }
+
+    /// The entry that the run in this saved record had.
+    pub(crate) fn as_run(&self, index: u64, text: String) -> Entry {
+        Entry {
+            index,
+            text,
+            fault: None,
+            ..self.clone()
         }
     }
 

@@ -8,7 +8,7 @@ use super::scope::Scope;
 use super::{csv_rows, find_calculus, multiline, scheme};
 use ateb_calculi::Suggestion;
 use ateb_calculi::internal::{Definitions, Doubt, Reader, split_definition};
-use ateb_calculi::{Calculus, Dialect};
+use ateb_calculi::{Calculus, Dialect, SizeModel};
 use ateb_engine::{Limits, Store};
 use std::path::Path;
 use std::sync::Arc;
@@ -60,7 +60,10 @@ impl FileEntries {
         {
             return;
         }
-        let mut origin = Origin::clone(&self.given);
+        let mut origin = Origin {
+            source_model: self.origin.source_model,
+            ..Origin::clone(&self.given)
+        };
         let mut fault = None;
         if !self.fixed {
             let beside = Path::new(&origin.file).with_file_name(name);
@@ -80,6 +83,13 @@ impl FileEntries {
         self.declared = Some((name.into(), fault));
     }
 
+    fn declare_size_model(&mut self, name: &str) {
+        let model = SizeModel::named(name);
+        if model != self.origin.source_model {
+            Arc::make_mut(&mut self.origin).source_model = model;
+        }
+    }
+
     fn entry(&self, line: u64, text: String, fault: Option<String>) -> Entry {
         let fault = fault.or_else(|| self.declared.as_ref()?.1.clone());
         Entry::new(&self.origin, line, text, fault)
@@ -93,6 +103,13 @@ impl FileEntries {
         if let Some(name) = &saved.calculus {
             self.declare(name);
         }
+        self.declare_size_model(
+            saved
+                .source_model
+                .as_deref()
+                .filter(|_| saved.input_size.is_null())
+                .unwrap_or_default(),
+        );
         let fault = saved.term.is_none().then(|| match saved.status.as_deref() {
             None | Some("normal") => "this record has no term".into(),
             Some(status) => format!("this record has no term: its status is {status}"),
@@ -162,8 +179,10 @@ impl FileEntries {
         self.last_term = None;
         let margin = line.indentation();
         let is_continued = |_: &str, next: &Line| {
-            next.code().is_empty() && !next.text.to_ascii_lowercase().contains("calculus")
-                || next.indentation() > margin
+            let is_declaration = ["calculus", "size-model"]
+                .iter()
+                .any(|key| declared(&next.text, key).is_some());
+            !is_declaration && (next.code().is_empty() || next.indentation() > margin)
         };
         let line = multiline::extend(line, &mut self.lines, is_continued);
         if line.fault.is_some() {
@@ -218,7 +237,8 @@ fn parses(origin: &Origin, definitions: &Definitions, text: &str) -> bool {
     reader.read(store, text).is_ok()
 }
 
-fn declared_calculus(comment: &str) -> Option<&str> {
+/// The name in a comment `-- wanted: name`.
+fn declared<'a>(comment: &'a str, wanted: &str) -> Option<&'a str> {
     let text = comment
         .trim_start_matches(['-', '#', ';'])
         .trim_start_matches(is_blank);
@@ -227,7 +247,7 @@ fn declared_calculus(comment: &str) -> Option<&str> {
     // A remark that happens to start with the word is no declaration.
     let is_name =
         !name.is_empty() && (!name.contains(' ') || Path::new(name).extension().is_some());
-    (key.trim_end().eq_ignore_ascii_case("calculus") && is_name).then_some(name)
+    (key.trim_end().eq_ignore_ascii_case(wanted) && is_name).then_some(name)
 }
 
 impl Iterator for FileEntries {
@@ -256,7 +276,11 @@ impl Iterator for FileEntries {
             if !is_scheme_constant
                 && (text.is_empty() || text.starts_with(['#', ';']) || text.starts_with("--"))
             {
-                declared_calculus(text).inspect(|name| self.declare(name));
+                declared(text, "calculus").inspect(|name| self.declare(name));
+                declared(text, "size-model").inspect(|name| self.declare_size_model(name));
+                if text.starts_with("-- not uniform") {
+                    Arc::make_mut(&mut self.origin).is_skewed = true;
+                }
             } else if Saved::is_json(text) {
                 let saved = Saved::from_json(text.trim_end_matches(is_blank));
                 return Some(self.record(line.number, saved));

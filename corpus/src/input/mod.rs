@@ -16,7 +16,7 @@ mod warnings;
 pub use entry::Entry;
 pub(crate) use entry::Place;
 pub use failure::{Diagnostic, Failure};
-pub(crate) use saved::looks_like_formula;
+pub(crate) use saved::{Saved, looks_like_formula, number};
 
 use ateb_calculi::internal::{Definitions, Reading, split_definition};
 use ateb_calculi::{Calculus, Dialect, SyntaxError};
@@ -366,6 +366,8 @@ impl Corpus {
             file: file.into(),
             calculus: Calculus::lambda().clone(),
             reading,
+            source_model: None,
+            is_skewed: false,
             warnings: self.warnings.clone(),
             as_printed: self.as_printed,
         };

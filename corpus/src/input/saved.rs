@@ -1,5 +1,6 @@
 //! Records that ateb wrote, as JSON Lines or CSV, read again.
 
+use ateb_engine::Count;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
@@ -21,9 +22,44 @@ pub(crate) struct Saved {
     pub(crate) size: Value,
     pub(crate) size_model: Option<String>,
     pub(crate) certificate: Value,
+    pub(crate) seed: Value,
+    pub(crate) source_size: Value,
+    pub(crate) source_model: Option<String>,
+    pub(crate) error: Option<String>,
+    pub(crate) reason: Option<String>,
     /// Only a certificate that stands on its own has both of these.
-    claim: Value,
-    version: Value,
+    pub(crate) claim: Value,
+    pub(crate) version: Value,
+}
+
+/// The count in `value`, which is of this `field`. A data frame saves 19 as 19.0.
+pub(crate) fn number(value: &Value, field: &str) -> Result<Option<Count>, String> {
+    /// From here on a float may have been rounded.
+    const EXACT_FLOATS: u64 = 1 << 53;
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let count = match value {
+        Value::Null => return Ok(None),
+        Value::String(text) => match text.split_once('.') {
+            None if is_digits(text) => text.parse().ok(),
+            Some((whole, zeros)) if is_digits(whole) && zeros.bytes().all(|byte| byte == b'0') => {
+                whole
+                    .parse()
+                    .ok()
+                    .filter(|&whole: &u64| whole < EXACT_FLOATS)
+                    .map(Count::from)
+            }
+            _ => None,
+        },
+        _ => {
+            let is_whole =
+                |float: &f64| float.fract() == 0.0 && (0.0..EXACT_FLOATS as f64).contains(float);
+            let from_float = value.as_f64().filter(is_whole).map(|float| float as u64);
+            value.as_u64().or(from_float).map(Count::from)
+        }
+    };
+    count.map(Some).ok_or_else(|| {
+        format!("`{field}` is {value}, which is no exact count: a spreadsheet may have rounded it")
+    })
 }
 
 impl Saved {
@@ -159,7 +195,10 @@ impl Columns {
             )));
         }
         let value = |name: &str, cell: &str| match cell.strip_prefix('\'') {
-            _ if name == "rules" => serde_json::from_str(cell).unwrap_or(cell.into()),
+            // Python writes a dictionary with single quotes.
+            _ if name == "rules" => {
+                serde_json::from_str(&cell.replace('\'', "\"")).unwrap_or(cell.into())
+            }
             // The quote kept a spreadsheet from reading a formula.
             Some(guarded) if looks_like_formula(guarded) => guarded.into(),
             _ => cell.into(),

@@ -4,7 +4,9 @@ use super::{Job, try_on_a_variable};
 use crate::batch::Batch;
 use crate::input::{Corpus, Entry, Failure};
 use crate::results::{Rendering, fields, getters, record};
-use ateb_calculi::{Calculus, Enumerator, Family, Refusal, Sampler, Space, TypedSampler};
+use ateb_calculi::{
+    Calculus, Enumerator, Family, Refusal, Sampler, SizeModel, Space, TypedSampler,
+};
 use ateb_engine::{Count, Store, Term};
 
 enum Supply {
@@ -29,7 +31,10 @@ enum Supply {
 /// ```
 pub struct Generate {
     calculus: Calculus,
-    supply: Supply,
+    /// Each supply, after how many terms it starts. A sweep has one for each size.
+    supplies: Vec<(u64, Supply)>,
+    /// The model of a sweep's sizes.
+    source_model: Option<SizeModel>,
     count: u64,
     seed: u64,
     rendering: Rendering,
@@ -44,13 +49,15 @@ record! {
         nodes: Option Count,
         /// Its calculus.
         calculus: Option String,
+        /// In a sweep, the model of the sizes.
+        source_model: Option String,
         /// Whether this number has no term, because only the typable ones were asked for.
         /// [`Job::run`] does not deliver such a record.
         is_left_out: bool,
     }
 }
 
-fields!(GenerateRecord with subject: index, status[?], term, calculus, error);
+fields!(GenerateRecord with subject: index, status[?], term, calculus, error, source_model[!]);
 
 impl GenerateRecord {
     fn status(&self) -> Option<&'static str> {
@@ -62,7 +69,8 @@ impl Generate {
     fn new(calculus: &Calculus, supply: Supply, count: u64) -> Self {
         Generate {
             calculus: calculus.clone(),
-            supply,
+            supplies: vec![(0, supply)],
+            source_model: None,
             count,
             seed: 0,
             rendering: Rendering::new(),
@@ -104,6 +112,57 @@ impl Generate {
         Ok(Generate::new(calculus, supply, numbers.count() as u64))
     }
 
+    /// The terms that `make` gives for `space` at each of `sizes`, one size after another. A size that has
+    /// no terms is passed over, unless none has.
+    pub fn sweep(
+        space: &Space,
+        sizes: impl IntoIterator<Item = u32>,
+        make: impl Fn(&Space) -> Result<Self, Refusal>,
+    ) -> Result<Self, Refusal> {
+        let mut parts = Vec::new();
+        let mut last_refusal = None;
+        for size in sizes {
+            let space = space.clone().with_size(size);
+            match make(&space) {
+                Ok(part) => parts.push(part),
+                Err(refusal @ Refusal::Undefined(_)) if space.is_empty(&mut Store::new()) => {
+                    last_refusal = Some(refusal)
+                }
+                Err(refusal) => return Err(refusal),
+            }
+        }
+        let joined = Generate::joined(parts).map(|joined| Generate {
+            source_model: Some(space.model()),
+            ..joined
+        });
+        joined.map_err(|refusal| last_refusal.unwrap_or(refusal))
+    }
+
+    /// The terms of `parts` in turn.
+    pub fn joined(parts: Vec<Generate>) -> Result<Self, Refusal> {
+        let mut parts = parts.into_iter();
+        let mut whole = parts
+            .next()
+            .ok_or_else(|| Refusal::Undefined("there is no size in this range".into()))?;
+        for part in parts {
+            let before = whole.count;
+            whole.count = before
+                .checked_add(part.count)
+                .ok_or_else(|| Refusal::Undefined("there are too many terms to list".into()))?;
+            whole.supplies.extend(
+                part.supplies
+                    .into_iter()
+                    .map(|(start, supply)| (before + start, supply)),
+            );
+        }
+        Ok(whole)
+    }
+
+    /// The model of the sizes, if this is a [sweep](Generate::sweep).
+    pub fn source_model(&self) -> Option<SizeModel> {
+        self.source_model
+    }
+
     /// Fixes the samples.
     pub fn with_seed(self, seed: u64) -> Self {
         Generate { seed, ..self }
@@ -123,18 +182,25 @@ impl Generate {
 
     /// Whether all terms are equally likely. Large typed samples are [not](TypedSampler::is_uniform).
     pub fn is_uniform(&self) -> bool {
-        !matches!(&self.supply, Supply::TypedSamples(sampler) if !sampler.is_uniform())
+        let is_skewed = |(_, supply): &(u64, Supply)| matches!(supply, Supply::TypedSamples(sampler) if !sampler.is_uniform());
+        !self.supplies.iter().any(is_skewed)
     }
 
     fn term(&self, store: &mut Store, index: u64) -> Result<Option<Term>, Refusal> {
-        Ok(match &self.supply {
+        let at = self
+            .supplies
+            .partition_point(|&(start, _)| start < index)
+            .saturating_sub(1);
+        let (start, supply) = &self.supplies[at];
+        let rank = index - 1 - start;
+        Ok(match supply {
             Supply::Family(family, first) => {
-                Some(family.term(&self.calculus, store, first + (index - 1) as u32)?)
+                Some(family.term(&self.calculus, store, first + rank as u32)?)
             }
             Supply::Samples(sampler) => Some(sampler.term(store, self.seed, index)?),
             Supply::TypedSamples(sampler) => Some(sampler.term(store, self.seed, index)?),
-            Supply::All(terms) => terms.term(store, index - 1)?,
-            Supply::Typable(terms) => match terms.term(store, index - 1)? {
+            Supply::All(terms) => terms.term(store, rank)?,
+            Supply::Typable(terms) => match terms.term(store, rank)? {
                 Some(term) if self.calculus.is_typable(store, term)? => Some(term),
                 _ => None,
             },
@@ -153,6 +219,7 @@ impl Generate {
             term,
             nodes: Some(nodes),
             calculus: Some(self.calculus.name().into()),
+            source_model: self.source_model.map(|model| model.name().into()),
             ..GenerateRecord::default()
         })
     }

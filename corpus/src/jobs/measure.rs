@@ -58,6 +58,8 @@ getters! {
         divergent: u64,
         /// How many runs were read from saved results.
         saved: u64,
+        /// Whether the corpus says that some of its samples are not uniform.
+        is_skewed: bool,
         /// Where indices were taken to start, if λws was measured on terms that read from both 0 and 1.
         index_base: Option u64,
     }
@@ -82,6 +84,7 @@ struct Piece {
     has_text_results: bool,
     /// The calculus of an entry that has indices and nothing else.
     bare_indices_in: Option<Calculus>,
+    is_skewed: bool,
 }
 
 impl Piece {
@@ -103,6 +106,7 @@ impl Piece {
             }
         }
         self.advance.entries += 1;
+        self.is_skewed |= entry.is_skewed();
         self.advance.share = entry.progress();
         if self.bare_indices_in.is_none() && entry.has_bare_indices() {
             self.bare_indices_in = Some(entry.calculus().clone());
@@ -142,6 +146,7 @@ impl Measure {
         let Ok(()) = batch.fold(corpus, work, Piece::add, |piece: Piece| {
             watch(&piece.advance);
             has_text_results |= piece.has_text_results;
+            result.is_skewed |= piece.is_skewed;
             bare_indices_in = bare_indices_in.take().or(piece.bare_indices_in);
             result.errors += piece.advance.errors.len() as u64;
             for sample in piece.samples {
@@ -243,6 +248,10 @@ impl Measure {
                 rule_set: self.rules.name().into(),
                 file: None,
                 size_model: self.size_model.map(|model| model.name().into()),
+                source_model: entry
+                    .source_model()
+                    .filter(|_| self.size_model.is_none())
+                    .map(|model| model.name().into()),
             },
             index: entry.index(),
             source: entry.source(),
@@ -256,6 +265,8 @@ impl Measure {
                 .collect(),
             result_size: outcome.size().cloned(),
             is_saved: false,
+            source_size: outcome.source_size().cloned(),
+            fingerprint: 0,
         }
     }
 }

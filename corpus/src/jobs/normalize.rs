@@ -37,6 +37,8 @@ pub struct Outcome {
     input_size: Option<Count>,
     size_model: Option<SizeModel>,
     certificate: Option<Box<Certificate>>,
+    source_size: Option<Count>,
+    source_model: Option<SizeModel>,
 }
 
 impl Normalizer {
@@ -73,6 +75,17 @@ impl Normalizer {
     /// Whether to write a result as a pure term, with the names of the definitions and with numerals.
     pub fn with_folding(self, folds: bool) -> Self {
         Normalizer { folds, ..self }
+    }
+
+    pub(super) fn with_size_model(self, model: Option<SizeModel>) -> Self {
+        Normalizer {
+            rendering: self.rendering.with_size_model(model),
+            ..self
+        }
+    }
+
+    pub(super) fn method(&self) -> Method {
+        self.method
     }
 
     /// Calls `deliver` with the outcome of each entry of `corpus`, in order.
@@ -125,6 +138,7 @@ impl Normalizer {
             let (text, size) = echo.render(calculus, store, term, &[])?;
             outcome.input = text;
             outcome.input_size = Some(size);
+            self.measure_source(outcome, calculus, store, entry, parsed)?;
         }
         let goal = match self.method.strategy(outcome.index()) {
             Some(strategy) => Goal::Steps(strategy),
@@ -176,6 +190,33 @@ impl Normalizer {
         Ok(())
     }
 
+    /// Notes the size of the term as it was given, where that is not the size of the input.
+    fn measure_source(
+        &self,
+        outcome: &mut Outcome,
+        calculus: &Calculus,
+        store: &mut Store,
+        entry: &Entry,
+        parsed: &Parsed,
+    ) -> Result<(), Stop> {
+        let asked = self.rendering.size_model();
+        outcome.source_model = entry.source_model().filter(|_| asked.is_none());
+        let (calculus, source) = parsed
+            .source()
+            .map_or((calculus, parsed.term()), |pure| (Calculus::lambda(), pure));
+        if source == parsed.term() && outcome.source_model.is_none() {
+            return Ok(());
+        }
+        let size = match asked.or(outcome.source_model) {
+            Some(model) => calculus.size(store, source, model)?,
+            None => store.size(source)?,
+        };
+        outcome.source_size = Some(size).filter(|size| {
+            outcome.source_model.is_some() || Some(size) != outcome.input_size.as_ref()
+        });
+        Ok(())
+    }
+
     fn folded(
         &self,
         store: &mut Store,
@@ -217,7 +258,7 @@ impl Job for Normalizer {
 fields!(Outcome with subject:
     index, source, status, term, steps, rules = rule_counts, size, calculus = calculus_name, strategy,
     rule_set, input, input_size, error,
-    reason[!], certificate[!], size_model[!],
+    reason[!], certificate[!], size_model[!], seed[!], source_size[!], source_model[!],
 );
 
 impl Outcome {
@@ -237,6 +278,25 @@ impl Outcome {
     /// That proof, if it was [asked for](Normalizer::with_certificates).
     pub fn certificate(&self) -> Option<&Certificate> {
         self.certificate.as_deref()
+    }
+
+    /// The seed of a random run.
+    pub fn seed(&self) -> Option<u64> {
+        match self.method {
+            Method::Random(seed) => Some(seed),
+            _ => None,
+        }
+    }
+
+    /// The size of the term as it was given, if that is not [`Outcome::input_size`]: before its translation,
+    /// or in the model that its corpus names.
+    pub fn source_size(&self) -> Option<&Count> {
+        self.source_size.as_ref()
+    }
+
+    /// That model.
+    pub fn source_model(&self) -> Option<&'static str> {
+        self.source_model.map(SizeModel::name)
     }
 
     fn size_model(&self) -> Option<&'static str> {

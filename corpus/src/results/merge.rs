@@ -1,6 +1,6 @@
 //! Joins the shards of a run into the file that a single run writes.
 
-use crate::input::open_lines;
+use crate::input::{number, open_lines};
 use crate::results::journal::Journal;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -106,15 +106,14 @@ pub fn merge(paths: &[PathBuf], out: &mut impl Write) -> Result<u64, MergeError>
 fn index_of(line: &str) -> Option<u64> {
     #[derive(serde::Deserialize)]
     struct Record {
-        index: u64,
+        index: serde_json::Value,
     }
-    if line.starts_with('{') {
-        serde_json::from_str(line)
-            .ok()
-            .map(|Record { index }| index)
+    let index = if line.starts_with('{') {
+        serde_json::from_str::<Record>(line).ok()?.index
     } else {
-        line.split_once(',')?.0.parse().ok()
-    }
+        line.split_once(',')?.0.into()
+    };
+    number(&index, "index").ok()??.to_u64()
 }
 
 /// Checks the logs that are there. Says whether every file has one, which settles the matter.

@@ -73,6 +73,16 @@ impl Space {
         }
     }
 
+    /// The same kind of terms, of another size.
+    pub fn with_size(self, size: u32) -> Self {
+        Space { size, ..self }
+    }
+
+    /// How the size is measured.
+    pub fn model(&self) -> SizeModel {
+        self.model
+    }
+
     /// The calculus of the terms.
     pub fn calculus(&self) -> &Calculus {
         &self.calculus
@@ -126,6 +136,12 @@ impl Space {
         Ok(Count::from_big(
             CountTable::<BigUint>::new(self, store)?.total(self.size),
         ))
+    }
+
+    /// Whether it is known to have no term.
+    #[doc(hidden)]
+    pub fn is_empty(&self, store: &mut Store) -> bool {
+        self.count(store).is_ok_and(|count| count == Count::ZERO)
     }
 
     /// How many of them are typable, if that can be had without listing them all: in pure λ. The

@@ -36,6 +36,11 @@ impl OfSize {
         }
     }
 
+    /// The share that is proved to diverge.
+    pub(crate) fn divergent_share(&self) -> Option<Decimal> {
+        (self.terms() > 0).then(|| Decimal::of_ratio(self.divergent, self.terms()))
+    }
+
     pub(crate) fn terms(&self) -> u64 {
         self.lengths.count() + self.divergent + self.limits
     }
@@ -52,6 +57,8 @@ pub struct Group {
     pub(crate) histogram: BTreeMap<Count, u64>,
     /// By the size of the input.
     pub(crate) by_size: BTreeMap<Count, OfSize>,
+    /// By the size of the term as it was given, before any translation.
+    pub(crate) by_source_size: BTreeMap<Count, OfSize>,
     /// How often each rule fired.
     pub(crate) rules: Vec<(String, Count)>,
     /// How many runs have no length, by their status.
@@ -98,9 +105,21 @@ impl Group {
         self.seen.complaints()
     }
 
-    fn add(&mut self, mut sample: Sample) {
-        if sample.is_saved && !self.seen.insert(&sample.source, sample.index) {
-            return;
+    fn add(&mut self, sample: Sample) {
+        if !sample.is_saved {
+            return self.count_in(sample);
+        }
+        for new in self.seen.insert(sample) {
+            self.count_in(new);
+        }
+    }
+
+    fn count_in(&mut self, mut sample: Sample) {
+        if let Some(size) = sample.source_size.as_ref().or(sample.size.as_ref()) {
+            self.by_source_size
+                .entry(size.clone())
+                .or_default()
+                .add(&sample);
         }
         if let Some(size) = &sample.size {
             self.by_size.entry(size.clone()).or_default().add(&sample);
@@ -159,6 +178,9 @@ impl Statistics {
     /// The groups, each with its rules by falling count.
     pub fn into_groups(mut self) -> Vec<Group> {
         for group in &mut self.groups {
+            for new in group.seen.end_stretch() {
+                group.count_in(new);
+            }
             group
                 .rules
                 .sort_by(|(a, many), (b, more)| more.cmp(many).then(a.cmp(b)));

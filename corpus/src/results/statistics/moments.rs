@@ -23,6 +23,12 @@ impl Decimal {
         }
     }
 
+    pub(super) fn of_ratio(part: u64, whole: u64) -> Decimal {
+        Decimal::of_halves(Count::from_big(
+            Count::from(part).to_big() * (2 * MILLION) / whole,
+        ))
+    }
+
     /// The part before the point.
     pub fn whole(&self) -> &Count {
         &self.whole
@@ -100,10 +106,38 @@ impl Moments {
         })
     }
 
+    /// Half the width of the 95% confidence interval for their mean, by Student's t.
+    pub fn margin(&self) -> Option<Decimal> {
+        let freedom = self.count.checked_sub(1).filter(|&freedom| freedom > 0)?;
+        let spread = self.squares.to_big() * self.count - self.sum.to_big().pow(2);
+        let t_in_halves = (student_t(freedom) * (2 * MILLION) as f64).round() as u64;
+        let root = (spread * t_in_halves * t_in_halves / freedom).sqrt();
+        Some(Decimal::of_halves(Count::from_big(root / self.count)))
+    }
+
     /// Their standard deviation as a population: the divisor is their count.
     pub fn deviation(&self) -> Option<Decimal> {
         let spread = self.squares.to_big() * self.count - self.sum.to_big().pow(2);
         let root = (spread * (2 * MILLION) * (2 * MILLION)).sqrt();
         (self.count > 0).then(|| Decimal::of_halves(Count::from_big(root / self.count)))
     }
+}
+
+/// The 97.5th percentile of Student's t, to about four digits.
+fn student_t(freedom: u64) -> f64 {
+    const FIRST: [f64; 9] = [
+        12.7062, 4.3027, 3.1824, 2.7764, 2.5706, 2.4469, 2.3646, 2.3060, 2.2622,
+    ];
+    /// Fisher's expansion in powers of 1 / freedom.
+    const SERIES: [f64; 5] = [1.959964, 2.372271, 2.822499, 2.555850, 1.589534];
+    let by_series = || {
+        SERIES
+            .iter()
+            .rev()
+            .fold(0.0, |sum, term| sum / freedom as f64 + term)
+    };
+    FIRST
+        .get(freedom as usize - 1)
+        .copied()
+        .unwrap_or_else(by_series)
 }

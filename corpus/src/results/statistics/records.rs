@@ -1,13 +1,14 @@
 //! A group as a record, and as the rows of one tidy table.
 
-use super::{Decimal, Group, Moments};
+use super::{Decimal, Group, Moments, OfSize};
 use crate::results::{Record, Value, fields, getters, object};
 use ateb_engine::Count;
+use std::collections::BTreeMap;
 
 fields!(Group:
     calculus, strategy, rule_set, file, terms, count, mean, deviation, min, max, steps, p25, median,
     p75, p90, p99, longest = longest_value, unfinished = unfinished_value, rules = rules_value,
-    by_size = by_size_value, histogram = histogram_value, divergent, undecided, size_model[!],
+    by_size = by_size_value, histogram = histogram_value, divergent, undecided, size_model[!], margin, by_source_size = by_source_size_value, source_model[!],
 );
 
 macro_rules! quantiles {
@@ -54,6 +55,16 @@ impl Group {
         self.setting.size_model.as_deref()
     }
 
+    /// The model of the sizes of the source terms, if that is not the one of the other sizes.
+    pub fn source_model(&self) -> Option<&str> {
+        self.setting.source_model.as_deref()
+    }
+
+    /// Half the width of the 95% confidence interval for the mean length.
+    pub fn margin(&self) -> Option<Decimal> {
+        self.moments.margin()
+    }
+
     /// How many runs finished.
     pub fn count(&self) -> u64 {
         self.moments.count()
@@ -98,7 +109,15 @@ impl Group {
     }
 
     fn by_size_value(&self) -> Value<'_> {
-        Value::list(self.by_size.iter().map(|(size, runs)| {
+        Group::sizes_value(&self.by_size)
+    }
+
+    fn by_source_size_value(&self) -> Value<'_> {
+        Group::sizes_value(&self.by_source_size)
+    }
+
+    fn sizes_value(sizes: &BTreeMap<Count, OfSize>) -> Value<'_> {
+        Value::list(sizes.iter().map(|(size, runs)| {
             object![
             "size" => size,
             "limits" => runs.limits,
@@ -110,6 +129,8 @@ impl Group {
             "steps" => runs.lengths.sum(),
             "divergent" => runs.divergent,
             "largest_result" => runs.largest_result.as_ref(),
+            "margin" => runs.lengths.margin(),
+            "divergent_share" => runs.divergent_share(),
             ]
         }))
     }
@@ -153,13 +174,18 @@ impl Group {
                 ..row("unfinished", status.clone())
             });
         }
-        for (size, runs) in &self.by_size {
-            rows.push(TidyRow {
-                divergent: Some(runs.divergent),
-                undecided: Some(runs.limits),
-                largest_result: runs.largest_result.clone(),
-                ..row("size", size.to_string()).describing(&runs.lengths)
-            });
+        for (table, sizes) in [
+            ("size", &self.by_size),
+            ("source-size", &self.by_source_size),
+        ] {
+            for (size, runs) in sizes {
+                rows.push(TidyRow {
+                    divergent: Some(runs.divergent),
+                    undecided: Some(runs.limits),
+                    largest_result: runs.largest_result.clone(),
+                    ..row(table, size.to_string()).describing(&runs.lengths)
+                });
+            }
         }
         for (rule, steps) in &self.rules {
             rows.push(TidyRow {
@@ -195,14 +221,15 @@ getters! {
         term: Option String,
         divergent: Option u64,
         undecided: Option u64,
-        largest_result: Option Count,;
+        largest_result: Option Count,
+        margin: Option Decimal,;
         quantiles: Vec<(u64, Count)>,
     }
 }
 
 fields!(TidyRow:
     table, calculus, strategy, rule_set, file, key, count, mean, deviation, min, max, steps, p25,
-    median, p75, p90, p99, source, term, divergent, undecided, largest_result,
+    median, p75, p90, p99, source, term, divergent, undecided, largest_result, margin,
 );
 
 impl TidyRow {
@@ -210,6 +237,7 @@ impl TidyRow {
         TidyRow {
             count: Some(lengths.count()),
             mean: lengths.mean(),
+            margin: lengths.margin(),
             deviation: lengths.deviation(),
             min: lengths.min().cloned(),
             max: lengths.max().cloned(),

@@ -1,6 +1,6 @@
 //! What the statistics need of one run, made now or saved before.
 
-use crate::input::{Entry, Failure};
+use crate::input::{Entry, Failure, Saved, number};
 
 use ateb_engine::Count;
 use serde_json::Value;
@@ -19,6 +19,8 @@ pub struct Setting {
     pub(crate) file: Option<String>,
     /// How sizes are measured, if not in nodes.
     pub(crate) size_model: Option<String>,
+    /// How the sizes of the source terms are measured, if not like the others.
+    pub(crate) source_model: Option<String>,
 }
 
 /// One run.
@@ -40,20 +42,39 @@ pub struct Sample {
     pub(crate) size: Option<Count>,
     pub(crate) rules: Vec<(String, Count)>,
     pub(crate) result_size: Option<Count>,
+    pub(crate) source_size: Option<Count>,
     pub(crate) is_saved: bool,
+    /// Of a saved run: a hash of what was run, and never 0.
+    pub(crate) fingerprint: u32,
 }
 
-fn number(value: &Value, field: &str) -> Result<Option<Count>, String> {
-    let count = match value {
-        Value::Null => return Ok(None),
-        Value::String(digits) if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
-            digits.parse().ok()
-        }
-        _ => value.as_u64().map(Count::from),
+/// What tells the run of `saved` from another with its index.
+fn fingerprint(saved: &Saved, source: &str) -> u32 {
+    let text = |value: &Value| {
+        number(value, "")
+            .ok()
+            .flatten()
+            .map(|count| count.to_string())
     };
-    count.map(Some).ok_or_else(|| {
-        format!("`{field}` is {value}, which is no exact count: a spreadsheet may have rounded it")
-    })
+    let file = source.rsplit_once(':').map_or(source, |(file, _)| file);
+    let has_unknown_seed = saved.seed.is_null()
+        && saved
+            .strategy
+            .as_ref()
+            .is_some_and(|name| name.starts_with("random"));
+    // Otherwise the length is left out, since one run may have met its timeout and another not.
+    let steps = text(&saved.steps).filter(|_| has_unknown_seed || saved.input.is_none());
+    let parts = format!(
+        "{:?}",
+        (
+            file,
+            &saved.input,
+            text(&saved.input_size),
+            text(&saved.seed),
+            steps
+        )
+    );
+    (xxhash_rust::xxh3::xxh3_64(parts.as_bytes()) as u32).max(1)
 }
 
 impl Sample {
@@ -74,6 +95,7 @@ impl Sample {
                     rule_set: saved.rule_set.clone().unwrap_or_else(unknown),
                     file: None,
                     size_model: saved.size_model.clone(),
+                    source_model: saved.source_model.clone(),
                 },
                 index: number(&saved.index, "index")?
                     .and_then(|index| index.to_u64())
@@ -87,6 +109,8 @@ impl Sample {
                 status: status.into(),
                 result_size: number(&saved.size, "size")?,
                 is_saved: true,
+                source_size: number(&saved.source_size, "source_size")?,
+                fingerprint: fingerprint(saved, saved.source.as_deref().unwrap_or_default()),
             })
         };
         Some(sample().map_err(|message: String| entry.error(message)))

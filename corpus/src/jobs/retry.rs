@@ -1,0 +1,230 @@
+//! Saved results again, with each run that reached a limit made anew.
+
+use super::normalize::{Normalizer, Outcome};
+use super::{Job, Method, RuleChoice};
+use crate::input::{Corpus, Entry, Failure, Saved, number};
+use crate::results::{Record, Value};
+use ateb_calculi::SizeModel;
+use ateb_engine::Store;
+
+/// Answers each saved record of [`Normalizer`] with itself, or with a new run if it reached a limit. That
+/// run has the record's own calculus, strategy, rules and seed.
+#[derive(Clone, Debug)]
+pub struct Retry {
+    normalizer: Normalizer,
+}
+
+/// A record of [`Normalizer`], as it was saved or as it is now.
+#[derive(Clone, Debug, Default)]
+pub struct RetryRecord {
+    saved: Box<Saved>,
+    outcome: Option<Box<Outcome>>,
+    failure: Option<Failure>,
+}
+
+impl Retry {
+    /// New runs are written as `normalizer` writes them. Its seed serves a record that has none.
+    pub fn new(normalizer: Normalizer) -> Self {
+        Retry {
+            normalizer: normalizer.with_inputs(true),
+        }
+    }
+
+    fn normalizer_of(&self, saved: &Saved) -> Result<Normalizer, String> {
+        let strategy = saved.strategy.as_deref().unwrap_or_default();
+        let (name, preferred) = strategy
+            .split_once(" preferring ")
+            .map_or((strategy, None), |(name, rule)| (name, Some(rule)));
+        let given = if let Method::Random(seed) = self.normalizer.method() {
+            seed
+        } else {
+            0
+        };
+        let seed = number(&saved.seed, "seed")?
+            .and_then(|seed| seed.to_u64())
+            .unwrap_or(given);
+        let methods = [
+            Method::Outermost,
+            Method::Innermost,
+            Method::Random(seed),
+            Method::Fast,
+        ];
+        let method = methods
+            .into_iter()
+            .find(|method| method.name() == name)
+            .ok_or("this record names no strategy")?;
+        let rules = if saved.rule_set.as_deref() == Some("subst") {
+            RuleChoice::substitution()
+        } else {
+            RuleChoice::default()
+        };
+        let rules = preferred.into_iter().fold(rules, RuleChoice::preferring);
+        let model = saved.size_model.as_deref().and_then(SizeModel::named);
+        Ok(self
+            .normalizer
+            .clone()
+            .with_method(method)
+            .with_rules(rules)
+            .with_size_model(model))
+    }
+
+    fn run_again(
+        &self,
+        store: &mut Store,
+        entry: &Entry,
+        saved: &Saved,
+    ) -> Result<Outcome, String> {
+        let calculus = entry.calculus();
+        if saved.calculus.as_deref() != Some(calculus.name()) {
+            return Err(format!(
+                "the calculus of this record is not {}",
+                calculus.name()
+            ));
+        }
+        let index = number(&saved.index, "index")?
+            .and_then(|index| index.to_u64())
+            .ok_or("this record has no index")?;
+        let run = match &saved.input {
+            Some(input) => entry.as_run(index, input.clone()),
+            None => original(entry, saved, index)
+                .ok_or("this record has no input, and its source cannot be read")?,
+        };
+        let outcome = self.normalizer_of(saved)?.normalize(store, &run);
+        let size = number(&saved.input_size, "input_size")?;
+        if size
+            .zip(outcome.input_size())
+            .is_some_and(|(before, now)| before != *now)
+        {
+            return Err("the source of this record has changed".into());
+        }
+        Ok(outcome)
+    }
+}
+
+/// The entry at the `source` of `saved`.
+fn original(entry: &Entry, saved: &Saved, index: u64) -> Option<Entry> {
+    let source = saved.source.as_deref()?;
+    let (file, _) = source
+        .rsplit_once(':')
+        .filter(|(file, _)| std::path::Path::new(file).is_file())?;
+    let found = Corpus::new()
+        .with_calculus(entry.calculus())
+        .with_file(file)
+        .find(|entry| entry.source() == source)?;
+    Some(found.as_run(index, found.text().into()))
+}
+
+impl Job for Retry {
+    type Record = RetryRecord;
+
+    fn answer(&self, store: &mut Store, entry: &Entry) -> RetryRecord {
+        let Some(saved) = entry.saved.clone().filter(|saved| saved.status.is_some()) else {
+            let failure = entry.damage().unwrap_or_else(|| {
+                entry.error("this is no record of `normalize` in JSON Lines or CSV")
+            });
+            let saved = Saved {
+                status: Some("error".into()),
+                error: Some(failure.to_string()),
+                ..Saved::default()
+            };
+            return RetryRecord {
+                saved: saved.into(),
+                outcome: None,
+                failure: Some(failure),
+            };
+        };
+        let mut record = RetryRecord {
+            saved,
+            ..RetryRecord::default()
+        };
+        if record.status().ends_with("-limit") {
+            match self.run_again(store, entry, &record.saved) {
+                Ok(outcome) => record.outcome = Some(outcome.into()),
+                Err(message) => record.failure = Some(entry.error(message)),
+            }
+        }
+        record
+    }
+}
+
+impl RetryRecord {
+    /// The new run, if there was one.
+    pub fn outcome(&self) -> Option<&Outcome> {
+        self.outcome.as_deref()
+    }
+
+    /// The status as it is now.
+    pub fn status(&self) -> &str {
+        self.outcome().map_or(
+            self.saved.status.as_deref().unwrap_or_default(),
+            |outcome| outcome.status(),
+        )
+    }
+
+    fn saved_field(&self, name: &str) -> Value<'_> {
+        let saved = &*self.saved;
+        let count = |value: &serde_json::Value| {
+            number(value, name).map_or_else(|_| Value::of_json(value.clone()), Value::from)
+        };
+        match name {
+            "index" => count(&saved.index),
+            "source" => saved.source.as_ref().into(),
+            "status" => saved.status.as_ref().into(),
+            "term" => saved.term.as_ref().into(),
+            "steps" => count(&saved.steps),
+            "rules" => Value::of_json(saved.rules.clone()),
+            "size" => count(&saved.size),
+            "calculus" => saved.calculus.as_ref().into(),
+            "strategy" => saved.strategy.as_ref().into(),
+            "rule_set" => saved.rule_set.as_ref().into(),
+            "input" => saved.input.as_ref().into(),
+            "input_size" => count(&saved.input_size),
+            "error" => saved.error.as_ref().into(),
+            "reason" => saved.reason.as_ref().into(),
+            "certificate" => {
+                let from_cell = saved
+                    .certificate
+                    .as_str()
+                    .and_then(|cell| serde_json::from_str(cell).ok());
+                Value::of_json(from_cell.unwrap_or_else(|| saved.certificate.clone()))
+            }
+            "size_model" => saved.size_model.as_ref().into(),
+            "seed" => count(&saved.seed),
+            "source_size" => count(&saved.source_size),
+            "source_model" => saved.source_model.as_ref().into(),
+            _ => Value::Null,
+        }
+    }
+}
+
+impl Record for RetryRecord {
+    fn columns() -> &'static [&'static str] {
+        Outcome::columns()
+    }
+
+    fn visit<'a>(&'a self, field: &mut dyn FnMut(&'static str, Value<'a>)) {
+        /// A new run knows these of its input less well than the first did.
+        const KEPT: [&str; 4] = ["source", "input", "source_size", "source_model"];
+        let mut new = Vec::new();
+        self.outcome()
+            .inspect(|outcome| outcome.visit(&mut |name, value| new.push((name, value))));
+        let mut is_optional = false;
+        for &name in Outcome::columns() {
+            is_optional |= name == "error";
+            let value = if self.outcome.is_none() || KEPT.contains(&name) {
+                self.saved_field(name)
+            } else {
+                new.iter()
+                    .find(|(own, _)| *own == name)
+                    .map_or(Value::Null, |(_, value)| value.clone())
+            };
+            if !(is_optional && value == Value::Null) {
+                field(name, value);
+            }
+        }
+    }
+
+    fn failure(&self) -> Option<&Failure> {
+        self.failure.as_ref().or(self.outcome()?.failure())
+    }
+}
