@@ -29,6 +29,19 @@ impl LimitArgs {
         self.batch_within(Duration::from_secs(10))
     }
 
+    /// The limits in force, given or not.
+    pub fn in_words(&self) -> String {
+        let limits = self.batch().limits();
+        let memory = self.max_memory.unwrap_or(Batch::new().limits().memory());
+        let steps = limits
+            .steps()
+            .map_or("any number of".into(), |steps| steps.to_string());
+        let time = limits.time().map_or("any time".into(), |time| {
+            format!("{} s", time.as_secs_f64())
+        });
+        format!("{steps} steps, {time}, {} MiB", memory >> 20)
+    }
+
     /// With another default for --timeout.
     pub fn batch_within(&self, time: Duration) -> Batch {
         let mut batch = Batch::new();

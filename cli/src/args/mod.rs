@@ -11,5 +11,5 @@ pub use calculus::{CalculusArgs, RuleArgs, StrategyArgs, StrategyName, Subsystem
 pub use input::{Input, InputArgs, ReadingArgs};
 pub use limits::{LimitArgs, whole_number};
 pub use output::{OutputArgs, TermArgs, notation};
-pub use report::ReportArgs;
+pub use report::{ReportArgs, with_origin};
 pub use space::{Model, SpaceArgs};

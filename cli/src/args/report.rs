@@ -1,8 +1,10 @@
 //! Where a report and its plots go.
 
+use super::LimitArgs;
 use crate::sink::{Guard, cannot_write};
 use anyhow::{Context, Result};
 use ateb_corpus::figures::Report;
+use ateb_corpus::internal::words::shell_command;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -11,13 +13,32 @@ pub struct ReportArgs {
     /// Also write one self-contained page with plots
     #[arg(long, value_name = "FILE.html")]
     pub report: Option<PathBuf>,
-    /// Also write each plot as an SVG file in this folder
+    /// Also write each plot to this folder, as SVG, CSV and pgfplots, and the tables in LaTeX
     #[arg(long, value_name = "FOLDER")]
     pub plots: Option<PathBuf>,
 }
 
-fn plot_file(folder: &Path, name: &str) -> PathBuf {
-    folder.join(format!("{name}.svg"))
+const TABLES: &str = "tables.tex";
+
+fn plot_files(folder: &Path, name: &str) -> [PathBuf; 3] {
+    ["svg", "csv", "tex"].map(|extension| folder.join(format!("{name}.{extension}")))
+}
+
+/// `report`, saying what made it.
+pub fn with_origin(report: Report, seed: u64, limits: &LimitArgs) -> Report {
+    let arguments: Vec<String> = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned())
+        .collect();
+    let command = shell_command(
+        ["ateb"]
+            .into_iter()
+            .chain(arguments.iter().map(String::as_str)),
+    );
+    report
+        .with_origin("command", &command)
+        .with_origin("seed", &seed.to_string())
+        .with_origin("limits", &limits.in_words())
 }
 
 impl ReportArgs {
@@ -29,9 +50,13 @@ impl ReportArgs {
     pub fn check(&self, guard: &Guard, names: &[&str]) -> Result<()> {
         if let Some(folder) = &self.plots {
             std::fs::create_dir_all(folder).with_context(|| cannot_write(folder))?;
-            names
+            for file in names
                 .iter()
-                .try_for_each(|name| guard.check(&plot_file(folder, name), ""))?;
+                .flat_map(|name| plot_files(folder, name))
+                .chain([folder.join(TABLES)])
+            {
+                guard.check(&file, "")?;
+            }
         }
         self.report
             .iter()
@@ -41,8 +66,12 @@ impl ReportArgs {
     pub fn write(&self, guard: &Guard, report: &Report) -> Result<()> {
         if let Some(folder) = &self.plots {
             for plot in report.plots() {
-                guard.write(&plot_file(folder, plot.name()), &plot.to_svg())?;
+                let [picture, data, source] = plot_files(folder, plot.name());
+                guard.write(&picture, &plot.to_svg())?;
+                guard.write(&data, &plot.to_csv())?;
+                guard.write(&source, &(report.origin_in_latex() + &plot.to_pgfplots()))?;
             }
+            guard.write(&folder.join(TABLES), &report.tables_in_latex())?;
         }
         self.report
             .iter()

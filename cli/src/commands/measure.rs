@@ -1,7 +1,9 @@
 //! `ateb measure`.
 
 use crate::Context;
-use crate::args::{InputArgs, LimitArgs, Model, OutputArgs, ReportArgs, RuleArgs, StrategyName};
+use crate::args::{
+    InputArgs, LimitArgs, Model, OutputArgs, ReportArgs, RuleArgs, StrategyName, with_origin,
+};
 use crate::console::{self, Progress};
 use crate::exit::Exit;
 use crate::format;
@@ -131,7 +133,13 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         ));
     }
 
-    let report = Report::of_lengths(&measurement);
+    let mut report = with_origin(Report::of_lengths(&measurement), args.seed, &args.limits);
+    if measurement.saved() > 0 {
+        report = report.with_origin(
+            "saved results",
+            "these were made under their own seeds and limits",
+        );
+    }
     args.report.write(&guard, &report)?;
     guard.print(
         args.output.output.as_deref(),

@@ -117,6 +117,22 @@ fn maude_reaches_our_normal_forms() {
 
 #[test]
 #[ignore = "needs pdflatex"]
+fn figures_and_tables_compile() {
+    let desk = Desk::new();
+    desk.write("a_%$#é{.txt", format!("{OMEGA}\n(\\x.x) y\n"));
+    for command in [
+        "generate --size 10..60:5 --closed --count 40 | ateb measure -c upsilon,sigma --timeout 1",
+        "generate -c upsilon --family tower --size 200 --all | ateb measure",
+        "measure --by-file ./*.txt",
+        "stress -c upsilon --size 5",
+    ] {
+        desk.run(&format!("rm -rf plots; ateb {command} --plots plots"));
+        desk.expect(0, "cd plots; test -s tables.tex && for file in *.tex; do pdflatex -halt-on-error -interaction=batchmode $file || { tail -n 30 ${file%tex}log; exit 1; }; done");
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
 fn latex_compiles() {
     let desk = Desk::new();
     for flags in [

@@ -63,40 +63,69 @@ impl Scale {
         }
     }
 
+    /// The whole scale, from 0.
     pub fn axis(self, title: &str) -> Axis {
-        let (Scale::Linear(span) | Scale::Logarithmic(span)) = self;
-        let magnitude = 10f64.powf((span / 7.0).log10().floor());
-        let stride = [1.0, 2.0, 5.0]
-            .map(|factor| factor * magnitude)
-            .into_iter()
-            .find(|stride| span / stride <= 7.0);
-        let stride = stride.unwrap_or(magnitude * 10.0).max(1.0);
-        let marks = (0..=(span / stride) as u64).map(|number| number * stride as u64);
-        let (title, ticks) = match self {
+        self.axis_over(title, 0.0, self.top())
+    }
+
+    /// The part of the scale between two places on it.
+    pub fn axis_over(self, title: &str, low: f64, high: f64) -> Axis {
+        let (low, high) = match self {
+            Scale::Linear(_) if high - low < 2.0 => {
+                ((low - 1.0).floor().max(0.0), (high + 1.0).floor())
+            }
+            Scale::Logarithmic(decades) if high - low < 2.0 => {
+                let gap = Scale::gap(decades);
+                (
+                    ((low - gap).floor() + gap).max(0.0),
+                    (high - gap).ceil().max(1.0) + gap,
+                )
+            }
+            _ => (low, high),
+        };
+        let margin = (high - low) * 0.04;
+        // An axis that starts near 0 reads better from 0.
+        let start = if low <= margin { 0.0 } else { low - margin };
+        let range = start..high + margin;
+        let (title, mut ticks): (_, Vec<_>) = match self {
             Scale::Linear(_) => (
                 title.into(),
-                marks.map(|value| (value as f64, grouped(value))).collect(),
+                round_numbers(&range)
+                    .map(|value| (value as f64, grouped(value)))
+                    .collect(),
             ),
             Scale::Logarithmic(decades) => {
-                let powers = marks.map(|exponent| {
-                    (
-                        Scale::gap(decades) + exponent as f64,
-                        power_of_ten(exponent),
-                    )
-                });
+                let gap = Scale::gap(decades);
+                let exponents = round_numbers(&(range.start - gap..range.end - gap));
+                let powers =
+                    exponents.map(|exponent| (gap + exponent as f64, power_of_ten(exponent)));
                 (
                     format!("{title} (logarithmic)"),
                     [(0.0, "0".into())].into_iter().chain(powers).collect(),
                 )
             }
         };
+        ticks.retain(|(place, _)| range.contains(place));
         Axis {
             title,
-            range: 0.0..self.top() * 1.04,
+            range,
             ticks,
             has_names: false,
         }
     }
+}
+
+/// At most about seven whole numbers that cover `range`, 1, 2 or 5 times a power of ten apart.
+fn round_numbers(range: &Range<f64>) -> impl Iterator<Item = u64> + use<> {
+    let span = range.end - range.start;
+    let magnitude = 10f64.powf((span / 7.0).log10().floor());
+    let stride = [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|factor| factor * magnitude)
+        .find(|stride| span / stride <= 7.0);
+    let stride = stride.unwrap_or(magnitude * 10.0).max(1.0);
+    ((range.start / stride) as u64..=(range.end / stride) as u64)
+        .map(move |number| number * stride as u64)
 }
 
 fn power_of_ten(exponent: u64) -> String {
@@ -117,7 +146,7 @@ fn power_of_ten(exponent: u64) -> String {
 #[derive(Clone)]
 pub struct Axis {
     pub(super) title: String,
-    range: Range<f64>,
+    pub(super) range: Range<f64>,
     pub(super) ticks: Vec<(f64, String)>,
     pub(super) has_names: bool,
 }

@@ -28,6 +28,23 @@ pub fn math(text: &str) -> String {
     ateb_calculi::Notation::Latex.finish(text.into())
 }
 
+/// Any `words` as running text.
+pub fn text(words: &str) -> String {
+    const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+    let mut out = String::new();
+    for symbol in words.chars() {
+        match RAISED.chars().position(|raised| raised == symbol) {
+            Some(digit) => out += &format!("\\textsuperscript{{{digit}}}"),
+            None if symbol == '≈' => out += "$\\approx$",
+            None if symbol.is_ascii_alphanumeric() || " .,:;()/-+=!?".contains(symbol) => {
+                out.push(symbol)
+            }
+            None => out += &format!("${}{{}}$", math(&symbol.to_string())),
+        }
+    }
+    out
+}
+
 /// A paragraph that holds `formula`, in source lines that TeX can read.
 pub fn entry(formula: &str) -> String {
     format!(

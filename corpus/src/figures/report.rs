@@ -1,6 +1,8 @@
 //! One self-contained page of tables and plots.
 
+use super::latex;
 use super::plot::Plot;
+use crate::results::words::{one_line, shortened};
 
 /// A row from things that can be shown.
 macro_rules! row {
@@ -25,6 +27,8 @@ pub struct Report {
     /// The first stands above the plots, and the others below.
     pub(super) tables: Vec<Table>,
     pub(super) plots: Vec<Plot>,
+    /// What made it: pairs such as a command and its text.
+    pub(super) origin: Vec<(String, String)>,
 }
 
 /// `text` as character data of HTML or XML.
@@ -35,13 +39,44 @@ pub fn escape(text: &str) -> String {
         (">", "&gt;"),
         ("\"", "&quot;"),
     ];
-    entities.iter().fold(
-        crate::results::words::one_line(text),
-        |text, (symbol, entity)| text.replace(symbol, entity),
-    )
+    entities
+        .iter()
+        .fold(one_line(text), |text, (symbol, entity)| {
+            text.replace(symbol, entity)
+        })
 }
 
 impl Table {
+    fn to_latex(&self) -> String {
+        const MAX_CELL: usize = 40;
+        let mut out = format!(
+            "\\begin{{longtable}}{{{}}}\n\\caption{{{}}}\\\\\n\\hline\n",
+            self.align,
+            latex::text(&self.title)
+        );
+        for (at, row) in self.rows.iter().enumerate() {
+            let is_number = |cell: &str| cell.bytes().all(|byte| byte.is_ascii_digit());
+            let cell = |cell: &String| {
+                latex::text(&shortened(
+                    cell,
+                    if is_number(cell) {
+                        usize::MAX
+                    } else {
+                        MAX_CELL
+                    },
+                ))
+            };
+            let cells: Vec<String> = row.iter().map(cell).collect();
+            out += &cells.join(" &\n  ");
+            out += if at == 0 {
+                " \\\\\n\\hline\n"
+            } else {
+                " \\\\\n"
+            };
+        }
+        out + "\\hline\n\\end{longtable}\n"
+    }
+
     fn to_html(&self) -> String {
         let row = |(at, cells): (usize, &Vec<String>)| {
             let tag = if at == 0 { "th" } else { "td" };
@@ -78,6 +113,40 @@ impl Report {
     pub fn with_remark(mut self, remark: String) -> Self {
         self.warnings.push(remark);
         self
+    }
+
+    /// The same report, saying one more thing of what made it, such as the command or the seed.
+    pub fn with_origin(mut self, name: &str, value: &str) -> Self {
+        self.origin.push((name.into(), value.into()));
+        self
+    }
+
+    fn origin_lines(&self) -> impl Iterator<Item = String> {
+        let given = self
+            .origin
+            .iter()
+            .map(|(name, value)| one_line(&format!("{name}: {value}")));
+        given.chain([format!("version: ateb {}", env!("CARGO_PKG_VERSION"))])
+    }
+
+    /// What made the report, as comments of LaTeX.
+    pub fn origin_in_latex(&self) -> String {
+        self.origin_lines()
+            .map(|line| format!("% {}\n", shortened(&line, 2000)))
+            .collect()
+    }
+
+    /// The tables as a LaTeX document.
+    pub fn tables_in_latex(&self) -> String {
+        let mut out = self.origin_in_latex();
+        out += "\\documentclass{article}\n\\usepackage[margin=15mm]{geometry}\n";
+        out +=
+            "\\usepackage{amsmath,amssymb,textcomp,longtable}\n\\begin{document}\n\\small\\null\n";
+        for remark in &self.warnings {
+            out += &(latex::text(&shortened(remark, 400)) + "\\par\n");
+        }
+        out.extend(self.tables.iter().map(Table::to_latex));
+        out + latex::END
     }
 
     /// One page that needs no other file.
@@ -118,11 +187,8 @@ impl Report {
                 table.to_html()
             );
         }
-        page += &format!(
-            "<footer>ateb {}</footer>\n</html>\n",
-            env!("CARGO_PKG_VERSION")
-        );
-        page
+        let origin: Vec<String> = self.origin_lines().map(|line| escape(&line)).collect();
+        page + &format!("<footer>{}</footer>\n</html>\n", origin.join("<br>\n"))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The worst terms of a hunt, as a table and a plot.
 
 use super::axis::{Scale, log10};
-use super::plot::{Mark, Plot, Series};
+use super::plot::{Plot, Series, dotted_line};
 use super::report::{Report, Table, row};
 use crate::jobs::{Hunt, StressRecord};
 use crate::results::words::{brief, one_line};
@@ -19,6 +19,7 @@ impl Report {
             warnings: growth(champions, hunt.counts_beta),
             tables: vec![summary(champions, hunt.counts_beta)],
             plots: vec![plot(champions, hunt.counts_beta)],
+            origin: Vec::new(),
         }
     }
 }
@@ -109,27 +110,27 @@ fn plot(champions: &[StressRecord], of_beta: bool) -> Plot {
     let scale = Scale::fitting(&Count::ZERO, &longest);
     let largest = champions.last().map_or(1, size);
     let series = |(name, wanted): (&str, bool)| {
-        let mark = if wanted { Mark::Dot } else { Mark::Ring };
         let own = champions
             .iter()
             .filter(|champion| is_exact(champion) == wanted);
+        let rows = own
+            .clone()
+            .map(|champion| row![size(champion), length(champion, of_beta)])
+            .collect();
         let points: Vec<_> = own
             .map(|champion| (size(champion).into(), scale.of(length(champion, of_beta))))
             .collect();
         (!points.is_empty()).then(|| Series {
             name: name.into(),
-            marks: points
-                .iter()
-                .copied()
-                .map(mark)
-                .chain([Mark::Line(points.clone())])
-                .collect(),
+            marks: dotted_line(points.clone()),
+            rows,
         })
     };
     Plot {
         name: PLOT,
         title: "Length against size".into(),
-        caption: "A dot is exact: every reduction of every term of that size was seen. A ring is the best found.",
+        caption: "A length is exact where every reduction of every term of that size was seen. Elsewhere it is the best found.",
+        columns: &["nodes", "steps"],
         x: Scale::Linear(largest.into()).axis("nodes of the term"),
         y: scale.axis(if of_beta { "B-steps" } else { "steps" }),
         series: [("exact", true), ("lower bound", false)]

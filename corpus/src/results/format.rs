@@ -26,6 +26,15 @@ pub fn write_csv(record: &impl Record, columns: &[String], out: &mut Vec<u8>) {
             cells[at] = cell(value);
         }
     });
+    write_cells(&cells, out);
+}
+
+/// Appends `values` as a row, with no line end.
+pub(crate) fn write_csv_row<'a>(values: impl Iterator<Item = Value<'a>>, out: &mut Vec<u8>) {
+    write_cells(&values.map(cell).collect::<Vec<_>>(), out);
+}
+
+fn write_cells(cells: &[Cow<str>], out: &mut Vec<u8>) {
     // Declaring `;` a comment sign quotes it, for spreadsheets that split there.
     let mut writer = csv_core::WriterBuilder::new().comment(Some(b';')).build();
     let mut end = out.len();

@@ -11,6 +11,7 @@ mod value;
 pub mod words;
 
 pub use derivation::{Derivation, Step};
+pub(crate) use format::write_csv_row;
 pub use format::{write_csv, write_json};
 pub use record::Record;
 pub(crate) use record::{Subject, fields, getters, record};

@@ -3,7 +3,7 @@
 mod finds;
 
 use crate::Context;
-use crate::args::{Input, InputArgs, ReportArgs, RuleArgs};
+use crate::args::{Input, InputArgs, ReportArgs, RuleArgs, with_origin};
 use crate::console::{self, Progress};
 use crate::exit::Exit;
 use crate::format;
@@ -177,7 +177,7 @@ fn hunt(args: &Args, context: &Context, job: &Stress) -> Result<Exit> {
         console::note("Interrupted. These are the finds so far.");
     }
 
-    let mut report = Report::of_hunt(&hunt);
+    let mut report = with_origin(Report::of_hunt(&hunt), args.seed, &args.pipeline.limits);
     let mut records = Vec::new();
     let mut exit = Exit::Interrupted.when(batch.is_interrupted());
     for champion in hunt.champions() {

@@ -17,11 +17,16 @@ impl Report {
     /// # Ok::<(), ateb_calculi::Refusal>(())
     /// ```
     pub fn of_lengths(measurement: &Measurement) -> Report {
+        let mut warnings = measurement.complaints().to_vec();
+        if measurement.is_skewed() {
+            warnings.push("The larger typed samples of this corpus are not uniform, so a curve may jump where they begin.".into());
+        }
         Report {
             title: "Reduction lengths".into(),
-            warnings: measurement.complaints().to_vec(),
+            warnings,
             tables: tables::all(measurement.groups()),
             plots: plots::all(measurement.groups()),
+            origin: Vec::new(),
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use super::tables::{label, share, size_unit};
 use crate::figures::axis::{Axis, Scale};
-use crate::figures::plot::{Mark, Plot, Series};
-use crate::results::statistics::{Decimal, Group, OfSize};
+use crate::figures::plot::{Mark, Plot, Series, dotted_line};
+use crate::figures::report::row;
+use crate::results::statistics::{Decimal, Group, Moments, OfSize};
 use crate::results::words::one_line;
 use ateb_engine::Count;
 use std::collections::BTreeSet;
@@ -40,21 +41,30 @@ fn of_lengths(groups: &[Group]) -> Vec<Plot> {
     let scale = Scale::fitting(typical, longest);
     vec![
         histogram(&groups, scale),
-        by_size(&groups, scale),
+        by_size(&groups),
         rules(&groups),
         comparison(&groups, scale),
     ]
 }
 
-fn series(groups: &[&Group], marks: impl Fn(usize, &Group) -> Vec<Mark>) -> Vec<Series> {
+fn series(
+    groups: &[&Group],
+    marks: impl Fn(usize, &Group) -> Vec<Mark>,
+    rows: impl Fn(&Group) -> Vec<Vec<String>>,
+) -> Vec<Series> {
     groups
         .iter()
         .enumerate()
         .map(|(at, group)| Series {
             name: label(group),
             marks: marks(at, group),
+            rows: rows(group),
         })
         .collect()
+}
+
+fn cell(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
 }
 
 fn mean(scale: Scale, mean: &Decimal) -> f64 {
@@ -108,22 +118,47 @@ fn histogram(groups: &[&Group], scale: Scale) -> Plot {
     Plot {
         name: NAMES[0],
         title: "Lengths".into(),
-        caption: "Runs that reached a limit are left out.",
+        caption: "Divergent and undecided runs are left out.",
         x,
         y,
-        series: series(groups, marks),
+        columns: &["steps", "terms"],
+        series: series(groups, marks, |group| {
+            group
+                .histogram
+                .iter()
+                .map(|(steps, terms)| row![steps, terms])
+                .collect()
+        }),
     }
 }
 
-fn scale_of_sizes(groups: &[&Group]) -> Scale {
+/// The scale of the sizes, and its axis from the least to the greatest.
+fn sizes(groups: &[&Group]) -> (Scale, Axis) {
     let sizes: BTreeSet<&Count> = groups
         .iter()
-        .flat_map(|group| group.by_size.keys())
+        .flat_map(|group| group.by_source_size.keys())
         .collect();
-    match sizes.iter().nth(sizes.len() / 2).zip(sizes.last()) {
-        Some((typical, largest)) => Scale::fitting(typical, largest),
-        None => Scale::Linear(1.0),
-    }
+    let [least, typical, largest] = [
+        sizes.first(),
+        sizes.iter().nth(sizes.len() / 2),
+        sizes.last(),
+    ]
+    .map(|size| size.map_or(&Count::ZERO, |size| *size));
+    let scale = Scale::fitting(typical, largest);
+    let title = format!("{} of the term", size_unit(groups[0]));
+    (
+        scale,
+        scale.axis_over(&title, scale.of(least), scale.of(largest)),
+    )
+}
+
+/// The sizes of `group` that are drawn.
+fn drawn_sizes(group: &Group) -> impl Iterator<Item = (&Count, &OfSize)> {
+    const MAX_POINTS: usize = 1000;
+    group
+        .by_source_size
+        .iter()
+        .step_by(group.by_source_size.len().div_ceil(MAX_POINTS).max(1))
 }
 
 fn shares(groups: &[&Group]) -> Plot {
@@ -133,23 +168,24 @@ fn shares(groups: &[&Group]) -> Plot {
         ("diverges", |runs| runs.divergent),
         ("undecided", |runs| runs.limits),
     ];
-    let across = scale_of_sizes(groups);
+    let (across, x) = sizes(groups);
     let mut series = Vec::new();
     for group in groups {
         for (name, part) in PARTS {
-            let sizes = group.by_size.iter().filter(|(_, runs)| runs.terms() > 0);
-            let point = |(size, runs): (&Count, &OfSize)| {
-                (
-                    across.of(size),
-                    part(runs) as f64 * 100.0 / runs.terms() as f64,
-                )
-            };
-            let points: Vec<_> = sizes.map(point).collect();
-            let mut marks: Vec<Mark> = points.iter().copied().map(Mark::Dot).collect();
-            marks.push(Mark::Line(points));
+            let percent = |runs: &OfSize| part(runs) as f64 * 100.0 / runs.terms() as f64;
+            let sizes = drawn_sizes(group).filter(|(_, runs)| runs.terms() > 0);
             series.push(Series {
                 name: format!("{name}: {}", label(group)),
-                marks,
+                marks: dotted_line(
+                    sizes
+                        .map(|(size, runs)| (across.of(size), percent(runs)))
+                        .collect(),
+                ),
+                rows: group
+                    .by_source_size
+                    .iter()
+                    .map(|(size, runs)| row![size, part(runs), runs.terms()])
+                    .collect(),
             });
         }
     }
@@ -157,47 +193,108 @@ fn shares(groups: &[&Group]) -> Plot {
         name: NAMES[4],
         title: "Outcomes by size".into(),
         caption: "A term diverges by proof. One that reached a limit is undecided.",
-        x: across.axis(&format!("{} of the term", size_unit(groups[0]))),
+        x,
         y: Scale::Linear(100.0).axis("% of terms"),
+        columns: &["size", "terms", "of"],
         series,
     }
 }
 
-fn by_size(groups: &[&Group], scale: Scale) -> Plot {
-    let across = scale_of_sizes(groups);
-    let marks = |_, group: &Group| {
-        let mut marks = Vec::new();
-        let mut means = Vec::new();
-        for (size, OfSize { lengths, .. }) in group
-            .by_size
-            .iter()
-            .step_by(group.by_size.len().div_ceil(1000).max(1))
-        {
-            let (Some(least), Some(most), Some(middle)) =
-                (lengths.min(), lengths.max(), lengths.mean())
-            else {
-                continue;
-            };
-            marks.push(Mark::Range(
-                (across.of(size), scale.of(least)),
-                (across.of(size), scale.of(most)),
-            ));
-            means.push((across.of(size), mean(scale, &middle)));
-        }
-        marks.extend(means.iter().copied().map(Mark::Dot));
-        marks.push(Mark::Line(means));
-        marks
+/// The places of the mean of `lengths`, between those of its confidence interval. That is cut off at the
+/// shortest and the longest run.
+fn interval(scale: Scale, lengths: &Moments) -> Option<[f64; 3]> {
+    let middle = lengths.mean()?;
+    let place = mean(scale, &middle);
+    let Some(margin) = lengths
+        .margin()
+        .map(|margin| margin.to_f64())
+        .filter(|margin| (margin + middle.to_f64()).is_finite())
+    else {
+        return Some([place; 3]);
     };
-    let x = across.axis(&format!("{} of the term", size_unit(groups[0])));
-    let y = scale.axis("steps");
-    let caption = "The mean, and the range from shortest to longest.";
+    let low = scale
+        .of_float(middle.to_f64() - margin)
+        .max(scale.of(lengths.min()?));
+    let high = scale
+        .of_float(middle.to_f64() + margin)
+        .min(scale.of(lengths.max()?));
+    Some([low, place, high])
+}
+
+fn by_size(groups: &[&Group]) -> Plot {
+    /// A wider interval is cut off, so that one outlier does not flatten the means.
+    const ROOM_ABOVE_THE_MEANS: f64 = 1.3;
+    let (across, x) = sizes(groups);
+    let all = || {
+        groups
+            .iter()
+            .flat_map(|group| drawn_sizes(group))
+            .map(|(_, runs)| &runs.lengths)
+    };
+    let mut means: Vec<Count> = all()
+        .filter_map(|lengths| Some(lengths.mean()?.whole().clone()))
+        .collect();
+    means.sort();
+    let [typical, largest] =
+        [means.get(means.len() / 2), means.last()].map(|mean| mean.unwrap_or(&Count::ZERO));
+    let scale = Scale::fitting(typical, largest);
+    let places = |at: usize| all().filter_map(move |lengths| Some(interval(scale, lengths)?[at]));
+    let ceiling = places(2)
+        .fold(0.0, f64::max)
+        .min(places(1).fold(0.0, f64::max) * ROOM_ABOVE_THE_MEANS);
+    let marks = |_, group: &Group| {
+        let points: Vec<_> = drawn_sizes(group)
+            .filter_map(|(size, runs)| Some((across.of(size), interval(scale, &runs.lengths)?)))
+            .collect();
+        let curve = |at: usize| {
+            points
+                .iter()
+                .map(move |&(x, places)| (x, places[at].min(ceiling)))
+        };
+        let outline: Vec<_> = curve(0).chain(curve(2).rev()).collect();
+        let band = if let [low, high] = outline[..] {
+            Mark::Rule(low, high)
+        } else {
+            Mark::Band(outline)
+        };
+        [band]
+            .into_iter()
+            .chain(dotted_line(curve(1).collect()))
+            .collect()
+    };
+    let rows = |group: &Group| {
+        let row = |(size, runs): (&Count, &OfSize)| {
+            let lengths = &runs.lengths;
+            row![
+                size,
+                lengths.count(),
+                cell(lengths.mean()),
+                cell(lengths.margin()),
+                cell(lengths.min()),
+                cell(lengths.max()),
+                runs.divergent,
+                runs.limits
+            ]
+        };
+        group.by_source_size.iter().map(row).collect()
+    };
     Plot {
         name: NAMES[1],
         title: "Length against size".into(),
-        caption,
+        caption: "The mean of the finished runs, in a band of 95% confidence. Sizes are those before translation.",
         x,
-        y,
-        series: series(groups, marks),
+        y: scale.axis_over("mean steps", places(0).fold(ceiling, f64::min), ceiling),
+        columns: &[
+            "size",
+            "count",
+            "mean",
+            "margin",
+            "min",
+            "max",
+            "divergent",
+            "undecided",
+        ],
+        series: series(groups, marks, rows),
     }
 }
 
@@ -234,7 +331,14 @@ fn rules(groups: &[&Group]) -> Plot {
         caption,
         x,
         y,
-        series: series(groups, marks),
+        columns: &["rule", "steps"],
+        series: series(groups, marks, |group| {
+            group
+                .rules
+                .iter()
+                .map(|(rule, steps)| row![rule, steps])
+                .collect()
+        }),
     }
 }
 
@@ -243,10 +347,10 @@ fn comparison(groups: &[&Group], scale: Scale) -> Plot {
         let [least, low, median, high, most] = [0, 25, 50, 75, 100]
             .map(|percent| group.quantile(percent).map_or(0.0, |steps| scale.of(steps)));
         let y = -(at as f64);
-        let tick = |x, half: f64| Mark::Line(vec![(x, y - half), (x, y + half)]);
+        let tick = |x, half: f64| Mark::Rule((x, y - half), (x, y + half));
         let whiskers = [
-            Mark::Line(vec![(least, y), (low, y)]),
-            Mark::Line(vec![(high, y), (most, y)]),
+            Mark::Rule((least, y), (low, y)),
+            Mark::Rule((high, y), (most, y)),
             tick(least, 0.1),
             tick(most, 0.1),
         ];
@@ -272,6 +376,10 @@ fn comparison(groups: &[&Group], scale: Scale) -> Plot {
         caption,
         x,
         y,
-        series: series(groups, marks),
+        columns: &["min", "p25", "median", "p75", "max", "mean"],
+        series: series(groups, marks, |group| {
+            let quantiles = [0, 25, 50, 75, 100].map(|percent| cell(group.quantile(percent)));
+            vec![quantiles.into_iter().chain([cell(group.mean())]).collect()]
+        }),
     }
 }

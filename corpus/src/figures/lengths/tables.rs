@@ -39,7 +39,7 @@ pub fn share(count: &Count, group: &Group) -> f64 {
 
 /// What the sizes of `group` count.
 pub fn size_unit(group: &Group) -> String {
-    match group.size_model() {
+    match group.source_model().or(group.size_model()) {
         None | Some("var1") => "nodes".into(),
         Some("binary") => "bits".into(),
         Some(model) => format!("{} size", one_line(model)),
@@ -117,19 +117,20 @@ fn longest(groups: &[Group]) -> Table {
 }
 
 fn by_size(group: &Group) -> Table {
-    let stride = group.by_size.len().div_ceil(MAX_SIZES).max(1);
+    let stride = group.by_source_size.len().div_ceil(MAX_SIZES).max(1);
     let mut rows = vec![row![
         size_unit(group),
         "finished",
         "diverges",
         "at a limit",
         "mean",
+        "95% within",
         "deviation",
         "min",
         "max",
         "largest result"
     ]];
-    for (size, runs) in group.by_size.iter().step_by(stride) {
+    for (size, runs) in group.by_source_size.iter().step_by(stride) {
         let lengths = &runs.lengths;
         rows.push(row![
             brief(size),
@@ -137,6 +138,7 @@ fn by_size(group: &Group) -> Table {
             grouped(runs.divergent),
             grouped(runs.limits),
             average(lengths.mean()),
+            average(lengths.margin()),
             average(lengths.deviation()),
             length(lengths.min()),
             length(lengths.max()),
@@ -150,7 +152,7 @@ fn by_size(group: &Group) -> Table {
     };
     Table {
         title: format!("By size: {}{thinned}", label(group)),
-        align: "rrrrrrrrr".into(),
+        align: "rrrrrrrrrr".into(),
         rows,
     }
 }
