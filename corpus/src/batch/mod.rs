@@ -64,6 +64,18 @@ impl Batch {
         Batch { limits, ..self }
     }
 
+    /// The least that [`Batch::with_process_memory`] can work with. The program itself needs half of it.
+    pub const LEAST_MEMORY: u64 = 16 << 20;
+
+    /// Limits the memory so that the whole process stays within `bytes`.
+    pub fn with_process_memory(self, bytes: u64) -> Self {
+        // The rest is for the program, its buffers, and what the allocator keeps.
+        let limits = self
+            .limits
+            .with_memory(bytes.saturating_sub(Batch::LEAST_MEMORY / 2) / 4 * 3);
+        Batch { limits, ..self }
+    }
+
     /// Ends a run early once `flag` is set. What was delivered by then is a prefix of the whole.
     /// A run whose delivery fails sets it too.
     pub fn with_interrupt(self, flag: Arc<AtomicBool>) -> Self {

@@ -21,7 +21,7 @@ const MAX_TITLE: usize = 1000;
 pub(super) struct FileEntries {
     pub(super) lines: Lines,
     /// As the user and the file's name gave it.
-    given: Arc<Origin>,
+    pub(super) given: Arc<Origin>,
     /// Whether the user chose the calculus, so that the file cannot.
     fixed: bool,
     origin: Arc<Origin>,

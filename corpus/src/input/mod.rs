@@ -112,7 +112,25 @@ enum Source {
     Path(PathBuf),
     Reader(String, Bytes),
     Term(u64, String),
+    Terms(TermStream),
     Numbers(Range<u64>, Option<Arc<Origin>>),
+}
+
+/// Single terms that come in chunks.
+struct TermStream {
+    chunks: Box<dyn Iterator<Item = Vec<String>> + Send>,
+    chunk: std::vec::IntoIter<String>,
+    count: u64,
+}
+
+impl TermStream {
+    fn next(&mut self) -> Option<(u64, String)> {
+        while self.chunk.as_slice().is_empty() {
+            self.chunk = self.chunks.next()?.into_iter();
+        }
+        self.count += 1;
+        Some((self.count, self.chunk.next()?))
+    }
 }
 
 /// A stream of [`Entry`]s from files and texts. What cannot be read becomes an entry that fails.
@@ -123,8 +141,8 @@ pub struct Corpus {
     reading: Reading,
     /// Those that hold in every file.
     definitions: Definitions,
-    /// That of the single terms, which is as if they were one file.
-    scope_of_terms: Option<Scope>,
+    /// What the single terms have in common, as if they were one file.
+    single_terms: Option<(Arc<Origin>, Box<Scope>)>,
     is_in_single_term: bool,
     warnings: Option<Arc<Warnings>>,
     as_printed: bool,
@@ -152,7 +170,7 @@ impl Corpus {
             calculus: None,
             reading: Reading::default(),
             definitions: Definitions::default(),
-            scope_of_terms: None,
+            single_terms: None,
             is_in_single_term: false,
             warnings: None,
             as_printed: false,
@@ -238,23 +256,26 @@ impl Corpus {
 
     /// The entry of a single term. One that starts with a definition is read as a part of a file.
     fn single_term(&mut self, number: u64, text: String) -> Option<Entry> {
-        let origin = self.origin("<arg>");
-        let mut scope = self
-            .scope_of_terms
-            .take()
-            .unwrap_or_else(|| Scope::new(self.definitions.for_new_file()));
+        let (origin, mut scope) = self.single_terms.take().unwrap_or_else(|| {
+            (
+                self.origin("<arg>"),
+                Box::new(Scope::new(self.definitions.for_new_file())),
+            )
+        });
         let is_definition = split_definition(&text).is_some()
             && !(text.trim_start().starts_with("let ") && multiline::has_whole_let(&text));
-        if is_definition || (origin.reading.dialect == Dialect::Scheme && text.contains("(define"))
+        if is_definition
+            || Saved::is_json(&text)
+            || (origin.reading.dialect == Dialect::Scheme && text.contains("(define"))
         {
-            let mut file = self.open(Box::new(io::Cursor::new(text)), origin, scope);
+            let mut file = self.open(Box::new(io::Cursor::new(text)), origin, *scope);
             file.lines.start_at(number);
             self.file = Some(file);
             self.is_in_single_term = true;
             return None;
         }
         let entry = scope.enter(Entry::new(&origin, number, text, None));
-        self.scope_of_terms = Some(scope);
+        self.single_terms = Some((origin, scope));
         Some(entry)
     }
 
@@ -306,6 +327,21 @@ impl Corpus {
         self.with_source(Source::Term(number, text.into()))
     }
 
+    /// Adds terms as [`Corpus::with_term`] does, from a source that may be slow or endless. A worker that
+    /// has some terms does not wait for the next chunk.
+    pub fn with_terms(self, chunks: impl Iterator<Item = Vec<String>> + Send + 'static) -> Self {
+        let stream = TermStream {
+            chunks: Box::new(chunks),
+            chunk: Vec::new().into_iter(),
+            count: 0,
+        };
+        Corpus {
+            total_bytes: None,
+            ..self
+        }
+        .with_source(Source::Terms(stream))
+    }
+
     /// Adds `count` entries that are only numbers: those of a corpus that is generated as it is read.
     pub(crate) fn with_numbers(self, count: u64) -> Self {
         self.with_source(Source::Numbers(0..count, None))
@@ -340,15 +376,12 @@ impl Corpus {
 
     /// Whether the next entry is at hand, so that taking it will hardly wait on a pipe.
     pub(crate) fn is_ready(&self) -> bool {
-        self.file.as_ref().map_or_else(
-            || {
-                matches!(
-                    self.sources.front(),
-                    Some(Source::Term(..) | Source::Numbers(..))
-                )
-            },
-            |file| file.lines.is_ready(),
-        )
+        match (&self.file, self.sources.front()) {
+            (Some(file), _) if !self.is_in_single_term => file.lines.is_ready(),
+            (_, Some(Source::Term(..) | Source::Numbers(..))) => true,
+            (_, Some(Source::Terms(stream))) => !stream.chunk.as_slice().is_empty(),
+            _ => false,
+        }
     }
 
     fn origin(&self, file: &str) -> Arc<Origin> {
@@ -375,6 +408,13 @@ impl Corpus {
         Arc::new(origin)
     }
 
+    fn close_file(&mut self) {
+        let ended = self.file.take();
+        if std::mem::take(&mut self.is_in_single_term) {
+            self.single_terms = ended.map(|file| (file.given, Box::new(file.scope)));
+        }
+    }
+
     fn next_of_any_shard(&mut self) -> Option<Entry> {
         loop {
             if let Some(file) = &mut self.file
@@ -385,15 +425,24 @@ impl Corpus {
                 entry.progress = self.total_bytes.map(|total| read / total.max(1) as f32);
                 return Some(entry);
             }
-            let ended = self.file.take();
-            if std::mem::take(&mut self.is_in_single_term) {
-                self.scope_of_terms = ended.map(|file| file.scope);
+            if self.file.is_some() {
+                self.close_file();
             }
             let (name, bytes) = match self.sources.pop_front()? {
                 Source::Term(number, text) => match self.single_term(number, text) {
                     Some(entry) => return Some(entry),
                     None => continue,
                 },
+                Source::Terms(mut stream) => {
+                    let Some((number, text)) = stream.next() else {
+                        continue;
+                    };
+                    self.sources.push_front(Source::Terms(stream));
+                    match self.single_term(number, text) {
+                        Some(entry) => return Some(entry),
+                        None => continue,
+                    }
+                }
                 Source::Numbers(mut numbers, origin) => {
                     let Some(number) = numbers.next() else {
                         continue;
@@ -418,7 +467,7 @@ impl Corpus {
             match bytes.and_then(decode::decode) {
                 Ok(bytes) => {
                     // The single terms before this file have ended, and their definitions with them.
-                    self.scope_of_terms = None;
+                    self.single_terms = None;
                     let scope = Scope::new(self.definitions.for_new_file());
                     self.file = Some(self.open(bytes, origin, scope));
                 }

@@ -19,6 +19,17 @@ pub enum Method {
 }
 
 impl Method {
+    /// The method that records call `name`. A random one gets `seed`.
+    pub fn named(name: &str, seed: u64) -> Option<Method> {
+        let methods = [
+            Method::Outermost,
+            Method::Innermost,
+            Method::Random(seed),
+            Method::Fast,
+        ];
+        methods.into_iter().find(|method| method.name() == name)
+    }
+
     /// The name that records use.
     pub fn name(self) -> &'static str {
         match self {

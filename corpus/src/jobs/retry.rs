@@ -43,16 +43,7 @@ impl Retry {
         let seed = number(&saved.seed, "seed")?
             .and_then(|seed| seed.to_u64())
             .unwrap_or(given);
-        let methods = [
-            Method::Outermost,
-            Method::Innermost,
-            Method::Random(seed),
-            Method::Fast,
-        ];
-        let method = methods
-            .into_iter()
-            .find(|method| method.name() == name)
-            .ok_or("this record names no strategy")?;
+        let method = Method::named(name, seed).ok_or("this record names no strategy")?;
         let rules = if saved.rule_set.as_deref() == Some("subst") {
             RuleChoice::substitution()
         } else {

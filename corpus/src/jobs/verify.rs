@@ -41,9 +41,15 @@ record! {
     }
 }
 
-fields!(VerifyRecord with subject: index, source, status, holds, claim, reason, calculus, error);
+fields!(VerifyRecord with subject: index, source, status, holds, claim, reason, calculus, error, unrolled[!]);
 
 impl VerifyRecord {
+    fn unrolled(&self) -> Option<crate::results::Value<'_>> {
+        serde_json::to_value(self.derivation()?)
+            .ok()
+            .map(crate::results::Value::of_json)
+    }
+
     /// `holds`, `refused`, `none` for a record with no certificate, or the status of the failure.
     pub fn status(&self) -> &'static str {
         self.subject.status().unwrap_or(match self.holds {
