@@ -6,7 +6,6 @@ use ateb_corpus::internal::RunState;
 use ateb_corpus::{Diagnostic, Failure};
 use ateb_engine::Stop;
 use std::io::ErrorKind;
-use std::process::ExitCode;
 
 /// How a command ended. Of two endings the earlier here wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,14 +43,14 @@ impl Exit {
     }
 }
 
-pub fn code(result: anyhow::Result<Exit>) -> ExitCode {
-    ExitCode::from(match result.unwrap_or_else(report) {
+pub fn code(result: anyhow::Result<Exit>) -> u8 {
+    match result.unwrap_or_else(report) {
         Exit::Done => 0,
         Exit::Negative => 1,
         Exit::Trouble => 2,
         Exit::Limit => 3,
         Exit::Interrupted => 130,
-    })
+    }
 }
 
 fn report(error: anyhow::Error) -> Exit {

@@ -1,4 +1,4 @@
-//! The `ateb` command.
+//! The `ateb` command, for its binary and for the Python package. It is no stable interface.
 
 mod args;
 mod commands;
@@ -14,9 +14,10 @@ mod stdin;
 mod table;
 
 use ateb_calculi::Calculus;
+use ateb_corpus::internal::words::shell_command;
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 /// A rewriting engine for λ-calculi with explicit substitutions
 #[derive(Parser)]
@@ -47,6 +48,8 @@ struct Context {
     quiet: bool,
     as_printed: bool,
     key: ateb_corpus::internal::RunKey,
+    /// The command line, as a shell would take it.
+    command: String,
 }
 
 impl Context {
@@ -60,9 +63,18 @@ impl Context {
     }
 }
 
-fn main() -> ExitCode {
+/// Runs the command line `arguments`, which start with the program's name, and returns the exit status.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    let words: Vec<_> = arguments
+        .iter()
+        .skip(1)
+        .map(|word| word.to_string_lossy())
+        .collect();
+    let command = shell_command(["ateb"].into_iter().chain(words.iter().map(AsRef::as_ref)));
     let mut interface = Cli::command();
-    let matches = interface.get_matches_mut();
+    let matches = interface
+        .try_get_matches_from_mut(&arguments)
+        .unwrap_or_else(|error| error.exit());
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     idle_flags::warn(&matches);
     let key = run_key::of(&interface, &matches);
@@ -70,5 +82,6 @@ fn main() -> ExitCode {
         quiet: cli.quiet,
         as_printed: cli.as_printed,
         key,
+        command,
     }))
 }

@@ -4,9 +4,6 @@ use ateb_corpus::Batch;
 use clap::Args;
 use std::time::Duration;
 
-/// The program itself needs about half of this.
-const LEAST_MEMORY: u64 = 16 << 20;
-
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
@@ -52,8 +49,7 @@ impl LimitArgs {
         if let Some(jobs) = self.jobs.filter(|&jobs| jobs > 0) {
             batch = batch.with_threads(jobs);
         }
-        // The rest is for the program, its buffers, and what the allocator keeps.
-        batch.with_limits(limits.with_memory(memory.saturating_sub(LEAST_MEMORY / 2) / 4 * 3))
+        batch.with_limits(limits).with_process_memory(memory)
     }
 }
 
@@ -83,8 +79,8 @@ fn seconds(text: &str) -> Result<Duration, String> {
 
 fn bytes(text: &str) -> Result<u64, String> {
     match parse_size::Config::new().with_binary().parse_size(text) {
-        Ok(bytes @ LEAST_MEMORY..) => Ok(bytes),
-        Ok(_) => Err(format!("the least is {}M", LEAST_MEMORY >> 20)),
+        Ok(bytes @ Batch::LEAST_MEMORY..) => Ok(bytes),
+        Ok(_) => Err(format!("the least is {}M", Batch::LEAST_MEMORY >> 20)),
         Err(_) => Err("expected a size such as 512M or 4G".into()),
     }
 }

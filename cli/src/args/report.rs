@@ -4,7 +4,7 @@ use super::LimitArgs;
 use crate::sink::{Guard, cannot_write};
 use anyhow::{Context, Result};
 use ateb_corpus::figures::Report;
-use ateb_corpus::internal::words::shell_command;
+
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -25,18 +25,9 @@ fn plot_files(folder: &Path, name: &str) -> [PathBuf; 3] {
 }
 
 /// `report`, saying what made it.
-pub fn with_origin(report: Report, seed: u64, limits: &LimitArgs) -> Report {
-    let arguments: Vec<String> = std::env::args_os()
-        .skip(1)
-        .map(|word| word.to_string_lossy().into_owned())
-        .collect();
-    let command = shell_command(
-        ["ateb"]
-            .into_iter()
-            .chain(arguments.iter().map(String::as_str)),
-    );
+pub fn with_origin(report: Report, command: &str, seed: u64, limits: &LimitArgs) -> Report {
     report
-        .with_origin("command", &command)
+        .with_origin("command", command)
         .with_origin("seed", &seed.to_string())
         .with_origin("limits", &limits.in_words())
 }

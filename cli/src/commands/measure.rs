@@ -133,7 +133,12 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         ));
     }
 
-    let mut report = with_origin(Report::of_lengths(&measurement), args.seed, &args.limits);
+    let mut report = with_origin(
+        Report::of_lengths(&measurement),
+        &context.command,
+        args.seed,
+        &args.limits,
+    );
     if measurement.saved() > 0 {
         report = report.with_origin(
             "saved results",

@@ -177,7 +177,12 @@ fn hunt(args: &Args, context: &Context, job: &Stress) -> Result<Exit> {
         console::note("Interrupted. These are the finds so far.");
     }
 
-    let mut report = with_origin(Report::of_hunt(&hunt), args.seed, &args.pipeline.limits);
+    let mut report = with_origin(
+        Report::of_hunt(&hunt),
+        &context.command,
+        args.seed,
+        &args.pipeline.limits,
+    );
     let mut records = Vec::new();
     let mut exit = Exit::Interrupted.when(batch.is_interrupted());
     for champion in hunt.champions() {
