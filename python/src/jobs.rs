@@ -1,0 +1,474 @@
+//! A function for each job, named as its command.
+
+use crate::options::{Options, malformed, refused};
+use crate::record::{Measurement, PyRecord};
+use crate::stream::{Closed, Records, Sink};
+use ateb_calculi::{Calculus, Family, Property, Refusal};
+use ateb_corpus::figures::Report;
+use ateb_corpus::jobs::*;
+use ateb_corpus::{Batch, Corpus, Entry, Normalizer, Record};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+type Object<'py> = Bound<'py, PyAny>;
+type Keywords<'py> = Bound<'py, PyDict>;
+
+const SECONDS_FOR_A_TERM: u64 = 10;
+const SECONDS_FOR_A_TABLE: u64 = 60;
+
+/// Sends what `keep` makes of each record of `job`.
+fn send<J: Job>(
+    job: &J,
+    batch: &Batch,
+    corpus: Corpus,
+    sink: &Sink,
+    keep: fn(J::Record) -> Option<PyRecord>,
+) {
+    /// With the entry's own text, a guess at what a record holds.
+    const RECORD_BYTES: usize = 256;
+    let gather = |records: &mut Vec<PyRecord>, entry: &Entry, record| {
+        records.extend(keep(record));
+        records.len() * (RECORD_BYTES + entry.text().len())
+    };
+    let _: Result<(), Closed> = batch.fold(
+        corpus,
+        |store, entry| job.answer(store, entry),
+        gather,
+        |records| sink.records(records),
+    );
+}
+
+fn whole(record: impl Record) -> Option<PyRecord> {
+    Some(PyRecord::new(record))
+}
+
+/// Runs `job` on each of `terms`, with the options that all such jobs have.
+fn for_each<J: Job + Send + 'static>(
+    terms: &Object,
+    mut options: Options,
+    job: J,
+    keep: fn(J::Record) -> Option<PyRecord>,
+) -> PyResult<Records> {
+    let calculus = options.calculus()?;
+    calculus
+        .iter()
+        .try_for_each(|calculus| job.validate(calculus))
+        .map_err(refused)?;
+    let corpus = options.corpus(calculus.as_ref())?;
+    let batch = options.batch(SECONDS_FOR_A_TERM)?;
+    options.finish()?;
+    Records::start(Some(terms), corpus, batch, move |batch, corpus, sink| {
+        send(&job, batch, corpus, sink, keep);
+        Ok(())
+    })
+}
+
+/// The records of a job that takes no terms.
+fn wait_for<R: Record>(
+    py: Python,
+    batch: Batch,
+    job: impl FnOnce(&Batch) -> Result<Vec<R>, Refusal> + Send + 'static,
+) -> PyResult<Vec<PyRecord>> {
+    let records = Records::start(None, Corpus::new(), batch, |batch, _, sink| {
+        let _ = sink.records(
+            job(batch)
+                .map_err(refused)?
+                .into_iter()
+                .map(PyRecord::new)
+                .collect(),
+        );
+        Ok(())
+    })?;
+    Ok(records.finish(py)?.0)
+}
+
+fn send_copies<R: Record + Clone>(records: &[R], sink: &Sink) {
+    let _ = sink.records(records.iter().cloned().map(PyRecord::new).collect());
+}
+
+fn with_figures(py: Python, records: Records) -> PyResult<Measurement> {
+    let (records, report) = records.finish(py)?;
+    Measurement::new(
+        py,
+        records,
+        report.expect("a job that ended well has sent its report"),
+    )
+}
+
+fn needed(calculus: Option<Calculus>) -> PyResult<Calculus> {
+    calculus.ok_or_else(|| {
+        PyValueError::new_err(
+            "`calculus` is needed: a name such as 'sigma', or the path of a rule file",
+        )
+    })
+}
+
+/// The normal form, the length and the rule counts of each term.
+#[pyfunction]
+#[pyo3(signature = (terms, **options))]
+pub fn normalize(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+    let mut options = Options::new(options);
+    let job = Normalizer::new()
+        .with_method(options.method()?)
+        .with_rules(options.ranked_rules()?)
+        .with_rendering(options.rendering()?.with_size_model(options.size_model()?))
+        .with_certificates(options.switch("certificates")?)
+        .with_folding(options.switch("fold")?)
+        .with_inputs(true);
+    if options.switch("retry")? {
+        return for_each(terms, options, Retry::new(job), whole);
+    }
+    for_each(terms, options, job, whole)
+}
+
+/// A record for each step of the reduction of each term.
+#[pyfunction]
+#[pyo3(signature = (terms, **options))]
+pub fn trace(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+    let mut options = Options::new(options);
+    let job = Trace::new()
+        .with_method(options.method()?)
+        .with_rules(options.ranked_rules()?)
+        .with_rendering(options.rendering()?);
+    let calculus = options.calculus()?;
+    calculus
+        .iter()
+        .try_for_each(|calculus| job.validate(calculus))
+        .map_err(refused)?;
+    let corpus = options.corpus(calculus.as_ref())?;
+    let batch = options.batch(SECONDS_FOR_A_TERM)?;
+    options.finish()?;
+    Records::start(Some(terms), corpus, batch, move |batch, corpus, sink| {
+        let _ = job.run(batch, corpus, |record| {
+            sink.records(vec![PyRecord::new(record)])
+        });
+        Ok(())
+    })
+}
+
+/// Each pure term in the calculus or the notation `to`: "named", "indices" or "blc".
+#[pyfunction]
+#[pyo3(signature = (terms, **options))]
+pub fn convert(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+    let mut options = Options::new(options);
+    let target = options.path("to")?.ok_or_else(|| {
+        PyValueError::new_err("`to` is needed: a calculus, named, indices or blc")
+    })?;
+    let job = Convert::to(&target.to_string_lossy())
+        .map_err(malformed)?
+        .with_rendering(options.rendering()?);
+    for_each(terms, options, job, whole)
+}
+
+/// The principal simple typing of each term.
+#[pyfunction(name = "type")]
+#[pyo3(signature = (terms, **options))]
+pub fn infer(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+    let mut options = Options::new(options);
+    let job = Infer::new()
+        .with_rendering(options.rendering()?)
+        .with_derivation(options.switch("derivation")?);
+    for_each(terms, options, job, whole)
+}
+
+/// Ateb of each term: its substitutions turned back into redexes.
+#[pyfunction]
+#[pyo3(signature = (terms, **options))]
+pub fn expand(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+    let mut options = Options::new(options);
+    let job = Expand::new().with_rendering(options.rendering()?);
+    for_each(terms, options, job, whole)
+}
+
+/// Whether u ⋖ t, for each pair (u, t).
+#[pyfunction]
+#[pyo3(signature = (pairs, **options))]
+pub fn related(pairs: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+    let mut options = Options::new(options);
+    let job = Relate::new().with_notation(options.notation()?);
+    for_each(pairs, options, job, whole)
+}
+
+/// Expands each term t, initialises, then reduces t and keeps u ⋖ t in step with it.
+#[pyfunction]
+#[pyo3(signature = (terms, **options))]
+pub fn simulate(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+    let mut options = Options::new(options);
+    let mut job = Simulate::new()
+        .with_method(options.method()?)
+        .with_rules(options.ranked_rules()?)
+        .with_start(options.text("start")?)
+        .with_rendering(options.rendering()?);
+    if let Some(terms) = options.number("max_terms")? {
+        job = job.with_max_terms(terms as usize);
+    }
+    for_each(terms, options, job, whole)
+}
+
+/// The reduction graph of each term. `Record.draw` gives it as `graph` says: "svg", "dot" or "html".
+#[pyfunction]
+#[pyo3(signature = (terms, **options))]
+pub fn explore(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+    let mut options = Options::new(options);
+    let formats = [
+        ("svg", GraphFormat::Svg),
+        ("dot", GraphFormat::Dot),
+        ("html", GraphFormat::Html),
+    ];
+    let rules = options.rules()?.unwrap_or_default();
+    let job = Explore::new()
+        .with_rules(
+            options
+                .text("allow")?
+                .iter()
+                .fold(rules, |rules, name| rules.allowing(name)),
+        )
+        .with_longest_only(options.switch("longest")?)
+        .with_max_terms(options.number("max_terms")?)
+        .with_graph(
+            options
+                .choice("graph", &formats)?
+                .or(Some(GraphFormat::Svg)),
+        )
+        .with_rendering(options.rendering()?);
+    for_each(terms, options, job, |record| {
+        Some(PyRecord::with_graph(record))
+    })
+}
+
+/// Checks the certificate of each record that has one.
+#[pyfunction]
+#[pyo3(signature = (records, **options))]
+pub fn verify(records: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+    let mut options = Options::new(options);
+    options.for_termination = true;
+    let job = Verify::new()
+        .with_calculus(options.calculus()?)
+        .with_unrolling(options.number("unroll")?);
+    for_each(records, options, job, |record| {
+        (record.status() != "none").then(|| PyRecord::new(record))
+    })
+}
+
+/// Searches for long or endless reductions of each term. With no terms, hunts for the worst of each size.
+#[pyfunction]
+#[pyo3(signature = (terms = None, **options))]
+pub fn stress<'py>(
+    py: Python<'py>,
+    terms: Option<&Object>,
+    options: Option<&Keywords>,
+) -> PyResult<Object<'py>> {
+    let mut options = Options::new(options);
+    options.for_termination = true;
+    let job = Stress::new()
+        .with_rules(options.rules()?)
+        .with_seed(options.seed()?);
+    if let Some(terms) = terms {
+        return for_each(terms, options, job, whole)?.into_bound_py_any(py);
+    }
+    let job = job
+        .with_size(options.number_up_to("size", 200)?)
+        .with_bound(options.number_up_to("bound", 1000)?);
+    let calculus = needed(options.calculus()?)?;
+    let batch = options.batch(SECONDS_FOR_A_TERM)?;
+    options.finish()?;
+    let records = Records::start(None, Corpus::new(), batch, move |batch, _, sink| {
+        let hunt = job.hunt(batch, &calculus).map_err(refused)?;
+        send_copies(hunt.champions(), sink);
+        sink.report(Report::of_hunt(&hunt));
+        Ok(())
+    })?;
+    with_figures(py, records)?.into_bound_py_any(py)
+}
+
+/// Statistics of the lengths of terms or of records of `normalize`: a record for each calculus and strategy.
+#[pyfunction]
+#[pyo3(signature = (terms, **options))]
+pub fn measure(py: Python, terms: &Object, options: Option<&Keywords>) -> PyResult<Measurement> {
+    let mut options = Options::new(options);
+    let calculi = options.calculi()?;
+    let corpus = options.corpus(calculi.first().filter(|_| calculi.len() == 1))?;
+    let job = Measure::new()
+        .with_calculi(calculi)
+        .with_methods(options.methods()?)
+        .with_rules(options.ranked_rules()?)
+        .with_size_model(options.size_model()?);
+    let batch = options.batch(SECONDS_FOR_A_TERM)?;
+    options.finish()?;
+    let records = Records::start(Some(terms), corpus, batch, move |batch, corpus, sink| {
+        let measurement = job.run(batch, corpus).map_err(refused)?;
+        for text in measurement
+            .complaints()
+            .iter()
+            .chain(measurement.warnings())
+        {
+            sink.warning(text.clone());
+        }
+        if measurement.errors() > 0 {
+            sink.warning(format!(
+                "{} runs had a fault in their input, which `normalize` shows",
+                measurement.errors()
+            ));
+        }
+        send_copies(measurement.groups(), sink);
+        sink.report(Report::of_lengths(&measurement));
+        Ok(())
+    })?;
+    with_figures(py, records)
+}
+
+/// Tests the technique's properties, on the terms or else on its own: a record for each property.
+#[pyfunction]
+#[pyo3(signature = (terms = None, **options))]
+pub fn check(
+    py: Python,
+    terms: Option<&Object>,
+    options: Option<&Keywords>,
+) -> PyResult<Vec<PyRecord>> {
+    let mut options = Options::new(options);
+    let properties: Vec<_> = Property::ALL
+        .iter()
+        .map(|&property| (property.name(), property))
+        .collect();
+    let mut job = Check::new()
+        .with_properties(options.choices("property", &properties)?)
+        .with_rules(options.rules()?.unwrap_or_default())
+        .with_time(options.timeout()?)
+        .with_seed(options.seed()?)
+        .with_max_terms(options.number("max_terms")?.map(|terms| terms as usize))
+        .with_notation(options.notation()?);
+    let is_search = terms.is_none();
+    if is_search {
+        job = job
+            .with_size(options.number_up_to("size", 40)?)
+            .with_count(options.number("count")?);
+    }
+    let given = options.calculus()?;
+    let corpus = options.corpus(given.as_ref())?;
+    let batch = options.batch(SECONDS_FOR_A_TERM)?;
+    options.finish()?;
+    let records = Records::start(terms, corpus, batch, move |batch, mut corpus, sink| {
+        let first = corpus.peek().map(|entry| entry.calculus().clone());
+        let calculus = given
+            .or(first)
+            .unwrap_or_else(|| Calculus::lambda().clone());
+        let checked = if is_search {
+            job.search(batch, &calculus)
+        } else {
+            job.run(batch, &calculus, corpus)
+        };
+        let checked = checked.map_err(refused)?;
+        checked
+            .failures()
+            .iter()
+            .for_each(|failure| sink.warning(format!("a term was not tried: {failure}")));
+        send_copies(checked.records(), sink);
+        Ok(())
+    })?;
+    Ok(records.finish(py)?.0)
+}
+
+/// All terms of a `size`, or `count` uniform samples, or members of a `family`. The size may be a range.
+#[pyfunction]
+#[pyo3(signature = (**options))]
+pub fn generate(options: Option<&Keywords>) -> PyResult<Records> {
+    let families = [
+        ("church", Family::Church),
+        ("sum", Family::Sum),
+        ("product", Family::Product),
+        ("power", Family::Power),
+        ("tower", Family::Tower),
+    ];
+    let mut options = Options::new(options);
+    let (sizes, is_range) = options.sizes()?;
+    let space = options.space(sizes[0])?;
+    let is_all = options.switch("all")?;
+    let is_typed = options.switch("typed")?;
+    let count = options.number("count")?.unwrap_or(1);
+    let family = options.choice("family", &families)?;
+    let seed = options.seed()?;
+    let rendering = options.rendering()?;
+    let batch = options.batch(SECONDS_FOR_A_TABLE)?;
+    options.finish()?;
+    Records::start(None, Corpus::new(), batch, move |batch, _, sink| {
+        let of_size = |space: &_| {
+            if is_all {
+                Generate::all(batch, space, is_typed)
+            } else {
+                Generate::samples(batch, space, is_typed, count)
+            }
+        };
+        let members = |family, numbers| Generate::family(batch, space.calculus(), family, numbers);
+        let job = match family {
+            None if is_range => Generate::sweep(&space, sizes, of_size),
+            None => of_size(&space),
+            Some(family) if is_all && !is_range => members(family, 1..=space.size()),
+            Some(family) => sizes
+                .iter()
+                .map(|&size| members(family, size..=size))
+                .collect::<Result<_, _>>()
+                .and_then(Generate::joined),
+        };
+        let job = job
+            .map_err(refused)?
+            .with_seed(seed)
+            .with_rendering(rendering);
+        if !job.is_uniform() {
+            sink.warning(
+                "these samples are not uniform: too few terms of their size are typable".into(),
+            );
+        }
+        send(&job, batch, job.corpus(), sink, |record| {
+            (!record.is_left_out()).then(|| PyRecord::new(record))
+        });
+        Ok(())
+    })
+}
+
+/// How many terms of a `size` there are, as the `count` of one record.
+#[pyfunction]
+#[pyo3(signature = (**options))]
+pub fn count(py: Python, options: Option<&Keywords>) -> PyResult<Option<PyRecord>> {
+    let mut options = Options::new(options);
+    let size = options
+        .number_up_to("size", u32::MAX)?
+        .ok_or_else(|| PyValueError::new_err("`size` is needed: a whole number"))?;
+    let space = options.space(size)?;
+    let job = CountTerms::new().with_typed(options.switch("typed")?);
+    let batch = options.batch(SECONDS_FOR_A_TABLE)?;
+    options.finish()?;
+    Ok(wait_for(py, batch, move |batch| Ok(vec![job.run(batch, &space)?]))?.pop())
+}
+
+/// Whether the `rules` of a `calculus` terminate on every term, as the `verdict` of one record.
+#[pyfunction]
+#[pyo3(signature = (**options))]
+pub fn prove(py: Python, options: Option<&Keywords>) -> PyResult<Option<PyRecord>> {
+    let mut options = Options::new(options);
+    options.for_termination = true;
+    let calculus = needed(options.calculus()?)?;
+    let job = options
+        .rules()?
+        .into_iter()
+        .fold(Prove::new(), Prove::with_rules)
+        .with_notation(options.notation()?);
+    let batch = options.batch(SECONDS_FOR_A_TERM)?;
+    options.finish()?;
+    Ok(wait_for(py, batch, move |batch| Ok(vec![job.run(batch, &calculus)?]))?.pop())
+}
+
+/// A record for each rule of a `calculus`.
+#[pyfunction]
+#[pyo3(signature = (**options))]
+pub fn rules(options: Option<&Keywords>) -> PyResult<Vec<PyRecord>> {
+    let mut options = Options::new(options);
+    let records = list_rules(
+        &options.calculus_or_lambda()?,
+        &options.rules()?.unwrap_or_default(),
+        options.notation()?,
+    );
+    options.finish()?;
+    Ok(records.into_iter().map(PyRecord::new).collect())
+}

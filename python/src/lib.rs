@@ -1,0 +1,40 @@
+//! ateb's jobs for Python. This crate turns keywords into options and records into objects.
+
+mod jobs;
+mod options;
+mod record;
+mod stream;
+mod term;
+
+use pyo3::prelude::*;
+use std::ffi::OsString;
+use std::io::Write;
+
+/// Runs the `ateb` command with these arguments, the first being its name, and returns its exit status.
+#[pyfunction]
+fn command(py: Python, arguments: Vec<OsString>) -> u8 {
+    let status = py.detach(|| ateb_cli::run(arguments));
+    // Python does not flush Rust's buffer when it exits.
+    let _ = std::io::stdout().flush();
+    status
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::command;
+    #[pymodule_export]
+    use super::jobs::{
+        check, convert, count, expand, explore, generate, infer, measure, normalize, prove,
+        related, rules, simulate, stress, trace, verify,
+    };
+    #[pymodule_export]
+    use super::record::{Measurement, PyRecord};
+    #[pymodule_export]
+    use super::stream::Records;
+    #[pymodule_export]
+    use super::term::{PyRedex, PyTerm};
+    #[pymodule_export]
+    #[allow(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}
