@@ -96,7 +96,7 @@ impl FileEntries {
     }
 
     fn record(&mut self, line: u64, saved: Result<Saved, String>) -> Entry {
-        let mut saved = match saved {
+        let saved = match saved {
             Ok(saved) => saved,
             Err(fault) => return self.entry(line, String::new(), Some(fault)),
         };
@@ -114,7 +114,7 @@ impl FileEntries {
             None | Some("normal") => "this record has no term".into(),
             Some(status) => format!("this record has no term: its status is {status}"),
         });
-        let text = saved.term.take().unwrap_or_default();
+        let text = saved.term.clone().unwrap_or_default();
         let entry = self.scope.enter_unwatched(self.entry(line, text, fault));
         Entry {
             saved: Some(Box::new(saved)),
