@@ -50,6 +50,6 @@ pub use {
     graph::{Extent, Longest, Watcher, WeightedStepper},
     platform::pages,
     rules::{Build, Pattern, Position, position_of_name},
-    store::{Function, LimitScope, Reservation, Tuning},
+    store::{Function, LimitScope, Reservation, Scratch, Tuning},
     strategy::{Normalization, SideSearch},
 };

@@ -225,12 +225,30 @@ impl Entry {
             reader.reading.dialect = Dialect::Pure;
         }
         let parsed = self.read_with(|text, _| reader.read(store, text))?;
+        self.warn_of_doubts(reader, store, &parsed);
+        Ok(parsed)
+    }
+
+    /// The term, if reading it takes nothing but the grammar of `calculus`.
+    pub(crate) fn read_plainly(&self, calculus: &Calculus, store: &mut Store) -> Option<Parsed> {
+        let is_plain = self.fault.is_none()
+            && self.definitions.is_none()
+            && self.origin.reading == Reading::default();
+        // A pure term may read otherwise in a calculus that it is translated to.
+        if !is_plain || calculus.name() != self.calculus().name() {
+            return None;
+        }
+        let parsed = self.reader(calculus).read_own(store, &self.text)?;
+        self.warn_of_doubts(self.reader(calculus), store, &parsed);
+        Some(parsed)
+    }
+
+    fn warn_of_doubts(&self, reader: Reader, store: &mut Store, parsed: &Parsed) {
         if self.origin.warnings.is_some() && self.saved.is_none() {
-            for doubt in reader.doubts(store, &self.text, &parsed) {
+            for doubt in reader.doubts(store, &self.text, parsed) {
                 self.origin.warn(self.line, doubt);
             }
         }
-        Ok(parsed)
     }
 
     /// The two terms of a line that has a tab between them.

@@ -8,7 +8,7 @@ use crate::results::Rendering;
 use crate::results::{Subject, Value, fields};
 use ateb_calculi::internal::{Goal, Reached, decide};
 use ateb_calculi::{Calculus, Certificate, Parsed, Refusal, SizeModel, pure};
-use ateb_engine::{Count, RuleSet, Stop, Store, Tally, Term};
+use ateb_engine::{Count, Normalization, RuleSet, Stop, Store, Strategy, Tally, Term};
 
 /// A larger input is not repeated in its outcome.
 const MAX_ECHO: u64 = 10_000;
@@ -111,12 +111,88 @@ impl Normalizer {
             size_model: self.rendering.size_model(),
             ..Outcome::default()
         };
+        if self
+            .fill_in_scratch(&mut outcome, calculus, store, entry)
+            .is_some()
+        {
+            return outcome;
+        }
         let result = entry.read_in(calculus, store).and_then(|parsed| {
             let rules = entry.answer(self.rules.rules_of(calculus))?;
             self.fill(&mut outcome, calculus, &rules, store, entry, &parsed)
         });
         outcome.subject.failure = result.err();
         outcome
+    }
+
+    /// The work that the term in `text` gets in a scratch arena, before it starts again with the memo.
+    #[doc(hidden)]
+    pub fn scratch_work(text: &str) -> Option<u64> {
+        /// A larger term has enough in common with itself and with others for the memo to pay.
+        const MAX_BYTES: usize = 512;
+        const WORK: u64 = 1500;
+        (text.len() <= MAX_BYTES).then_some(WORK)
+    }
+
+    /// Most terms of a corpus are small, and have nothing to share. Such a term is read, reduced and
+    /// written with no hash-consing. `None` if the entry needs more.
+    fn fill_in_scratch(
+        &self,
+        outcome: &mut Outcome,
+        calculus: &Calculus,
+        store: &mut Store,
+        entry: &Entry,
+    ) -> Option<()> {
+        let strategy = match self.method {
+            Method::Innermost => Strategy::Innermost,
+            Method::Outermost | Method::Fast => Strategy::Outermost,
+            _ => return None,
+        };
+        let is_plain = calculus.rules().is_plain()
+            && self.rendering.is_plain()
+            && !self.folds
+            && entry.source_model().is_none();
+        let work = Normalizer::scratch_work(entry.text()).filter(|_| is_plain)?;
+        let rules = self.rules.of(calculus).ok()?;
+        let store = &mut *store.scratch();
+        let term = entry.read_plainly(calculus, store)?.term();
+        let mut normalization = Normalization::new(&rules, term, strategy);
+
+        normalization
+            .advance(store, work)
+            .ok()
+            .filter(|&is_normal| is_normal)?;
+        let reduction = normalization.into_reduction();
+        if self.echoes {
+            self.echo(outcome, calculus, store, term).ok()?;
+        }
+        let (text, size) = self
+            .rendering
+            .render(calculus, store, reduction.term(), &[])
+            .ok()?;
+        outcome.term = text;
+        outcome.size = Some(size);
+        outcome.tally = reduction
+            .into_tally()
+            .filter(|_| self.method != Method::Fast);
+        Some(())
+    }
+
+    fn echo(
+        &self,
+        outcome: &mut Outcome,
+        calculus: &Calculus,
+        store: &mut Store,
+        term: Term,
+    ) -> Result<(), Stop> {
+        let echo = Rendering::new()
+            .with_size_model(self.rendering.size_model())
+            .with_notation(self.rendering.notation())
+            .with_max_size(self.rendering.max_size().min(MAX_ECHO));
+        let (text, size) = echo.render(calculus, store, term, &[])?;
+        outcome.input = text;
+        outcome.input_size = Some(size);
+        Ok(())
     }
 
     fn fill(
@@ -131,13 +207,7 @@ impl Normalizer {
         let term = parsed.term();
         let limits = store.limits();
         if self.echoes {
-            let echo = Rendering::new()
-                .with_size_model(self.rendering.size_model())
-                .with_notation(self.rendering.notation());
-            let echo = echo.with_max_size(self.rendering.max_size().min(MAX_ECHO));
-            let (text, size) = echo.render(calculus, store, term, &[])?;
-            outcome.input = text;
-            outcome.input_size = Some(size);
+            self.echo(outcome, calculus, store, term)?;
             self.measure_source(outcome, calculus, store, entry, parsed)?;
         }
         let goal = match self.method.strategy(outcome.index()) {

@@ -77,6 +77,11 @@ impl Rendering {
         self.max_size
     }
 
+    /// Whether it writes a term as a tree, with nothing worked out from it but its nodes.
+    pub(crate) fn is_plain(&self) -> bool {
+        !self.as_lambda && !self.shared && self.size_model.is_none()
+    }
+
     pub(crate) fn is_shared(&self) -> bool {
         self.shared
     }

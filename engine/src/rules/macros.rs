@@ -8,10 +8,13 @@
 /// [`cases!`](crate::cases) and reducts those of [`build!`](crate::build). In a reduct, a term that
 /// a function computed goes in square brackets, so that `innermost` normalises it. The crate's front
 /// page has an example.
+///
+/// `[plain]` after the store's name promises that no rule compares subterms or calls a function that
+/// makes or remembers terms. Such rules can run without hash-consing, where nothing is shared.
 #[macro_export]
 macro_rules! rules {
     (
-        $(#[$attribute:meta])* $visibility:vis $system:ident, $store:ident $(, summary $summary:path)?;
+        $(#[$attribute:meta])* $visibility:vis $system:ident, $store:ident $([$plain:ident])? $(, summary $summary:path)?;
         $($role:ident $name:literal $text:literal $(reads $guard:ident)? {$(
             $root:ident $left:tt $(if ($condition:expr))? => $head:tt $(($($right:tt)*))?
             $(where { $($statement:tt)* })?;
@@ -72,6 +75,11 @@ macro_rules! rules {
                 )+
                 None
             }
+
+            $(fn is_plain(&self) -> bool {
+                let $plain = true;
+                $plain
+            })?
 
             $(fn summary(&self, store: &mut $crate::Store, term: $crate::Term) -> $crate::Term {
                 $summary(store, term)

@@ -135,6 +135,18 @@ pub trait Rules: Send + Sync + 'static {
     #[doc(hidden)]
     fn rewrite<B: Build>(&self, builder: &mut B, node: Node) -> Option<Term>;
 
+    /// Whether its rules work on terms that are not hash-consed, and make terms only through [`Build`].
+    #[doc(hidden)]
+    fn is_plain(&self) -> bool {
+        false
+    }
+
+    /// Whether its rules are data, and not compiled code.
+    #[doc(hidden)]
+    fn is_interpreted(&self) -> bool {
+        false
+    }
+
     /// What [`Guard::Summary`] conditions read of a term. That of a node must follow from its
     /// symbol, its data and the summaries of its children.
     #[doc(hidden)]
@@ -145,6 +157,16 @@ pub trait Rules: Send + Sync + 'static {
 
 /// A strategy's side of a rewrite step: it picks among rules, and builds the right-hand side.
 pub trait Build: Sized {
+    /// Whether [`Build::node`] normalises innermost with no memo. A system may then do that itself, with
+    /// [`Build::fire`] to count each step and [`Build::as_it_is`] for each node that is no redex.
+    const IS_PLAIN_INNERMOST: bool = false;
+
+    /// A node that is not rewritten.
+    #[inline(always)]
+    fn as_it_is(&mut self, node: Node) -> Term {
+        self.store().intern(node)
+    }
+
     /// The store that holds the terms.
     fn store(&mut self) -> &mut Store;
 

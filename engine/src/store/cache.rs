@@ -1,23 +1,27 @@
 //! Results of functions on terms, such as renaming and re-indexing.
 //!
-//! The key is the function, the term and one word. Every collection and reset empties the cache.
+//! The key is the function, the term and one word. Every reset empties the cache, and so does a
+//! collection, except for the [lasting](Function::lasting) functions.
 
-use crate::store::{Store, Tuning};
+use crate::store::{Store, Survivors, Tuning};
 use crate::term::{Slot, Term};
 use ahash::AHashMap;
 
 /// The identity of a cached function. Declare it as a `static`: its address is the key.
 #[derive(Debug, Default)]
 pub struct Function {
-    _takes_an_address: u8,
+    is_lasting: bool,
 }
 
 impl Function {
     /// A new identity.
     pub const fn new() -> Self {
-        Function {
-            _takes_an_address: 0,
-        }
+        Function { is_lasting: false }
+    }
+
+    /// One for an [attribute](Store::attribute) whose values are terms, and are worth keeping through a collection.
+    pub const fn lasting() -> Self {
+        Function { is_lasting: true }
     }
 
     /// Statics of one program lie within 4 GiB of each other.
@@ -33,12 +37,59 @@ pub(super) struct Cache {
     keyed: AHashMap<(u32, Term, u64), u32>,
     /// For each function of a term alone, its values by handle.
     dense: Vec<(u32, Vec<u32>)>,
+    /// The lasting functions among them.
+    lasting: Vec<u32>,
+    /// Whether an entry was made in a scratch arena.
+    has_loose: bool,
 }
 
 impl Cache {
     pub(super) fn bytes(&self) -> usize {
         let dense: usize = self.dense.iter().map(|(_, values)| values.len() * 4).sum();
         self.keyed.len() * 64 + dense
+    }
+
+    /// Each known value of a lasting function, after its argument.
+    pub(super) fn lasting_values(&self) -> impl Iterator<Item = (Term, Term)> {
+        let tables = self
+            .dense
+            .iter()
+            .filter(|(id, _)| self.lasting.contains(id));
+        let values = tables.flat_map(|(_, values)| (0..).zip(values));
+        values
+            .filter(|&(_, &value)| value != UNKNOWN)
+            .map(|(term, &value)| (Term(term), Term(value)))
+    }
+
+    /// Empties the cache, except for the lasting values that survive with their arguments.
+    pub(super) fn relocate(&mut self, survivors: &Survivors, end: usize) {
+        let mut kept = Vec::new();
+        for (id, values) in self
+            .dense
+            .iter()
+            .filter(|(id, _)| self.lasting.contains(id))
+        {
+            let mut moved = vec![UNKNOWN; end];
+            for (term, &value) in (0..)
+                .map(Term)
+                .zip(values)
+                .filter(|&(_, &value)| value != UNKNOWN)
+            {
+                if survivors.contains(term) && survivors.contains(Term(value)) {
+                    moved[survivors.moved(term).index()] = survivors.moved(Term(value)).0;
+                }
+            }
+            kept.push((*id, moved));
+        }
+        self.clear();
+        self.dense.retain(|(id, _)| !self.lasting.contains(id));
+        self.dense.extend(kept);
+    }
+
+    pub(super) fn forget_if_loose(&mut self) {
+        if std::mem::take(&mut self.has_loose) {
+            self.clear();
+        }
     }
 
     pub(super) fn clear(&mut self) {
@@ -71,6 +122,7 @@ impl Store {
         let value = self.deeper(compute).unwrap_or(fallback);
         if self.tuning != Tuning::NoMemo {
             self.cache.keyed.insert(key, value.to_bits());
+            self.cache.has_loose |= self.is_scratch;
         }
         value
     }
@@ -88,25 +140,29 @@ impl Store {
         let known = self.cache.dense.iter().find(|(id, _)| *id == function.id());
         match known.and_then(|(_, values)| values.get(term.index())) {
             Some(&bits) if bits != UNKNOWN => T::from_bits(bits),
-            _ => self.compute_attribute(function.id(), term, fallback, compute),
+            _ => self.compute_attribute(function, term, fallback, compute),
         }
     }
 
     #[inline(never)]
     fn compute_attribute<T: Slot>(
         &mut self,
-        function: u32,
+        function: &'static Function,
         term: Term,
         fallback: T,
         compute: impl FnOnce(&mut Store) -> T,
     ) -> T {
         let value = self.deeper(compute).unwrap_or(fallback);
+        self.cache.has_loose |= self.is_scratch;
         let dense = &mut self.cache.dense;
         let at = dense
             .iter()
-            .position(|(id, _)| *id == function)
+            .position(|(id, _)| *id == function.id())
             .unwrap_or_else(|| {
-                dense.push((function, Vec::new()));
+                dense.push((function.id(), Vec::new()));
+                self.cache
+                    .lasting
+                    .extend(function.is_lasting.then_some(function.id()));
                 dense.len() - 1
             });
         let values = &mut dense[at].1;

@@ -147,6 +147,15 @@ impl Store {
         survivors
     }
 
+    /// Marks the values that lasting functions have for the terms marked so far.
+    pub(crate) fn mark_lasting(&self, survivors: &mut Survivors) {
+        for (term, value) in self.cache.lasting_values() {
+            if survivors.contains(term) {
+                survivors.keep(value);
+            }
+        }
+    }
+
     pub(crate) fn mark_descendants(&self, survivors: &mut Survivors) {
         let first_young = survivors.first_young;
         let marks = &mut survivors.forward;
@@ -183,7 +192,14 @@ impl Store {
         }
         self.cells.truncate(next);
         self.relink(survivors.first_young);
+        // Past a limit, the cache may hold fallbacks.
+        let mut cache = std::mem::take(&mut self.cache);
+        if self.check().is_err() {
+            cache.clear();
+        }
+        cache.relocate(survivors, next);
         self.forget_results();
+        self.cache = cache;
     }
 
     /// Enters the young nodes anew, as first parents or in the table.

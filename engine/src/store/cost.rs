@@ -2,7 +2,7 @@
 
 use crate::term::{Count, Tally};
 
-/// Low 96 bits: a field for the total, then one for each rule. High 32 bits: a row of the
+/// Low 96 bits: a field for the total, then one for each column of the [`Ledger`]. High 32 bits: a row of the
 /// [`Ledger`] that holds whatever outgrew the fields, or 0. Most additions are one `+`.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Cost(u128);
@@ -29,7 +29,7 @@ impl Cost {
 pub(crate) struct Layout {
     rules: usize,
     width: u32,
-    /// Rules from this one on have no field.
+    /// Columns from this one on have no field.
     fields: usize,
 }
 
@@ -39,12 +39,24 @@ impl Layout {
         const WIDTHS: [u8; 24] = [
             24, 24, 24, 24, 19, 16, 13, 12, 10, 9, 8, 8, 7, 6, 6, 6, 5, 5, 5, 4, 4, 4, 4, 4,
         ];
-        let fields = rules.min(WIDTHS.len() - 1);
+        /// A larger system has fields for the first so many rules that fire.
+        const FIELDS_OF_MANY: usize = 15;
+        let fields = if rules < WIDTHS.len() {
+            rules
+        } else {
+            FIELDS_OF_MANY
+        };
         Layout {
             rules,
             width: WIDTHS[fields].into(),
             fields,
         }
+    }
+
+    /// Whether each rule has the column of its own number.
+    #[inline(always)]
+    fn is_direct(self) -> bool {
+        self.fields == self.rules
     }
 
     #[inline(always)]
@@ -59,12 +71,16 @@ impl Layout {
     }
 }
 
-/// The counts that outgrew their fields. A row is the total and then one count for each rule.
+/// The counts that outgrew their fields. A row is its number of columns, the total, and a count for each
+/// column. In a large system a rule gets its column when it first fires, so idle rules cost nothing.
 #[derive(Default)]
 pub(crate) struct Ledger {
     words: Vec<u64>,
     huge: Vec<Vec<Count>>,
     huge_bytes: usize,
+    /// By rule, 1 more than its column, or 0; and by column, its rule.
+    columns: Vec<u32>,
+    rules: Vec<u32>,
 }
 
 impl Ledger {
@@ -75,13 +91,43 @@ impl Ledger {
     /// The cost of one step of `rule`.
     #[inline(always)]
     pub(crate) fn unit(&mut self, layout: Layout, rule: usize) -> Cost {
-        if rule < layout.fields {
-            return Cost(1 | 1 << ((rule as u32 + 1) * layout.width));
+        let column = if layout.is_direct() {
+            rule
+        } else {
+            self.column_of(rule)
+        };
+        if column < layout.fields {
+            return Cost(1 | 1 << ((column as u32 + 1) * layout.width));
         }
         let start = self.new_row(layout);
         self.words[start] = 1;
-        self.words[start + 1 + rule] = 1;
+        self.words[start + 1 + column] = 1;
         Cost::of_row(start as u32 + 1)
+    }
+
+    #[inline(always)]
+    fn column_of(&mut self, rule: usize) -> usize {
+        match self.columns.get(rule) {
+            Some(&column @ 1..) => column as usize - 1,
+            _ => self.add_column(rule),
+        }
+    }
+
+    #[cold]
+    fn add_column(&mut self, rule: usize) -> usize {
+        self.rules.push(rule as u32);
+        self.columns.resize(self.columns.len().max(rule + 1), 0);
+        self.columns[rule] = self.rules.len() as u32;
+        self.rules.len() - 1
+    }
+
+    /// An empty ledger with the same columns.
+    pub(crate) fn without_rows(&self) -> Ledger {
+        Ledger {
+            columns: self.columns.clone(),
+            rules: self.rules.clone(),
+            ..Ledger::default()
+        }
     }
 
     #[inline(always)]
@@ -113,15 +159,18 @@ impl Ledger {
         }
         for from in [a.row(), b.row()].into_iter().filter(|&from| from != 0) {
             row.iter_mut()
-                .zip(&old[from as usize - 1..])
+                .zip(row_of(old, from))
                 .for_each(|(count, more)| *count += more);
         }
         Cost::of_row(start as u32 + 1)
     }
 
+    /// The place of the new row's total.
     fn new_row(&mut self, layout: Layout) -> usize {
+        let columns = layout.fields.max(self.rules.len());
+        self.words.push(columns as u64);
         let start = self.words.len();
-        self.words.resize(start + layout.rules + 1, 0);
+        self.words.resize(start + columns + 1, 0);
         start
     }
 
@@ -148,27 +197,48 @@ impl Ledger {
     }
 
     pub(crate) fn add_to(&self, layout: Layout, cost: Cost, tally: &mut Tally) {
-        for (rule, count) in tally.0.iter_mut().enumerate() {
-            if rule < layout.fields {
-                *count += &layout.field(cost, rule + 1).into();
+        let columns = if layout.is_direct() {
+            layout.rules
+        } else {
+            self.rules.len()
+        };
+        let words = match cost.row() {
+            0 => &[][..],
+            row @ HUGE.. => {
+                tally
+                    .0
+                    .iter_mut()
+                    .zip(&self.huge[(row - HUGE) as usize])
+                    .for_each(|(count, more)| *count += more);
+                &[]
             }
-            match cost.row() {
-                0 => {}
-                row @ HUGE.. => *count += &self.huge[(row - HUGE) as usize][rule],
-                row => *count += &self.words[row as usize + rule].into(),
+            row => &row_of(&self.words, row)[1..],
+        };
+        for column in 0..columns {
+            let rule = if layout.is_direct() {
+                column
+            } else {
+                self.rules[column] as usize
+            };
+            if column < layout.fields {
+                tally.0[rule] += &layout.field(cost, column + 1).into();
+            }
+            if let Some(&word) = words.get(column) {
+                tally.0[rule] += &word.into();
             }
         }
     }
 
     /// Copies the row of `cost` out of `old`.
-    pub(crate) fn adopt(&mut self, layout: Layout, old: &Ledger, cost: Cost) -> Cost {
+    pub(crate) fn adopt(&mut self, old: &Ledger, cost: Cost) -> Cost {
         let row = match cost.row() {
             0 => return cost,
             row @ HUGE.. => self.huge_row(old.huge[(row - HUGE) as usize].clone()),
             row => {
+                let counts = row_of(&old.words, row);
+                self.words.push(counts.len() as u64 - 1);
                 let start = self.words.len();
-                self.words
-                    .extend(&old.words[row as usize - 1..][..=layout.rules]);
+                self.words.extend(counts);
                 Cost::of_row(start as u32 + 1)
             }
         };
@@ -179,4 +249,10 @@ impl Ledger {
     pub(crate) fn is_full(&self) -> bool {
         self.words.len() > HUGE as usize / 2
     }
+}
+
+/// The total and the counts of the row numbered `row`.
+fn row_of(words: &[u64], row: u32) -> &[u64] {
+    let start = row as usize - 1;
+    &words[start..][..=words[start - 1] as usize]
 }

@@ -106,6 +106,12 @@ impl Memo {
         memo
     }
 
+    /// The flag that marks the nodes known to be normal under the rules of `key`.
+    pub(crate) fn normal_flag_of(store: &mut Store, key: MemoKey) -> u16 {
+        let at = Memo::locate(store, key);
+        store.memos[at].normal_flag
+    }
+
     pub(crate) fn restore(self: Box<Self>, store: &mut Store) {
         store.memos.push(self);
     }
@@ -256,9 +262,10 @@ impl Memo {
     }
 
     /// Follows a collection that came after [`Memo::mark_results`].
-    pub(crate) fn relocate(&mut self, layout: Layout, survivors: &Survivors) {
+    pub(crate) fn relocate(&mut self, survivors: &Survivors) {
         let kept: Vec<Entry> = self.long.entries().copied().collect();
-        let ledger = std::mem::take(&mut self.ledger);
+        let renewed = self.ledger.without_rows();
+        let ledger = std::mem::replace(&mut self.ledger, renewed);
         self.short.0.fill(EMPTY);
         self.long.0.fill(EMPTY);
         self.redex_counts.clear();
@@ -266,7 +273,7 @@ impl Memo {
             self.long.put(Entry {
                 slots: entry.node().map(|child| survivors.moved(child)).slots,
                 result: survivors.moved(entry.result),
-                cost: self.ledger.adopt(layout, &ledger, entry.cost),
+                cost: self.ledger.adopt(&ledger, entry.cost),
                 ..entry
             });
         }

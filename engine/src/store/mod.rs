@@ -9,6 +9,7 @@ mod limits;
 mod memo;
 mod meter;
 mod names;
+mod scratch;
 mod size;
 mod table;
 
@@ -19,6 +20,7 @@ pub(crate) use cost::{Cost, Layout};
 pub use guards::{LimitScope, Reservation};
 pub use limits::{Limits, Stop};
 pub(crate) use memo::{Memo, MemoKey};
+pub use scratch::Scratch;
 
 use crate::platform::pages;
 use crate::term::{Node, Symbol, Term};
@@ -89,6 +91,7 @@ pub struct Store {
     pub(crate) tuning: Tuning,
     /// Roughly how many nodes the next term would have to make again after a reset.
     lasting_cells: usize,
+    is_scratch: bool,
 }
 
 impl Default for Store {
@@ -115,6 +118,7 @@ impl Store {
             meter: meter::Meter::default(),
             memos: Vec::new(),
             lasting_cells: 0,
+            is_scratch: false,
             tuning,
         }
     }
@@ -139,6 +143,9 @@ impl Store {
 
     #[inline(always)]
     pub(crate) fn intern_flagged(&mut self, node: Node, flags: u16) -> Term {
+        if self.is_scratch {
+            return self.push_loose(node, flags);
+        }
         let next = self.cells.len() as u32;
         if node.symbol.arity() > 0 {
             let owner = &mut self.cells[node.youngest_child().index()];

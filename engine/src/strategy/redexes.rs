@@ -51,8 +51,7 @@ impl RuleSet {
 
     fn count_anew(&self, store: &mut Store, memo: usize, term: Term) -> f64 {
         let count = store.deeper(|store| {
-            let mut count = 0.0;
-            self.each_match(store, term, |_| count += 1.0);
+            let count = f64::from(self.count_matches(store, term));
             let below = store
                 .node(term)
                 .children()

@@ -1,5 +1,6 @@
 //! A rewrite system with a choice of its rules.
 
+use super::unshared::Stretch;
 use crate::rules::{Build, Role, Rule, Rules};
 use crate::store::{MemoKey, Store};
 use crate::strategy::{Run, Strategy, WatchTable};
@@ -18,6 +19,8 @@ pub struct RuleSet {
     pub(crate) enabled: u64,
     pub(crate) preferred: Option<usize>,
     system_id: u64,
+    is_plain: bool,
+    pub(super) is_interpreted: bool,
 }
 
 fn next_id() -> u64 {
@@ -30,6 +33,8 @@ impl RuleSet {
     pub fn new(system: impl Rules) -> Self {
         let rules: Arc<[Rule]> = system.describe().into();
         let watches = Arc::new(WatchTable::new(&rules));
+        let is_plain = system.is_plain();
+        let is_interpreted = system.is_interpreted();
         let system = Arc::new(system);
         let system_id = next_id();
         RuleSet {
@@ -39,6 +44,8 @@ impl RuleSet {
             enabled: 0,
             preferred: None,
             system_id,
+            is_plain,
+            is_interpreted,
         }
         .with_roles(&[Role::Beta, Role::Subst])
     }
@@ -115,6 +122,12 @@ impl RuleSet {
         self.system_id == other.system_id && self.enabled == other.enabled
     }
 
+    /// Whether the rules can run in a [scratch arena](Store::scratch).
+    #[doc(hidden)]
+    pub fn is_plain(&self) -> bool {
+        self.is_plain
+    }
+
     /// The rule that wins a tie, if one was [preferred](RuleSet::preferring).
     #[doc(hidden)]
     pub fn preferred(&self) -> Option<usize> {
@@ -132,6 +145,13 @@ impl RuleSet {
         });
     }
 
+    /// How many rules in force fit the root of `term`.
+    #[inline]
+    pub(crate) fn count_matches(&self, store: &mut Store, term: Term) -> u32 {
+        let node = store.node(term);
+        self.system.count_matches(store, node, self.enabled)
+    }
+
     /// Whether `rule` must give way at `redex` to the preferred rule.
     #[inline(always)]
     pub(crate) fn yields(&self, store: &mut Store, rule: usize, redex: Node) -> bool {
@@ -147,6 +167,25 @@ impl RuleSet {
             false
         });
         fits
+    }
+
+    /// The rule in force that fits `term` after `rank` others do, and its reduct.
+    pub(crate) fn contract_nth(
+        &self,
+        store: &mut Store,
+        term: Term,
+        mut rank: u64,
+    ) -> Option<(usize, Term)> {
+        let node = store.node(term);
+        let mut taken = 0;
+        let reduct = self.system.rewrite(store, node, &mut |rule| {
+            let is_enabled = self.enabled & Self::bit(rule) != 0;
+            let is_next = is_enabled && rank == 0;
+            rank = rank.saturating_sub(is_enabled.into());
+            taken = rule;
+            is_next
+        })?;
+        Some((taken, reduct))
     }
 
     /// The reduct of `term` by `rule` at its root.
@@ -167,6 +206,8 @@ pub(crate) trait CompiledRules: Send + Sync {
         accept: &mut dyn FnMut(usize) -> bool,
     ) -> Option<Term>;
     fn reduce(&self, run: Run, strategy: Strategy, term: Term) -> Term;
+    fn reduce_unshared(&self, stretch: Stretch, strategy: Strategy, term: Term) -> (Term, bool);
+    fn count_matches(&self, store: &mut Store, node: Node, enabled: u64) -> u32;
 }
 
 impl<R: Rules> CompiledRules for R {
@@ -181,6 +222,20 @@ impl<R: Rules> CompiledRules for R {
 
     fn reduce(&self, run: Run, strategy: Strategy, term: Term) -> Term {
         run.reduce(self, strategy, term)
+    }
+
+    fn reduce_unshared(&self, stretch: Stretch, strategy: Strategy, term: Term) -> (Term, bool) {
+        stretch.reduce(self, strategy, term)
+    }
+
+    fn count_matches(&self, store: &mut Store, node: Node, enabled: u64) -> u32 {
+        let mut count = 0;
+        let accept = |rule| {
+            count += u32::from(enabled & RuleSet::bit(rule) != 0);
+            false
+        };
+        Rules::rewrite(self, &mut Plain { store, accept }, node);
+        count
     }
 }
 

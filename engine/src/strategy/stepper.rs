@@ -70,6 +70,11 @@ impl Stepper {
         }
     }
 
+    /// The source of a random strategy's draws.
+    pub(super) fn random(&mut self) -> Option<&mut ChaCha8Rng> {
+        self.random.as_deref_mut()
+    }
+
     /// The next redex and the reduct, or `None` at a normal form.
     pub fn step(
         &mut self,

@@ -64,8 +64,8 @@ impl Watch {
 #[derive(Clone, Default)]
 struct Demand {
     roots: u16,
-    /// Whole left-hand sides that look further into this child, or have a guard.
-    deep: Vec<(Pattern, Guard)>,
+    /// Whole left-hand sides that look further into this child or have a guard, and how far they look.
+    deep: Vec<(Pattern, Guard, Watch)>,
 }
 
 /// The demands of a system, by symbol number and slot.
@@ -73,11 +73,16 @@ pub(crate) struct WatchTable {
     demands: Vec<[Demand; 2]>,
     /// A step deeper than this below a node cannot change which rules fit it.
     pub(crate) reach: usize,
+    /// The same, for the patterns alone.
+    pub(crate) pattern_reach: usize,
+    /// By symbol number, the left-hand sides whose side conditions read further.
+    guarded: Vec<Vec<Pattern>>,
 }
 
 impl WatchTable {
     pub(crate) fn new(rules: &[Rule]) -> Self {
         let mut table: Vec<[Demand; 2]> = Vec::new();
+        let mut guarded: Vec<Vec<Pattern>> = Vec::new();
         for (rule, pattern) in rules
             .iter()
             .flat_map(|rule| rule.patterns.iter().map(move |pattern| (rule, pattern)))
@@ -85,10 +90,18 @@ impl WatchTable {
             let Some(root) = pattern.symbol else { continue };
             let id = usize::from(root.id());
             table.resize(table.len().max(id + 1), Default::default());
+            if rule.guard != Guard::Local {
+                guarded.resize(guarded.len().max(id + 1), Vec::new());
+                guarded[id].push(pattern.clone());
+            }
             for (demand, child) in table[id].iter_mut().zip(&pattern.children) {
                 demand.roots |= child.symbol.map_or(0, Symbol::class) as u16;
                 if reach(child).is_some_and(|depth| depth > 0) || rule.guard != Guard::Local {
-                    demand.deep.push((pattern.clone(), rule.guard));
+                    demand.deep.push((
+                        pattern.clone(),
+                        rule.guard,
+                        Watch::to_depth(reach(child).unwrap_or(0)),
+                    ));
                 }
             }
         }
@@ -101,8 +114,22 @@ impl WatchTable {
         };
         WatchTable {
             demands: table,
+            guarded,
+            pattern_reach: rules
+                .iter()
+                .flat_map(|rule| &rule.patterns)
+                .filter_map(reach)
+                .max()
+                .unwrap_or(0),
             reach: rules.iter().filter_map(of_rule).max().unwrap_or(0),
         }
+    }
+
+    /// Whether a side condition that reads below its pattern decides if `term` is a redex.
+    #[inline(always)]
+    pub(crate) fn is_guarded(&self, store: &Store, term: Term) -> bool {
+        let patterns = self.guarded.get(usize::from(store.node(term).symbol.id()));
+        patterns.is_some_and(|patterns| patterns.iter().any(|pattern| fits(store, pattern, term)))
     }
 
     /// What `node`, which is no redex, must watch while its child in `slot` is reduced.
@@ -120,7 +147,7 @@ impl Demand {
     fn watch(&self, store: &Store, node: Node, slot: usize) -> Watch {
         let (child, sibling): (Term, usize) = (node.slot(slot), 1 - slot);
         let mut watch = Watch(self.roots);
-        for (pattern, guard) in &self.deep {
+        for (pattern, guard, of_pattern) in &self.deep {
             let wanted = &pattern.children[slot];
             let sibling_fits = pattern
                 .children
@@ -133,7 +160,7 @@ impl Demand {
             {
                 continue;
             }
-            watch = watch.join(Watch::to_depth(reach(wanted).unwrap_or(0)));
+            watch = watch.join(*of_pattern);
             match guard {
                 Guard::Summary if fits(store, wanted, child) => watch.0 |= SUMMARY,
                 Guard::Whole if fits(store, wanted, child) => {

@@ -130,8 +130,9 @@ impl<'a> Prover<'a> {
             }
             // The term has a normal form, so no flow analysis can say otherwise.
             Err(Failed::ForGood) if method == Method::Loop => {
-                self.methods
-                    .retain(|method| !matches!(method, Method::Loop | Method::Flow(_)));
+                self.methods.retain(|method| {
+                    !matches!(method, Method::Loop | Method::Flow(_) | Method::Graph)
+                });
             }
             Err(Failed::ForGood) if matches!(method, Method::Flow(_)) => {
                 self.methods.retain(|&other| other != method)

@@ -37,7 +37,6 @@ struct Signs {
     long_word: bool,
     /// An application with no space, as in `(λx.x)y`, which ateb never prints.
     tight_application: bool,
-    hash: bool,
 }
 
 impl Signs {
@@ -48,13 +47,11 @@ impl Signs {
         for (&byte, &next) in bytes.iter().zip(bytes.get(1..).unwrap_or_default()) {
             let starts_term = (next == b'(') | is_letter(next) | next.is_ascii_digit();
             signs |= u8::from(is_letter(byte) & is_letter(next))
-                | u8::from((byte == b')') & starts_term) << 1
-                | u8::from(byte == b'#') << 2;
+                | u8::from((byte == b')') & starts_term) << 1;
         }
         Signs {
             long_word: signs & 1 != 0,
             tight_application: signs & 2 != 0,
-            hash: signs & 4 != 0,
         }
     }
 }
@@ -72,8 +69,7 @@ impl Reader<'_> {
         if !is_open_to_doubt || self.calculus.is_rule_file() || text.len() > MAX_TEXT {
             return doubts;
         }
-        let signs = Signs::of(text);
-        if signs.hash && has_numbered_comment(text) {
+        if text.contains('#') && has_numbered_comment(text) {
             let message = "`#` starts a comment, so the rest of the line is not read: write an index as a bare number";
             doubts.push(Doubt {
                 kind: "comment",
@@ -81,9 +77,11 @@ impl Reader<'_> {
                 suggestion: None,
             });
         }
-        let may_be_pure =
-            (signs.long_word || signs.tight_application) && !text.contains(['[', '<', '⟨', '{']);
-        if !may_be_pure {
+        if text.contains('[') {
+            return doubts;
+        }
+        let signs = Signs::of(text);
+        if !(signs.long_word || signs.tight_application) || text.contains(['<', '⟨', '{']) {
             return doubts;
         }
         let without_blanks = |text: &str| text.replace([' ', '\t', '\n'], "");
@@ -172,21 +170,20 @@ impl Reader<'_> {
         parsed: &Parsed,
         normal: Term,
     ) -> Option<Doubt> {
-        let may_have_name = text
-            .bytes()
-            .fold(false, |found, byte| found | byte.is_ascii_uppercase())
-            || Signs::of(text).long_word;
-        let has_names =
-            !calculus.has_indices() || calculus.is_pure_lambda() || !parsed.free_names().is_empty();
-        if !has_names
-            || !may_have_name
-            || self.reading.has_numerals
+        if self.reading.has_numerals
             || calculus.is_rule_file()
             || text.len() > MAX_TEXT
+            || (calculus.has_indices() && parsed.source().is_none())
         {
             return None;
         }
+        let has_capital = text
+            .bytes()
+            .fold(false, |found, byte| found | byte.is_ascii_uppercase());
+        (has_capital || Signs::of(text).long_word).then_some(())?;
         words(text).find(|(_, word)| is_in_prelude(word))?;
+        let mut free = free_names(store, parsed.source().unwrap_or(parsed.term())).into_iter();
+        free.find(|&name| is_in_prelude(store.text(name)))?;
         let pure = calculus.denotation(store, normal)?;
         let mut pending = vec![pure::named(store, pure, parsed.free_names())];
         let mut seen = AHashSet::new();

@@ -102,6 +102,11 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// The term in `text`, if that is in the calculus's own notation as it stands.
+    pub fn read_own(&self, store: &mut Store, text: &str) -> Option<Parsed> {
+        self.calculus.read_own(store, text).ok().map(Parsed::new)
+    }
+
     /// The names in `text` that are neither bound nor defined, if it is a pure term.
     pub fn free_names(&self, store: &mut Store, text: &str) -> Vec<String> {
         let none = Definitions::default();

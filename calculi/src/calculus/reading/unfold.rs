@@ -79,10 +79,8 @@ impl<'a> Unfolder<'a> {
         };
         // λws counts its own indices from 0, also in a term that has nothing else.
         let is_own = reading.admits_own_notation(calculus);
-        options.is_from_zero |= is_own
-            && reading.index_base.is_none()
-            && calculus.has_indices()
-            && calculus.read_own(store, "0").is_ok();
+        options.is_from_zero |=
+            is_own && reading.index_base.is_none() && calculus.definition.first_index == 0;
         let mut pure = Err(fault(String::new()));
         if !calculus.is_rule_file() {
             pure = pure_reader::read_with(store, text, options).map(|read| read.term);

@@ -10,7 +10,7 @@ const SMALL_RENAMING: u32 = 32;
 /// The set of names free in `term`. A name in a set counts.
 #[inline]
 pub(crate) fn free(store: &mut Store, term: Term) -> Term {
-    static FREE: Function = Function::new();
+    static FREE: Function = Function::lasting();
     let names = store.attribute(&FREE, term, term, |store| {
         cases!(store, term;
             Clo(t, s) => free_under(store, t, s),
@@ -63,7 +63,7 @@ fn free_in_node(store: &mut Store, term: Term) -> Term {
 
 /// The set of names that a substitution replaces; empty for any other term.
 pub(crate) fn domain(store: &mut Store, substitution: Term) -> Term {
-    static DOMAIN: Function = Function::new();
+    static DOMAIN: Function = Function::lasting();
     let node = store.node(substitution);
     if let Some((_, x)) = Sub.open(node) {
         return set::single(store, x);

@@ -1,44 +1,114 @@
 //! Rules compiled to short programs over registers. The children of the redex start in registers 0
 //! and 1, and each step that opens or makes a node fills the next ones.
 
+use super::machine::Machine;
 use crate::kernel::symbols::Var;
-use ahash::AHashMap;
+use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Build, Guard, Node, Pattern, Role, Rule, Rules, Slot, Store, Symbol, Term};
 
 /// A rule with no more registers than this keeps them on the stack.
 const FEW: usize = 16;
 
 #[derive(Clone, Copy)]
-struct Opening {
-    from: u32,
-    symbol: Symbol,
-    to: u32,
+pub(super) struct Opening {
+    pub(super) from: u32,
+    pub(super) symbol: Symbol,
+    pub(super) to: u32,
 }
 
 #[derive(Clone, Copy)]
-struct Making {
-    symbol: Symbol,
-    from: [u32; 2],
-    to: u32,
+pub(super) struct Making {
+    pub(super) symbol: Symbol,
+    pub(super) from: [u32; 2],
+    pub(super) to: u32,
 }
 
 #[derive(Clone, Default)]
-struct Program {
-    rule: usize,
+pub(super) struct Program {
+    pub(super) rule: usize,
     /// The symbol that each child of the redex must have, if any.
-    children: [Option<Symbol>; 2],
-    openings: Vec<Opening>,
+    pub(super) children: [Option<Symbol>; 2],
+    pub(super) openings: Vec<Opening>,
     /// A repeated variable is a comparison of handles.
     equalities: Vec<[u32; 2]>,
-    makings: Vec<Making>,
-    result: u32,
-    registers: u32,
+    pub(super) makings: Vec<Making>,
+    pub(super) result: u32,
+    pub(super) registers: u32,
 }
 
 pub(super) struct Matcher {
     descriptions: Vec<Rule>,
     /// By the number of the root's symbol.
-    programs: Vec<Vec<Program>>,
+    roots: Vec<Root>,
+    machine: Option<Machine>,
+}
+
+/// The rules that start with one symbol.
+#[derive(Clone, Default)]
+struct Root {
+    /// The child whose symbol tells most of them apart.
+    slot: usize,
+    /// By the number of that symbol, the rules that may fit, in order.
+    by_child: Vec<Vec<Program>>,
+    /// Those for any other symbol.
+    others: Vec<Program>,
+    is_defined: bool,
+}
+
+impl Root {
+    fn new(programs: Vec<Program>) -> Root {
+        /// Each rule that takes any child is copied for each symbol, up to so many copies.
+        const MAX_COPIES: usize = 1 << 16;
+        let demands = |slot: usize| {
+            programs
+                .iter()
+                .filter_map(move |program| program.children[slot])
+        };
+        let variety = |slot| demands(slot).collect::<AHashSet<_>>().len();
+        let slot = usize::from(variety(1) > variety(0));
+        let is_defined = !programs.is_empty();
+        if (programs.len() - demands(slot).count()) * variety(slot) > MAX_COPIES {
+            return Root {
+                slot,
+                by_child: Vec::new(),
+                others: programs,
+                is_defined,
+            };
+        }
+        let symbols: AHashSet<Symbol> = demands(slot).collect();
+        let end = symbols
+            .iter()
+            .map(|symbol| usize::from(symbol.id()) + 1)
+            .max()
+            .unwrap_or(0);
+        let mut root = Root {
+            slot,
+            by_child: vec![Vec::new(); end],
+            others: Vec::new(),
+            is_defined,
+        };
+        for program in programs {
+            if let Some(symbol) = program.children[slot] {
+                root.by_child[usize::from(symbol.id())].push(program);
+                continue;
+            }
+            for symbol in &symbols {
+                root.by_child[usize::from(symbol.id())].push(program.clone());
+            }
+            root.others.push(program);
+        }
+        root
+    }
+
+    #[inline(always)]
+    fn candidates(&self, store: &Store, node: Node) -> &[Program] {
+        if self.by_child.is_empty() {
+            return &self.others;
+        }
+        let child = store.node(node.slot(self.slot)).symbol();
+        let own = self.by_child.get(usize::from(child.id()));
+        own.filter(|own| !own.is_empty()).unwrap_or(&self.others)
+    }
 }
 
 /// Stays 0, for the slots that a symbol does not use.
@@ -181,10 +251,8 @@ fn pattern(store: &Store, term: Term) -> Pattern {
 
 impl Matcher {
     pub(super) fn new(store: &Store, rules: &[[Term; 2]], texts: &[[String; 2]]) -> Self {
-        let mut matcher = Matcher {
-            descriptions: Vec::new(),
-            programs: Vec::new(),
-        };
+        let mut descriptions = Vec::new();
+        let mut programs: Vec<Vec<Program>> = Vec::new();
         for (number, (&sides, text)) in rules.iter().zip(texts).enumerate() {
             let program = Program::new(store, number, sides);
             let root = usize::from(store.node(sides[0]).symbol().id());
@@ -193,19 +261,26 @@ impl Matcher {
             } else {
                 Guard::Whole
             };
-            matcher.descriptions.push(Rule::new(
+            descriptions.push(Rule::new(
                 &(number + 1).to_string(),
                 Role::Subst,
                 &text.join(" -> "),
                 guard,
                 vec![pattern(store, sides[0])],
             ));
-            matcher
-                .programs
-                .resize(matcher.programs.len().max(root + 1), Vec::new());
-            matcher.programs[root].push(program);
+            programs.resize(programs.len().max(root + 1), Vec::new());
+            programs[root].push(program);
         }
-        matcher
+        let roots: Vec<Root> = programs.into_iter().map(Root::new).collect();
+        let rules: Vec<_> = roots
+            .iter()
+            .map(|root| (root.slot, &root.by_child[..], &root.others[..]))
+            .collect();
+        Matcher {
+            descriptions,
+            machine: Machine::new(&rules),
+            roots,
+        }
     }
 }
 
@@ -221,38 +296,40 @@ impl Rules for Matcher {
 
     #[inline(always)]
     fn defines(&self, symbol: Symbol) -> bool {
-        self.programs
+        self.roots
             .get(usize::from(symbol.id()))
-            .is_some_and(|programs| !programs.is_empty())
+            .is_some_and(|root| root.is_defined)
+    }
+
+    fn is_interpreted(&self) -> bool {
+        true
+    }
+
+    fn is_plain(&self) -> bool {
+        let mut programs = self
+            .roots
+            .iter()
+            .flat_map(|root| root.by_child.iter().flatten().chain(&root.others));
+        programs.all(|program| program.equalities.is_empty())
     }
 
     #[inline(always)]
     fn rewrite<B: Build>(&self, builder: &mut B, node: Node) -> Option<Term> {
-        let programs = self
-            .programs
-            .get(usize::from(node.symbol().id()))
-            .filter(|programs| !programs.is_empty())?;
-        let mut children = [node.symbol(); 2];
-        children
-            .iter_mut()
-            .zip(node.children())
-            .for_each(|(symbol, child)| *symbol = builder.store().node(child).symbol());
-        for program in programs {
-            if program
-                .children
-                .iter()
-                .zip(children)
-                .all(|(wanted, child)| wanted.is_none_or(|wanted| wanted == child))
-            {
-                let is_small = program.registers as usize <= FEW;
-                let reduct = if is_small {
-                    program.run(builder, node, &mut [0; FEW], FEW - 1)
-                } else {
-                    program.run_large(builder, node)
-                };
-                if reduct.is_some() {
-                    return reduct;
-                }
+        if B::IS_PLAIN_INNERMOST
+            && let Some(machine) = &self.machine
+        {
+            return Some(machine.reduce(builder, node));
+        }
+        let root = self.roots.get(usize::from(node.symbol().id()))?;
+        for program in root.candidates(builder.store(), node) {
+            let is_small = program.registers as usize <= FEW;
+            let reduct = if is_small {
+                program.run(builder, node, &mut [0; FEW], FEW - 1)
+            } else {
+                program.run_large(builder, node)
+            };
+            if reduct.is_some() {
+                return reduct;
             }
         }
         None

@@ -3,6 +3,7 @@
 mod ari;
 pub(super) mod encoding;
 mod loader;
+mod machine;
 mod matcher;
 mod maude;
 

@@ -15,7 +15,7 @@ use crate::syntax::{Field, Form, Grammar, Level, Numerals, Sort};
 use ateb_engine::rules;
 
 rules! {
-    Sigma, store;
+    Sigma, store [plain];
     Beta "B" r"(\t) u -> t[u . id]" { App(Lam(t, _), u) => Clo(t, Cons(u, Id())); }
     Subst "App" "(t u)[s] -> t[s] u[s]" { Clo(App(t, u), s) => App(Clo(t, s), Clo(u, s)); }
     Subst "Lambda" r"(\t)[s] -> \t[1 . (s o ^)]" {

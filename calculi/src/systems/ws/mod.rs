@@ -18,7 +18,7 @@ use ateb_engine::{Function, Store, Term, build, cases, rules};
 
 // `[i/u,j]t` is `Clo(t, With(u, Gap(i, j)))`.
 rules! {
-    Ws, store;
+    Ws, store [plain];
     Beta "b1" r"(\t) u -> [0/u,0]t" { App(Lam(t, _), u) => Clo(t, With(u, Gap(0, 0))); }
     Beta "b2" r"<k>(\t) u -> [0/u,k]t" { App(Label(Lam(t, _), k), u) => Clo(t, With(u, Gap(0, k))); }
     Subst "f" r"[i/u,j]\t -> \[i+1/u,j]t" {

@@ -1,0 +1,321 @@
+//! The loop that runs a strategy to a normal form within the limits.
+
+use super::run::{Report, Run};
+use super::spine::Spine;
+use super::unshared::Stretch;
+use super::{Reduction, RuleSet, SideSearch, Stepper, Strategy};
+use crate::store::{Collector, Cost, Generations, Layout, Memo, Stop, Store, Tuning};
+use crate::term::{Count, Tally, Term};
+
+/// Plain rules show in so much work whether the memo pays. Each later trial is twice as long, so that
+/// one comes that is long enough for whatever repeats.
+const FIRST_TRIAL: u64 = 1 << 21;
+/// Interpreted rules gain more without the memo.
+const FIRST_TRIAL_IF_INTERPRETED: u64 = 1 << 18;
+/// The memo pays if a trial takes more than so many steps for each unit of work.
+const PAYING_RATIO: u64 = 2;
+/// If it does not, the reduction goes on without it for so many times the trial.
+const UNSHARED_FOR_EACH_TRIAL: u64 = 64;
+/// The loose nodes of so many steps stay in the processor's cache.
+const LEAST_STRETCH: u64 = 1 << 16;
+/// A stretch is long enough to pay for interning what it leaves.
+const STEPS_FOR_EACH_KEPT_NODE: u64 = 32;
+/// What a step may take of the memory, in nodes and stack.
+const BYTES_FOR_EACH_STEP: usize = 1024;
+
+/// A reduction that can be run a slice at a time.
+pub struct Normalization<'a> {
+    rules: &'a RuleSet,
+    strategy: Strategy,
+    stepper: Option<Stepper>,
+    term: Term,
+    tally: Tally,
+}
+
+/// The bounds of one call of [`Normalization::advance`].
+struct Slice<'a> {
+    work_limit: u64,
+    side: &'a mut dyn SideSearch,
+    generations: Generations,
+}
+
+impl<'a> Normalization<'a> {
+    /// A reduction of `term` that has taken no step.
+    pub fn new(rules: &'a RuleSet, term: Term, strategy: Strategy) -> Self {
+        let stepper = matches!(strategy, Strategy::Random { .. }).then(|| Stepper::new(strategy));
+        let tally = Tally(vec![Count::ZERO; rules.rules().len()]);
+        Normalization {
+            rules,
+            strategy,
+            stepper,
+            term,
+            tally,
+        }
+    }
+
+    /// The term reached, and the steps taken.
+    pub fn into_reduction(self) -> Reduction {
+        Reduction::new(self.term, Some(self.tally))
+    }
+
+    /// Does about `work` units of work, and says whether the normal form was reached.
+    pub fn advance(&mut self, store: &mut Store, work: u64) -> Result<bool, Stop> {
+        self.advance_beside(store, work, &mut ())
+    }
+
+    /// Like [`Normalization::advance`], with turns for `side`, which may end it sooner.
+    pub fn advance_beside(
+        &mut self,
+        store: &mut Store,
+        work: u64,
+        side: &mut dyn SideSearch,
+    ) -> Result<bool, Stop> {
+        store.check()?;
+        if store.is_scratch() {
+            let normal = Memo::normal_flag_of(store, self.rules.key());
+            return self.stretch(store, normal, work);
+        }
+        let collector = Collector::new(store);
+        let work_limit = store.work().saturating_add(work);
+        if self.stepper.is_some() {
+            return self.at_random(store, collector, work_limit, side);
+        }
+        let mut memo = Memo::take(store, self.rules.key());
+        let outcome = self.run(
+            store,
+            &mut memo,
+            &mut Slice {
+                work_limit,
+                side,
+                generations: Generations::new(collector),
+            },
+        );
+        memo.restore(store);
+        outcome
+    }
+
+    /// One more than the steps that the limit still allows.
+    fn steps_left(&self, store: &Store) -> Result<u64, Stop> {
+        let Some(limit) = store.limits().steps() else {
+            return Ok(u64::MAX);
+        };
+        let taken = self.tally.steps().to_u64().filter(|&taken| taken <= limit);
+        taken.map(|taken| limit - taken + 1).ok_or(Stop::Steps)
+    }
+
+    fn run(&mut self, store: &mut Store, memo: &mut Memo, slice: &mut Slice) -> Result<bool, Stop> {
+        if !self.rules.is_plain() {
+            return Ok(self.with_memo(store, memo, slice, u64::MAX)? == Some(true));
+        }
+        let mut trial = match store.tuning {
+            Tuning::Stress => 1,
+            _ if self.rules.is_interpreted => FIRST_TRIAL_IF_INTERPRETED,
+            _ => FIRST_TRIAL,
+        };
+        let mut steps_before = 0.0;
+        loop {
+            let started = store.work();
+            if let Some(is_normal) = self.with_memo(store, memo, slice, trial)? {
+                return Ok(is_normal);
+            }
+            let steps = self.tally.steps().to_f64() - steps_before;
+            let has_paid =
+                steps > (PAYING_RATIO * (store.work() - started)) as f64 || !steps.is_finite();
+            if !has_paid
+                && let Some(is_normal) = self.without_memo(
+                    store,
+                    memo,
+                    slice,
+                    trial.saturating_mul(UNSHARED_FOR_EACH_TRIAL),
+                )?
+            {
+                return Ok(is_normal);
+            }
+            steps_before = self.tally.steps().to_f64();
+            trial = trial.saturating_mul(if has_paid { 8 } else { 2 });
+        }
+    }
+
+    /// Whether the term is normal, if that or the end of the slice comes within `work`.
+    fn with_memo(
+        &mut self,
+        store: &mut Store,
+        memo: &mut Memo,
+        slice: &mut Slice,
+        work: u64,
+    ) -> Result<Option<bool>, Stop> {
+        let layout = Layout::new(self.tally.0.len());
+        let until = slice.work_limit.min(store.work().saturating_add(work));
+        let mut steps_left = self.steps_left(store)?;
+        loop {
+            let mut report = Report::default();
+            let collector = slice.generations.outermost();
+            let run = Run::new(
+                (store, memo, &mut report),
+                self.rules,
+                collector,
+                steps_left,
+                until,
+                slice.side,
+            );
+            self.term = self.rules.system.reduce(run, self.strategy, self.term);
+            // After a halt inside a rule, the steps that follow are not steps of this term.
+            store.check()?;
+            memo.ledger.add_to(layout, report.cost, &mut self.tally);
+            steps_left = self.steps_left(store)?;
+            if store.flags(self.term) & memo.normal_flag != 0 {
+                return Ok(Some(true));
+            }
+            if store.work() >= slice.work_limit || report.is_ended_by_side {
+                return Ok(Some(false));
+            }
+            if store.work() >= until && !report.out_of_memory {
+                return Ok(None);
+            }
+            self.collect(store, memo, &mut slice.generations, report.out_of_memory);
+            let stuck = report.cost == Cost::ZERO;
+            let crowded = store.spare_bytes() < memo.bytes() + store.memory_limit() / 4;
+            if report.out_of_memory && (stuck || crowded) {
+                store.halt(Stop::Memory);
+                return Err(Stop::Memory);
+            }
+        }
+    }
+
+    /// Like [`Normalization::with_memo`], in stretches on loose nodes. It leaves a full store to that.
+    fn without_memo(
+        &mut self,
+        store: &mut Store,
+        memo: &mut Memo,
+        slice: &mut Slice,
+        work: u64,
+    ) -> Result<Option<bool>, Stop> {
+        let until = store.work().saturating_add(work);
+        let mut length = if store.tuning == Tuning::Stress {
+            5
+        } else {
+            LEAST_STRETCH
+        };
+        while store.work() < until {
+            let room =
+                (store.spare_bytes().saturating_sub(memo.bytes()) / BYTES_FOR_EACH_STEP) as u64;
+            if room < length {
+                break;
+            }
+            let steps_before = self.tally.steps().to_f64();
+            let start = store.end();
+            let allowed = length.min(slice.work_limit.saturating_sub(store.work()));
+            let reached = self.stretch(store, memo.normal_flag, allowed);
+            let (term, kept) = store.adopt_loose(start, self.term);
+            self.term = term;
+            if reached? {
+                return Ok(Some(true));
+            }
+            store.add_work(allowed);
+            if store.work() >= slice.work_limit || slice.side.ends_the_reduction(store) {
+                return Ok(Some(false));
+            }
+            if slice
+                .generations
+                .outermost()
+                .is_due(store.bytes() + memo.bytes())
+            {
+                self.collect(store, memo, &mut slice.generations, false);
+            }
+            // The way down a deep term may take all the work of a stretch.
+            let has_moved = (self.tally.steps().to_f64() - steps_before) * 8.0 >= allowed as f64;
+            let least = if has_moved { length } else { length * 8 };
+            length = least.max((kept as u64 * STEPS_FOR_EACH_KEPT_NODE).min(room / 2));
+        }
+        Ok(None)
+    }
+
+    /// Takes about `work` steps on loose nodes, and says whether that reached the normal form.
+    fn stretch(&mut self, store: &mut Store, normal: u16, work: u64) -> Result<bool, Stop> {
+        /// Counts for so many rules need no allocation.
+        const FEW: usize = 16;
+        let rules = self.tally.0.len();
+        let mut few = [0; FEW];
+        let mut many = vec![0; if rules > FEW { rules } else { 0 }];
+        let counts = if rules > FEW {
+            &mut many[..]
+        } else {
+            &mut few[..rules]
+        };
+        let stretch = Stretch::new(store, self.rules, counts, normal, work);
+        let (term, is_normal) =
+            self.rules
+                .system
+                .reduce_unshared(stretch, self.strategy, self.term);
+        self.term = term;
+        store.check()?;
+        for (total, &count) in self.tally.0.iter_mut().zip(&*counts) {
+            *total += &count.into();
+        }
+        self.steps_left(store).map(|_| is_normal)
+    }
+
+    fn collect(
+        &mut self,
+        store: &mut Store,
+        memo: &mut Memo,
+        generations: &mut Generations,
+        urgent: bool,
+    ) {
+        if urgent {
+            memo.forget_long();
+        }
+        let collector = generations.choose(store, memo.bytes(), urgent);
+        let mut survivors = store.mark(&collector, &[self.term]);
+        memo.mark_results(&mut survivors);
+        store.mark_lasting(&mut survivors);
+        store.mark_descendants(&mut survivors);
+        store.compact(&mut survivors);
+        memo.relocate(&survivors);
+        self.term = survivors.moved(self.term);
+        generations.note(store, collector, memo.bytes());
+    }
+
+    /// Takes the steps one at a time, for the strategy that no memo can follow.
+    fn at_random(
+        &mut self,
+        store: &mut Store,
+        mut collector: Collector,
+        work_limit: u64,
+        side: &mut dyn SideSearch,
+    ) -> Result<bool, Stop> {
+        let mut steps_left = self.steps_left(store)?;
+        let mut spine = Spine::new(self.rules, store, self.term);
+        let mut is_normal = false;
+        while let Some(stepper) = &mut self.stepper
+            && store.work() < work_limit
+            && !side.ends_the_reduction(store)
+        {
+            let is_routine = spine.is_usable()
+                && (!steps_left.is_multiple_of(64) || !store.collection_is_due(&collector));
+            let rule = match stepper.random().filter(|_| is_routine) {
+                Some(random) => spine.step(store, random)?,
+                None => {
+                    self.term = spine.into_term(store);
+                    store.check()?;
+                    let step = stepper.step(self.rules, store, self.term)?;
+                    self.term = step.as_ref().map_or(self.term, |&(_, reduct)| reduct);
+                    collector.collect_if_due(store, std::slice::from_mut(&mut self.term));
+                    spine = Spine::new(self.rules, store, self.term);
+                    step.map(|(redex, _)| redex.rule())
+                }
+            };
+            let Some(rule) = rule else {
+                is_normal = true;
+                break;
+            };
+            self.tally.0[rule] += &1.into();
+            steps_left -= 1;
+            if steps_left == 0 {
+                return Err(Stop::Steps);
+            }
+        }
+        self.term = spine.into_term(store);
+        store.check().map(|()| is_normal)
+    }
+}
