@@ -3,7 +3,7 @@
 use crate::calculus::Calculus;
 use crate::kernel::binding::with_names;
 use crate::kernel::indices::is_named;
-use crate::syntax::{Notation, Printing, Syntax, abbreviate, lift_shared, to_latex};
+use crate::syntax::{Notation, Printing, Syntax, abbreviate, lift_shared, pure_printer, to_latex};
 use ateb_engine::{Redex, Stop, Store, Term};
 
 /// A larger term is saved with abbreviations.
@@ -87,6 +87,17 @@ pub(crate) fn print(
     term: Term,
     notation: Notation,
 ) -> Result<String, Stop> {
+    let lambda = if notation == Notation::Ascii {
+        '\\'
+    } else {
+        'λ'
+    };
+    if calculus.is_pure_lambda()
+        && is_named(store, term)
+        && let Some(text) = pure_printer::print(store, term, lambda)?
+    {
+        return Ok(notation.finish(text));
+    }
     let term = calculus.printable(store, term)?;
     calculus.definition.syntax.text(store, term, notation)
 }

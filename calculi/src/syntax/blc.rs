@@ -63,8 +63,8 @@ pub(crate) fn read(store: &mut Store, text: &str) -> Result<Term, SyntaxError> {
     }
 }
 
-/// Appends the bits of a pure term that has no free names.
-pub(crate) fn write(store: &mut Store, term: Term, out: &mut String) -> Result<(), Stop> {
+/// Appends the bits of a pure term, and says whether it got to the end without meeting a free name.
+pub(crate) fn write(store: &mut Store, term: Term, out: &mut String) -> Result<bool, Stop> {
     let mut pending = vec![term];
     let mut held = Reservation::default();
     while let Some(term) = pending.pop() {
@@ -74,7 +74,8 @@ pub(crate) fn write(store: &mut Store, term: Term, out: &mut String) -> Result<(
                 out.push('0');
             },
             Lam(_, _) => out.push_str("00"),
-            _ => out.push_str("01"),
+            App(_, _) => out.push_str("01"),
+            _ => return Ok(false),
         );
         pending.extend(store.node(term).children().rev());
         held.set(store, out.len());
@@ -86,5 +87,5 @@ pub(crate) fn write(store: &mut Store, term: Term, out: &mut String) -> Result<(
             store.tick()?
         }
     }
-    Ok(())
+    Ok(true)
 }

@@ -11,6 +11,7 @@ mod lexer;
 mod parser;
 mod printer;
 pub mod pure;
+pub(crate) mod pure_printer;
 pub(crate) mod pure_reader;
 mod respell;
 mod script;

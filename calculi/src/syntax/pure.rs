@@ -23,6 +23,11 @@ pub fn indexed(store: &mut Store, term: Term) -> Term {
 /// `term` in binary lambda calculus.
 pub fn to_blc(store: &mut Store, term: Term) -> Result<String, Stop> {
     let mut text = String::new();
-    let term = indexed(store, term);
-    blc::write(store, term, &mut text).map(|()| text)
+    // Most terms have no free name, and then a deep one need not be copied.
+    if !blc::write(store, term, &mut text)? {
+        text.clear();
+        let term = indexed(store, term);
+        blc::write(store, term, &mut text)?;
+    }
+    Ok(text)
 }

@@ -201,3 +201,17 @@ fn a_huge_numeral_stops_at_the_memory_limit() {
         "3000000"
     );
 }
+
+#[test]
+fn the_quick_printer_of_pure_terms_writes_what_the_grammar_does() {
+    let store = &mut Store::new();
+    let lambda = Calculus::lambda();
+    for tree in crate::agreement::samples(lambda, 2000) {
+        let term = parse(lambda, store, &tree.to_string());
+        let at_root = ateb_engine::Redex::new(0, Vec::new());
+        let by_grammar = lambda
+            .print_around(store, term, &at_root, ateb_calculi::Notation::Ascii)
+            .unwrap();
+        assert_eq!(show(lambda, store, term), by_grammar.concat());
+    }
+}
