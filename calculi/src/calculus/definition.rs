@@ -6,6 +6,7 @@ use super::{Encoding, Erasure, RuleFile, Technique};
 use crate::calculus::production::Generator;
 use crate::calculus::typer::TypeSystem;
 use crate::kernel::binding::{Hints, nameless, with_names};
+use crate::kernel::closures::Moves;
 use crate::kernel::indices::is_pure;
 use crate::syntax::{Grammar, Syntax};
 use ateb_engine::{Node, RuleSet, Rules, Store, Term};
@@ -73,6 +74,8 @@ pub struct Definition {
     pub(crate) weakenings: fn(&Store, Term) -> [Option<Term>; 2],
     /// The index of the nearest variable.
     pub(crate) first_index: u32,
+    /// The count of each rule, if the outermost steps from a pure term follow from these moves.
+    pub(crate) counts_of_moves: Option<fn(Moves) -> Vec<u128>>,
     pub(crate) confluence: Confluence,
     pub(crate) measure: Measure,
     pub(crate) typing: Option<TypeSystem>,
@@ -107,6 +110,7 @@ impl Definition {
             translation_keeps_meaning: false,
             weakenings: |_, _| [None; 2],
             first_index: 1,
+            counts_of_moves: None,
             confluence: Confluence::Unknown,
             measure: &[],
             typing: None,

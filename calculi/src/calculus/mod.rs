@@ -1,5 +1,6 @@
 //! What a calculus is: its definition, the types of its hooks, and how it reads, prints and normalises.
 
+mod counted;
 mod definition;
 mod first_order;
 pub(crate) mod normalize;

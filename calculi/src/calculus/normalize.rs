@@ -1,6 +1,6 @@
 //! The route that each strategy takes to a normal form.
 
-use super::{Calculus, Route};
+use super::{Calculus, Route, counted};
 use crate::kernel::beta::BETA;
 use crate::kernel::evaluator;
 use ateb_engine::{
@@ -36,9 +36,23 @@ pub(crate) fn reach(
     side: &mut dyn SideSearch,
 ) -> Result<Option<Reduction>, Stop> {
     let uncounted = |term| Reduction::new(term, None);
+    let has_a_shortcut = goal == Goal::NormalForm
+        && calculus.definition.route == Route::Evaluate
+        && !calculus.is_pure_lambda();
+    if has_a_shortcut && let Some(normal) = by_a_few_steps(store, rules, term)? {
+        return Ok(Some(uncounted(normal)));
+    }
     match goal {
         Goal::Steps(Strategy::Outermost) if calculus.is_pure_lambda() && fires_beta(rules) => {
             evaluator::evaluate::<u64>(store, rules, term, side)
+        }
+        Goal::Steps(Strategy::Outermost) if rules.fires_the_same_as(calculus.rules()) => {
+            match calculus.definition.counts_of_moves {
+                Some(counts_of_moves) => {
+                    counted::reduce(calculus, counts_of_moves, store, term, side)
+                }
+                None => rules.normalize_beside(store, term, Strategy::Outermost, side),
+            }
         }
         Goal::Steps(strategy) => rules.normalize_beside(store, term, strategy, side),
         Goal::Denotation => beta_normal_form(calculus, store, term, side),
@@ -46,6 +60,7 @@ pub(crate) fn reach(
             let reduction = rules.normalize_beside(store, term, Strategy::Outermost, side)?;
             Ok(reduction.map(|reduction| uncounted(reduction.term())))
         }
+
         Goal::NormalForm if !fires_beta(rules) => Ok(Some(uncounted(substitution_normal_form(
             calculus, store, term,
         )?))),
@@ -54,6 +69,19 @@ pub(crate) fn reach(
             let embedded = pure.map(|pure| (calculus.definition.embed)(store, pure.term()));
             store.check().map(|()| embedded.map(uncounted))
         }
+    }
+}
+
+/// The normal form, if `outermost` is so near it that the way through the evaluator would be longer.
+fn by_a_few_steps(store: &mut Store, rules: &RuleSet, term: Term) -> Result<Option<Term>, Stop> {
+    const FEW: u64 = 128;
+    let limit = store.limits().steps();
+    store.limit_steps(Some(FEW));
+    let reduction = rules.normalize(store, term, Strategy::Outermost);
+    store.limit_steps(limit);
+    match reduction {
+        Err(Stop::Steps) => Ok(None),
+        other => Ok(Some(other?.term())),
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod beta;
 pub(crate) mod binding;
+pub(crate) mod closures;
 pub(crate) mod convert;
 pub(crate) mod edit;
 pub(crate) mod evaluator;

@@ -249,3 +249,138 @@ fn random_is_uniform_over_positions_and_rules() {
     assert_eq!(drawn.len(), 5);
     assert!(chi_squared < 18.5, "{drawn:?}");
 }
+
+/// `tree` with a redex in place of each closure.
+fn without_closures(tree: &Tree) -> Tree {
+    let kids = tree.kids.iter().map(without_closures);
+    if tree.op != "clo" {
+        return Tree {
+            kids: kids.collect(),
+            ..tree.clone()
+        };
+    }
+    let body = without_closures(&tree.kids[0]);
+    let argument = tree.kids[1]
+        .kids
+        .first()
+        .filter(|_| tree.kids[1].op == "slash")
+        .map_or(body.clone(), without_closures);
+    let function = Tree {
+        op: "lam",
+        kids: [body].into(),
+        ..Tree::default()
+    };
+    Tree {
+        op: "app",
+        kids: [function, argument].into(),
+        ..Tree::default()
+    }
+}
+
+/// The naive rewriter's own terms are seldom pure, or long enough to leave a first stretch.
+#[test]
+fn the_counting_machine_and_loose_nodes_agree_with_the_naive_rewriter() {
+    let lambda = Calculus::lambda();
+    let store = &mut Store::tuned(Tuning::Stress);
+    let mut compared = 0;
+    for name in ["x", "upsilon", "sigma", "ws"] {
+        let calculus = calculus(name);
+        let rules = calculus.rules();
+        let naive = Rewriter {
+            calculus: name,
+            subst_only: false,
+            with_c4: false,
+            prefer: None,
+        };
+        let mut random = ChaCha8Rng::seed_from_u64(20);
+        for case in 0..4000 {
+            store.reset();
+            store.begin(Limits::default());
+            let tree = random_term(
+                if name == "x" { "lambda" } else { name },
+                &mut random,
+                6 + case % 25,
+            );
+            let tree = if name == "upsilon" {
+                without_closures(&tree)
+            } else {
+                tree
+            };
+            let innermost = case % 4 == 0;
+            let Some((normal, expected)) = naive.normalize(&tree, innermost) else {
+                continue;
+            };
+            let strategy = if innermost {
+                Strategy::Innermost
+            } else {
+                Strategy::Outermost
+            };
+            let text = tree.to_string();
+            let term = parse(calculus, store, &text);
+            let reduction = calculus.normalize(store, term, rules, strategy).unwrap();
+            assert_eq!(
+                counts(rules, reduction.tally().unwrap()),
+                expected,
+                "{name} {text}"
+            );
+            assert_alpha_equal(
+                calculus,
+                store,
+                reduction.term(),
+                &normal.to_string(),
+                &text,
+            );
+            compared += u32::from(lambda.parse(store, &text).is_ok() && expected.len() > 3);
+            if rules.is_plain() {
+                let store = &mut *store.scratch();
+                let term = parse(calculus, store, &text);
+                let mut normalization = ateb_engine::Normalization::new(rules, term, strategy);
+                assert_eq!(normalization.advance(store, u64::MAX), Ok(true));
+                let loose = normalization.into_reduction();
+                assert_eq!(
+                    counts(rules, loose.tally().unwrap()),
+                    expected,
+                    "{name} {text}"
+                );
+                assert_eq!(
+                    show(calculus, store, loose.term()),
+                    show(calculus, store, reduction.term())
+                );
+            }
+        }
+    }
+    assert!(compared > 1000, "{compared}");
+}
+
+#[test]
+fn a_random_run_takes_the_steps_of_the_stepper() {
+    for tuning in [Tuning::Fast, Tuning::Stress] {
+        let store = &mut Store::tuned(tuning);
+        for calculus in Calculus::built_in() {
+            let rules = calculus.rules();
+            for (stream, tree) in (0..).zip(samples(calculus, 600)) {
+                store.reset();
+                store.begin(Limits::default().with_steps(Some(300)));
+                let strategy = Strategy::Random { seed: 20, stream };
+                let mut term = parse(calculus, store, &tree.to_string());
+                let Ok(reduction) = rules.normalize(store, term, strategy) else {
+                    continue;
+                };
+                let mut stepper = Stepper::new(strategy);
+                let mut fired = vec![0u64; rules.rules().len()];
+                let store = &mut Store::new();
+                term = parse(calculus, store, &tree.to_string());
+                while let Some((redex, reduct)) = stepper.step(rules, store, term).unwrap() {
+                    fired[redex.rule()] += 1;
+                    term = reduct;
+                }
+                let fired: Vec<_> = fired.into_iter().map(Into::into).collect();
+                assert_eq!(
+                    reduction.tally().unwrap().by_rule(),
+                    fired,
+                    "{calculus:?} {tree}"
+                );
+            }
+        }
+    }
+}

@@ -205,3 +205,47 @@ fn a_spreadsheet_runs_no_cell_as_a_formula() {
     );
     assert_eq!(desk.records(0, "ateb normalize out.csv")[0]["term"], "+(x)");
 }
+
+/// The expected counts are those of the memoised rewriter, which the shortcuts here must match.
+#[test]
+fn long_reductions_by_the_counting_machine_and_without_the_memo() {
+    let desk = Desk::new();
+    let parity = "--prelude -e 'iszero (minus 60 (times 6 10))'";
+    for calculus in ["x", "upsilon"] {
+        let direct = desk
+            .records(0, &format!("ateb normalize -c {calculus} {parity}"))
+            .remove(0);
+        // One step leaves a closure, which only the rewriter takes.
+        let rest = format!(
+            "ateb trace -c {calculus} {parity} --max-steps 1 --format jsonl | tail -n 1 | ateb normalize"
+        );
+        let rest = desk.run(&format!("{rest} --format jsonl")).out;
+        let rest: serde_json::Value = serde_json::from_str(&rest).unwrap();
+        assert_eq!(
+            direct["steps"].as_u64(),
+            rest["steps"].as_u64().map(|steps| steps + 1)
+        );
+        assert_eq!(direct["size"], 3);
+    }
+    let term = "(last (reverse (countdown (tenfold (tenfold (tenfold (succ (succ zero))))))))";
+    let unused: String = (0..100)
+        .map(|n| format!("(fun idle{n} 0) (rule (append idle{n} ys) ys)\n"))
+        .collect();
+    desk.write(
+        "padded.ari",
+        desk.read("corpus/samples/reverse.ari")
+            .replacen("(rule ", &(unused + "(rule "), 1),
+    );
+    let record = &desk.records(
+        0,
+        &format!("ateb normalize -s innermost -c padded.ari -e '{term}'"),
+    )[0];
+    assert_eq!(
+        json!([
+            record["rules"]["103"],
+            record["rules"]["104"],
+            record["size"]
+        ]),
+        json!([2000, 2000 * 1999 / 2, 2000])
+    );
+}

@@ -9,16 +9,17 @@ mod typing;
 
 use crate::calculus::production::Generator;
 use crate::calculus::{Confluence, Definition, Route, Variables};
+use crate::kernel::closures::Moves;
 use crate::kernel::symbols::{App, Clo, Index, Lam, NAMELESS, Shift};
 use crate::shape;
 use crate::syntax::forms::{ANY_TERM, closure, indexed_lambda, shift};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
 use crate::systems::upsilon::kinds::{Lift, Slash};
-use ateb_engine::{Node, rules};
+use ateb_engine::{Node, Rules, rules};
 use num_bigint::BigUint;
 
 rules! {
-    Upsilon, store;
+    Upsilon, store [plain];
     Beta "B" r"(\t) u -> t[u/]" { App(Lam(t, _), u) => Clo(t, Slash(u)); }
     Subst "App" "(t u)[s] -> t[s] u[s]" { Clo(App(t, u), s) => App(Clo(t, s), Clo(u, s)); }
     Subst "Lambda" r"(\t)[s] -> \t[lift(s)]" { Clo(Lam(t, _), s) => Lam(Clo(t, Lift(s)), NAMELESS); }
@@ -29,6 +30,19 @@ rules! {
         Clo(Index(n), Lift(s)) if (n > 1) => Clo(Clo(Index({ n - 1 }), s), Shift());
     }
     Subst "VarShift" "n[^] -> n+1" { Clo(Index(n), Shift()) => Index({ store.sum(n, 1) }); }
+}
+
+fn counts_of_moves(moves: Moves) -> Vec<u128> {
+    let mut counts = vec![0; Upsilon.count()];
+    counts[Upsilon::rule_number("B")] = moves.beta;
+    counts[Upsilon::rule_number("App")] = moves.into_application;
+    counts[Upsilon::rule_number("Lambda")] = moves.under_lambda;
+    counts[Upsilon::rule_number("FVar")] = moves.replaced;
+    counts[Upsilon::rule_number("RVar")] = moves.lowered;
+    counts[Upsilon::rule_number("FVarLift")] = moves.protected;
+    counts[Upsilon::rule_number("RVarLift")] = moves.through_lift;
+    counts[Upsilon::rule_number("VarShift")] = moves.shifted_back + moves.raised;
+    counts
 }
 
 /// The measures κ1 and κ2, which the subsystem decreases as a pair. They differ in the value of `^`
@@ -81,6 +95,7 @@ fn grammar() -> Grammar {
 pub(crate) fn definition() -> Definition {
     Definition {
         route: Route::Evaluate,
+        counts_of_moves: Some(counts_of_moves),
         confluence: Confluence::Whole,
         measure: &[
             |node, below| kappa(node, below, 2, 1),

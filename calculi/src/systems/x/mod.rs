@@ -7,11 +7,12 @@ mod typing;
 use crate::calculus::production::{Bounds, Class, Generator, Naming, Production};
 use crate::calculus::{Confluence, Definition, Route, Variables, production};
 use crate::kernel::binding::avoid_capture;
+use crate::kernel::closures::Moves;
 use crate::kernel::symbols::{App, Clo, Lam, Sub, Var};
 use crate::shape;
 use crate::syntax::forms::{ANY_TERM, CLOSURE_BODY, named_lambda};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
-use ateb_engine::{Node, rules};
+use ateb_engine::{Node, Rules, rules};
 use num_bigint::BigUint;
 
 rules! {
@@ -23,6 +24,16 @@ rules! {
     }
     Subst "Var1" "x[t/x] -> t" { Clo(Var(y), Sub(t, x)) if (x == y) => t; }
     Subst "Var2" "y[t/x] -> y" { Clo(Var(y), Sub(_, x)) if (x != y) => Var(y); }
+}
+
+fn counts_of_moves(moves: Moves) -> Vec<u128> {
+    let mut counts = vec![0; X.count()];
+    counts[X::rule_number("Beta")] = moves.beta;
+    counts[X::rule_number("App")] = moves.into_application;
+    counts[X::rule_number("Lambda")] = moves.under_lambda;
+    counts[X::rule_number("Var1")] = moves.replaced;
+    counts[X::rule_number("Var2")] = moves.protected;
+    counts
 }
 
 /// The measure h that the subsystem decreases.
@@ -54,6 +65,7 @@ pub(crate) fn definition() -> Definition {
     let grammar = Grammar::new(named_lambda().into_iter().chain([closure]));
     Definition {
         route: Route::Evaluate,
+        counts_of_moves: Some(counts_of_moves),
         confluence: Confluence::Whole,
         measure: &[height],
         erasure: Some(erasure::ERASURE),
