@@ -1,11 +1,11 @@
 //! Jobs that time one part of their work. Each runs in a process of its own, so its memo is cold.
 
-use crate::floor::{BareSigma, Tree};
+use crate::baseline;
 use crate::maude::Speller;
 use anyhow::{Context, Result, bail, ensure};
 use ateb_calculi::{Calculus, Simulation, Verdict, pure};
-use ateb_corpus::{Corpus, Entry, find_calculus};
-use ateb_engine::{Collector, Limits, Stepper, Store, Strategy, Term, Tuning};
+use ateb_corpus::{Corpus, Entry, Normalizer, find_calculus};
+use ateb_engine::{Collector, Limits, Normalization, Stepper, Store, Strategy, Term, Tuning};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
@@ -59,7 +59,7 @@ pub fn run(args: &[String]) -> Result<()> {
             file,
         )?,
         ["lambda_calculus", file] => on_large_stack(|| lambda_calculus(meter, file))?,
-        ["floor", rules, file] => on_large_stack(|| floor(meter, rules == "all", file))?,
+        ["baseline", file] => on_large_stack(|| baseline(meter, file))?,
         ["random", file] => random(meter, file)?,
         [job @ ("simulate" | "relate"), tuning, steps, file] => {
             technique(meter, job, tuning == "memo", steps.parse()?, file)?
@@ -114,6 +114,13 @@ fn normalize(
     let mut texts = Vec::new();
     for entry in entries(calculus, file).collect::<Vec<_>>() {
         meter.time(|| store.reset_if_large());
+        if !with_beta
+            && strategy == "innermost"
+            && let Some(text) = in_scratch(meter, calculus, store, entry.text())?
+        {
+            texts.push(text);
+            continue;
+        }
         let term = entry.read(store)?.term();
         let normal = if strategy == "fast" {
             meter.time(|| calculus.evaluate(store, term, rules))?
@@ -148,6 +155,41 @@ fn normalize(
         }
     }
     Ok(())
+}
+
+/// The normal form of `text` by the subsystem, if it comes within the work that the command allows a term
+/// in the scratch arena. The time counts either way.
+fn in_scratch(
+    meter: &mut Meter,
+    calculus: &Calculus,
+    store: &mut Store,
+    text: &str,
+) -> Result<Option<String>> {
+    let rules = calculus.substitution_rules();
+    let Some(work) = Normalizer::scratch_work(text).filter(|_| rules.is_plain()) else {
+        return Ok(None);
+    };
+    let store = &mut *store.scratch();
+    let term = calculus.parse(store, text)?;
+    let reduction = meter.time(|| {
+        let mut normalization = Normalization::new(rules, term, Strategy::Innermost);
+        normalization
+            .advance(store, work)
+            .map(|is_normal| is_normal.then(|| normalization.into_reduction()))
+    })?;
+    let Some(reduction) = reduction else {
+        return Ok(None);
+    };
+    meter.steps += reduction
+        .tally()
+        .context("steps are counted")?
+        .steps()
+        .to_f64();
+    Ok(Some(calculus.print(
+        store,
+        reduction.term(),
+        Default::default(),
+    )?))
 }
 
 fn lambda_calculus(meter: &mut Meter, file: &str) -> Result<()> {
@@ -191,20 +233,16 @@ fn lambda_calculus(meter: &mut Meter, file: &str) -> Result<()> {
     Ok(())
 }
 
-fn floor(meter: &mut Meter, with_beta: bool, file: &str) -> Result<()> {
+fn baseline(meter: &mut Meter, file: &str) -> Result<()> {
     let mut arena = bumpalo::Bump::new();
-    for text in Speller::new(&find_calculus("sigma")?)?.spell_file(file)? {
+    let store = &mut Store::new();
+    for entry in entries(Calculus::lambda(), file).collect::<Vec<_>>() {
         meter.time(|| arena.reset());
-        let tree = Tree::read(&arena, &mut text.as_str());
-        let mut collector = BareSigma {
-            arena: &arena,
-            with_beta,
-            steps: 0,
-        };
-        let mut out = String::new();
-        meter.time(|| collector.normalize(tree)).write(&mut out);
-        meter.steps += collector.steps as f64;
-        meter.answer(out);
+        let own = entry.read(store)?.term();
+        let term = baseline::Term::read(&arena, &mut pure::to_blc(store, own)?.bytes());
+        let mut bits = String::new();
+        meter.time(|| term.normalize(&arena)).write(&mut bits);
+        meter.answer(bits);
     }
     Ok(())
 }

@@ -8,46 +8,50 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 /// No new round of a comparison starts after this long.
-const ENOUGH: Duration = Duration::from_secs(90);
+const ENOUGH: Duration = Duration::from_secs(15);
 
 pub struct Lab {
     folder: tempfile::TempDir,
     corpora: Option<PathBuf>,
     runs: usize,
     pub ateb: PathBuf,
+    pub python: Option<PathBuf>,
 }
 
 pub fn workspace() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
 }
 
-pub fn succeed(command: &mut Command) -> Result<()> {
+/// Status 3 says that some term has no normal form.
+fn succeed(command: &mut Command) -> Result<()> {
     let status = command
         .status()
         .with_context(|| format!("cannot run {command:?}"))?;
-    ensure!(status.success(), "{command:?} failed");
+    ensure!(matches!(status.code(), Some(0 | 3)), "{command:?} failed");
     Ok(())
 }
 
-/// Builds the `ateb` of the workspace at `root` in `target`.
-pub fn build(root: &Path, target: &Path) -> Result<PathBuf> {
+/// Builds the workspace's `ateb`.
+fn build() -> Result<PathBuf> {
+    let target = workspace().join("target");
     succeed(
         Command::new(env!("CARGO"))
             .args(["build", "--release", "-q", "-p", "ateb", "--target-dir"])
-            .arg(target)
-            .current_dir(root),
+            .arg(&target)
+            .current_dir(workspace()),
     )?;
     Ok(target.join("release/ateb"))
 }
 
 impl Lab {
-    pub fn new(corpora: Option<PathBuf>, runs: usize) -> Result<Self> {
+    pub fn new(corpora: Option<PathBuf>, python: Option<PathBuf>, runs: usize) -> Result<Self> {
         let corpora = corpora.map(|folder| folder.canonicalize()).transpose()?;
         Ok(Lab {
             folder: tempfile::tempdir()?,
             corpora,
             runs,
-            ateb: build(workspace(), &workspace().join("target"))?,
+            python,
+            ateb: build()?,
         })
     }
 
@@ -107,11 +111,21 @@ impl Lab {
         Ok(best)
     }
 
+    /// The quickest of several settings of a peer, by one run of each.
+    pub fn quickest(&self, trials: Vec<Trial>) -> Result<Trial> {
+        let mut timed = Vec::new();
+        for trial in trials {
+            timed.push((self.run(&trial)?.seconds, trial));
+        }
+        let best = timed.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(best.context("there is no setting")?.1)
+    }
+
     fn run(&self, trial: &Trial) -> Result<Reading> {
         let out = self.path("out");
         let peak = self.path("peak");
         // Maude recurses on the depth of a term.
-        let script = "ulimit -s unlimited; exec /usr/bin/time -f %M -o \"$@\"";
+        let script = "ulimit -s unlimited; exec /usr/bin/time -q -f %M -o \"$@\"";
         let mut command = Command::new("sh");
         command
             .args(["-c", script, "sh", &peak])

@@ -1,7 +1,7 @@
 //! Runs ateb and its peers side by side on the same seeded work, checks that their answers agree,
 //! and prints ratios. `docs/performance.md` gives the method.
 
-mod floor;
+mod baseline;
 mod jobs;
 mod lab;
 mod maude;
@@ -15,12 +15,15 @@ use std::path::PathBuf;
 
 #[derive(Parser)]
 struct Args {
-    /// The suites to run [default: all]
+    /// The suites to run [default: those of the performance page]
     #[arg(value_parser = suites::ALL.map(|(name, _)| name))]
     suites: Vec<String>,
     /// The folder of lambda-n-ways that holds lennart.lam; rows that need it are skipped without
     #[arg(long, value_name = "FOLDER")]
     corpora: Option<PathBuf>,
+    /// A Python that has ateb installed; the row that needs it is skipped without
+    #[arg(long, value_name = "PROGRAM")]
+    python: Option<PathBuf>,
     /// The most rounds of each comparison; the quickest run of each side counts
     #[arg(long, default_value = "15")]
     runs: usize,
@@ -37,11 +40,13 @@ fn main() -> Result<()> {
     if !args.job.is_empty() {
         return jobs::run(&args.job);
     }
-    let lab = lab::Lab::new(args.corpora, args.runs.max(1))?;
+    let lab = lab::Lab::new(args.corpora, args.python, args.runs.max(1))?;
     let mut rows = Vec::new();
     println!("{}", page::HEAD);
-    for (name, suite) in suites::ALL {
-        if args.suites.is_empty() || args.suites.iter().any(|wanted| wanted == name) {
+    for (at, (name, suite)) in suites::ALL.into_iter().enumerate() {
+        if (args.suites.is_empty() && at < suites::ON_THE_PAGE)
+            || args.suites.iter().any(|wanted| wanted == name)
+        {
             for row in suite(&lab)? {
                 println!("{row}");
                 rows.push(row);

@@ -9,6 +9,7 @@ use ateb_calculi::internal::MaudeModule;
 use ateb_corpus::Corpus;
 use ateb_engine::{Store, Term};
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Writes terms of λσ or λυ as the modules in `peers/` do.
 pub struct Speller {
@@ -69,13 +70,23 @@ fn peer(calculus: &Calculus) -> Result<String> {
     )?)
 }
 
+/// The module as it is, and with Maude's `memo` on closures and compositions.
+fn settings(calculus: &Calculus) -> Result<[String; 2]> {
+    let plain = peer(calculus)?;
+    let with_memo = plain
+        .replace("Term Subst -> Term .", "Term Subst -> Term [memo] .")
+        .replace("Subst Subst -> Subst .", "Subst Subst -> Subst [memo] .");
+    Ok([plain, with_memo])
+}
+
 fn trial(
     lab: &Lab,
     script: &str,
     read: impl Fn(&str, &mut Reading) -> Result<()> + 'static,
 ) -> Result<Trial> {
+    static SCRIPTS: AtomicU64 = AtomicU64::new(0);
     let file = lab.write(
-        "peer.maude",
+        &format!("peer-{}.maude", SCRIPTS.fetch_add(1, Ordering::Relaxed)),
         &format!("set show command off .\n{script}\nquit\n"),
     )?;
     let flags = ["-no-banner", "-no-advise", "-no-wrap", "-batch", &file];
@@ -104,61 +115,77 @@ pub fn whole(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Result
         .iter()
         .map(|term| format!("red {term} .\n"))
         .collect();
-    trial(
-        lab,
-        &format!(
-            "{}set show timing off .\nselect {module} .\n{commands}",
-            peer(calculus)?
-        ),
-        |output, reading| {
-            reading.answer = results(output).collect::<Answers>().digest();
-            Ok(())
-        },
-    )
+    let script = |peer| format!("{peer}set show timing off .\nselect {module} .\n{commands}");
+    let trials = settings(calculus)?
+        .into_iter()
+        .map(|peer| trial(lab, &script(peer), read_results));
+    lab.quickest(trials.collect::<Result<_>>()?)
 }
 
-/// The time that Maude reports. It rounds to milliseconds, so the terms go in one command.
+fn read_results(output: &str, reading: &mut Reading) -> Result<()> {
+    reading.answer = results(output).collect::<Answers>().digest();
+    Ok(())
+}
+
+/// The whole process, on a file that `ateb export` wrote.
+pub fn exported(lab: &Lab, file: &str) -> Result<Trial> {
+    trial(lab, &std::fs::read_to_string(file)?, read_results)
+}
+
+/// The time that Maude reports. It rounds each command to milliseconds, and one giant term would not
+/// stay in the processor's cache, so the terms are shared among some dozens of commands.
 pub fn rewriting(lab: &Lab, calculus: &Calculus, module: &str, file: &str) -> Result<Trial> {
-    fn joined(terms: &[String]) -> String {
-        match terms {
-            [term] => format!("item({term})"),
-            _ => format!(
-                "both({},{})",
-                joined(&terms[..terms.len() / 2]),
-                joined(&terms[terms.len() / 2..])
-            ),
-        }
-    }
+    const COMMANDS: [usize; 2] = [20, 60];
     let list = format!(
         "fmod ALL is including {module} . sort All . op item : Term -> All . op both : All All -> All . endfm"
     );
-    let terms = joined(&Speller::new(calculus)?.spell_file(file)?);
-    trial(
-        lab,
-        &format!("{}{list}\nred {terms} .", peer(calculus)?),
-        |output, reading| {
-            let milliseconds = output
-                .split_once("ms cpu")
-                .and_then(|(before, _)| before.rsplit(' ').next()?.parse::<f64>().ok());
-            reading.seconds = milliseconds.context("Maude reported no time")? / 1e3;
-            let whole = results(output).next().context("Maude gave no result")?;
-            let balanced = |text: &str| {
-                let mut depth = 1;
-                let closes = |byte: u8| {
-                    depth += i64::from(byte == b'(') - i64::from(byte == b')');
-                    depth == 0
-                };
-                text[..text.bytes().position(closes).unwrap_or(0)].to_owned()
-            };
-            reading.answer = whole
-                .split("item(")
-                .skip(1)
-                .map(balanced)
-                .collect::<Answers>()
-                .digest();
-            Ok(())
-        },
-    )
+    let terms = Speller::new(calculus)?.spell_file(file)?;
+    let mut trials = Vec::new();
+    for peer in settings(calculus)? {
+        for count in COMMANDS.into_iter().take(terms.len()) {
+            let chunks = terms.chunks(terms.len().div_ceil(count));
+            let commands: String = chunks
+                .map(|chunk| format!("red {} .\n", joined(chunk)))
+                .collect();
+            trials.push(trial(
+                lab,
+                &format!("{peer}{list}\n{commands}"),
+                read_items,
+            )?);
+        }
+    }
+    lab.quickest(trials)
+}
+
+fn joined(terms: &[String]) -> String {
+    if let [term] = terms {
+        return format!("item({term})");
+    }
+    let (first, second) = terms.split_at(terms.len() / 2);
+    format!("both({},{})", joined(first), joined(second))
+}
+
+fn read_items(output: &str, reading: &mut Reading) -> Result<()> {
+    let milliseconds =
+        |(at, _): (usize, &str)| output[..at].rsplit(' ').next()?.parse::<f64>().ok();
+    let times: Option<f64> = output.match_indices("ms cpu").map(milliseconds).sum();
+    reading.seconds = times.context("Maude reported no time")? / 1e3;
+    let balanced = |text: &str| {
+        let mut depth = 1;
+        let closes = |byte: u8| {
+            depth += i64::from(byte == b'(') - i64::from(byte == b')');
+            depth == 0
+        };
+        text[..text.bytes().position(closes).unwrap_or(0)].to_owned()
+    };
+    let whole: String = results(output).collect();
+    reading.answer = whole
+        .split("item(")
+        .skip(1)
+        .map(balanced)
+        .collect::<Answers>()
+        .digest();
+    Ok(())
 }
 
 /// `search` through the whole graph of the term in `file`, with the equations as rules.

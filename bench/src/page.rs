@@ -162,7 +162,7 @@ pub fn write(rows: &[Row]) -> Result<()> {
     )?;
     let is_peer = |row: &&Row| {
         matches!(row.unit, Unit::Seconds)
-            && ["Maude", "lambda_calculus", "the floor"]
+            && ["Maude", "the baseline"]
                 .iter()
                 .any(|peer| row.against.starts_with(peer))
     };
@@ -194,14 +194,16 @@ fn hardware() -> Result<String> {
 
 fn chart(rows: &[&Row]) -> Result<()> {
     const ROW: i32 = 24;
-    const ONE: i32 = 590;
+    const ONE: i32 = 610;
+    const MET: RGBColor = RGBColor(0, 114, 178);
+    const MISSED: RGBColor = RGBColor(240, 180, 130);
     let path = workspace().join("docs/performance.svg");
     let bottom = 12 + rows.len() as i32 * ROW;
-    let root = SVGBackend::new(&path, (1000, bottom as u32 + 50)).into_drawing_area();
-    let x = |ratio: f64| ONE + (ratio.log10() * 95.0) as i32;
+    let root = SVGBackend::new(&path, (1000, bottom as u32 + 76)).into_drawing_area();
+    let x = |ratio: f64| ONE + (ratio.log10() * 190.0) as i32;
     let font = |side| TextStyle::from(("sans-serif", 16)).pos(Pos::new(side, VPos::Center));
     root.fill(&WHITE)?;
-    for ratio in [1.0, 10.0, 100.0, 1000.0] {
+    for ratio in [0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0] {
         root.draw(&PathElement::new(
             [(x(ratio), 8), (x(ratio), bottom)],
             RGBColor(200, 206, 214),
@@ -213,23 +215,31 @@ fn chart(rows: &[&Row]) -> Result<()> {
         ))?;
     }
     root.draw(&Text::new(
-        "the other's time over ateb's; a tick marks the target",
-        (x(20.0), bottom + 34),
+        "the other's time over ateb's",
+        (x(5.0), bottom + 34),
         font(HPos::Center),
     ))?;
+    let y = bottom + 60;
+    for (left, half_width, colour, name) in [
+        (560, 7, MET, "target met"),
+        (700, 7, MISSED, "target missed"),
+        (860, 1, BLACK, "the target"),
+    ] {
+        root.draw(&Rectangle::new(
+            [(left - half_width, y - 7), (left + half_width, y + 7)],
+            colour.filled(),
+        ))?;
+        root.draw(&Text::new(name, (left + 14, y), font(HPos::Left)))?;
+    }
     for (row, y) in rows.iter().zip((20..).step_by(ROW as usize)) {
-        let colour = if row.is_met() {
-            RGBColor(0, 114, 178)
-        } else {
-            RGBColor(213, 94, 0)
-        };
+        let colour = if row.is_met() { MET } else { MISSED };
         let target = x(match row.target {
             Target::Faster(least) => least,
             Target::Within(most) => 1.0 / most,
         });
         root.draw(&Text::new(
             format!("{} – {}", row.work, row.against),
-            (ONE - 80, y),
+            (ONE - 100, y),
             font(HPos::Right),
         ))?;
         root.draw(&Rectangle::new(

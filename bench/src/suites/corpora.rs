@@ -1,0 +1,146 @@
+//! Whole runs over large corpora.
+
+use super::{uniform, whole};
+use crate::lab::Lab;
+use crate::page::Row;
+use crate::page::Target::{Faster, Within};
+use crate::trial::Trial;
+use anyhow::Result;
+use ateb_corpus::find_calculus;
+
+/// A term that reaches a limit would cost both sides its whole timeout, so it is left out of both.
+pub fn divergent(lab: &Lab) -> Result<Vec<Row>> {
+    let all = lab.output(
+        "closed.txt",
+        "generate --closed --size 50 --count 1000000",
+        &[],
+    )?;
+    let terms = std::fs::read_to_string(&all)?;
+    let mut rows = Vec::new();
+    for name in ["lambda", "upsilon", "sigma"] {
+        let verdicts = std::fs::read_to_string(lab.output(
+            "verdicts.txt",
+            "normalize --no-term --timeout 0.3 -c",
+            &[name, &all],
+        )?)?;
+        let having = |starts: &[&str]| {
+            let pairs = terms.lines().skip(1).zip(verdicts.lines());
+            let kept =
+                pairs.filter(|(_, verdict)| starts.iter().any(|start| verdict.starts_with(start)));
+            kept.flat_map(|(term, _)| [term, "\n"]).collect::<String>()
+        };
+        let decided = having(&["-- size", "-- diverges"]);
+        let work = format!(
+            "{} closed terms of size 50 in {}",
+            decided.lines().count(),
+            find_calculus(name)?.title()
+        );
+        let files = [
+            lab.write("decided.txt", &decided)?,
+            lab.write("normal.txt", &having(&["-- size"]))?,
+        ];
+        let command = format!("normalize -j1 --no-term -c {name}");
+        let [with, without] = lab.compare(
+            files
+                .each_ref()
+                .map(|file| whole(&lab.ateb, &command, file)),
+        )?;
+        rows.push(Row::new(
+            &work,
+            "no divergent ones",
+            &with,
+            &without,
+            Within(2.0),
+        ));
+    }
+    Ok(rows)
+}
+
+pub fn fast(lab: &Lab) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    for name in ["x", "sigma"] {
+        let file = lab.output(
+            "typed.txt",
+            "generate --closed --typed --size 25 --count 50000 -c",
+            &[name],
+        )?;
+        let trials = ["fast", "outermost"]
+            .map(|strategy| whole(&lab.ateb, &format!("normalize -j1 -s {strategy}"), &file));
+        let [own, other] = lab.compare(trials)?;
+        let work = format!("50000 small {} terms, fast", find_calculus(name)?.title());
+        rows.push(Row::new(&work, "outermost", &own, &other, Within(1.0)));
+    }
+    Ok(rows)
+}
+
+/// Python draws the terms from a generator, and reads a field of each record.
+pub fn python(lab: &Lab) -> Result<Vec<Row>> {
+    const SCRIPT: &str = "import ateb, sys
+terms = (line.rstrip() for line in open(sys.argv[1]) if not line.startswith('--'))
+print(sum(record.steps for record in ateb.normalize(terms, calculus='sigma', rules='subst')))";
+    let Some(python) = &lab.python else {
+        eprintln!("skipped Python: give --python");
+        return Ok(Vec::new());
+    };
+    let file = uniform(lab, "sigma", 40, 1_000_000)?;
+    let own = Trial::process(python, &["-c", SCRIPT, &file], |out, reading| {
+        reading.answer = std::fs::read_to_string(out)?.trim().into();
+        Ok(())
+    });
+    let command = Trial::process(
+        &lab.ateb,
+        &[
+            "normalize",
+            "-q",
+            "--rules",
+            "subst",
+            "--format",
+            "jsonl",
+            &file,
+        ],
+        |out, reading| {
+            let text = std::fs::read_to_string(out)?;
+            let steps = |rest: &str| rest.split(',').next()?.parse::<u64>().ok();
+            reading.answer = text
+                .split("\"steps\":")
+                .filter_map(steps)
+                .sum::<u64>()
+                .to_string();
+            Ok(())
+        },
+    );
+    let [own, other] = lab.compare([own, command])?;
+    Ok(vec![Row::checked(
+        "A million λσ terms through Python, all cores",
+        "the command",
+        &own,
+        &other,
+        Within(1.5),
+    )?])
+}
+
+pub fn stream(lab: &Lab) -> Result<Vec<Row>> {
+    let small = uniform(lab, "upsilon", 20, 1_000_000)?;
+    let large = uniform(lab, "upsilon", 20, 10_000_000)?;
+    let trial = |threads: &str, file| {
+        whole(
+            &lab.ateb,
+            &format!("normalize --rules subst -j{threads}"),
+            file,
+        )
+    };
+    let [few, many, parallel] =
+        lab.compare([trial("1", &small), trial("1", &large), trial("2", &large)])?;
+    let work = "10 million λυ terms of 20 nodes";
+    Ok(vec![
+        Row::new(work, "1 million", &many, &few, Within(11.0)),
+        Row::memory(work, "1 million", &many, &few, Within(1.2)),
+        Row::checked(
+            &format!("{work}, two threads"),
+            "one thread",
+            &parallel,
+            &many,
+            Faster(1.8),
+        )?,
+    ])
+}

@@ -1,0 +1,64 @@
+//! The work that is compared, and its targets.
+
+mod corpora;
+mod maude;
+mod pure;
+mod scaling;
+
+use crate::jobs::Answers;
+use crate::lab::Lab;
+use crate::page::{Row, Target};
+use crate::trial::Trial;
+use anyhow::Result;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+
+type Suite = fn(&Lab) -> Result<Vec<Row>>;
+
+/// The first so many suites make the performance page. The others watch for regressions.
+pub const ON_THE_PAGE: usize = 8;
+
+pub const ALL: [(&str, Suite); 13] = [
+    ("pure", pure::against_evaluators),
+    ("counted", pure::counted_in_each_calculus),
+    ("maude", maude::substitutions),
+    ("reverse", maude::reversal),
+    ("explore", maude::explore),
+    ("divergent", corpora::divergent),
+    ("fast", corpora::fast),
+    ("python", corpora::python),
+    ("rule-file", maude::rule_file),
+    ("stream", corpora::stream),
+    ("calculi", scaling::calculi),
+    ("random", scaling::random),
+    ("technique", scaling::technique),
+];
+
+fn church(n: usize) -> String {
+    format!(r"(\f.\x.{}x{})", "f (".repeat(n), ")".repeat(n))
+}
+
+fn uniform(lab: &Lab, calculus: &str, nodes: u32, count: u32) -> Result<String> {
+    let command =
+        format!("generate -c {calculus} --size-model var1 --size {nodes} --count {count} --seed 1");
+    lab.output(&format!("{calculus}-{nodes}-{count}.txt"), &command, &[])
+}
+
+/// A whole run of `program`, whose answer is a digest of its output.
+fn whole(program: &Path, command: &str, file: &str) -> Trial {
+    let args: Vec<&str> = command.split(' ').chain(["-q", file]).collect();
+    Trial::process(program, &args, |out, reading| {
+        reading.answer = BufReader::new(std::fs::File::open(out)?)
+            .lines()
+            .map_while(Result::ok)
+            .collect::<Answers>()
+            .digest();
+        Ok(())
+    })
+}
+
+/// The row of two trials that must give the same answers.
+fn duel(lab: &Lab, work: &str, against: &str, trials: [Trial; 2], target: Target) -> Result<Row> {
+    let [own, other] = lab.compare(trials)?;
+    Row::checked(work, against, &own, &other, target)
+}

@@ -1,0 +1,78 @@
+//! Pure terms, against a normaliser by evaluation and against a crate that counts.
+
+use super::{church, duel};
+use crate::lab::Lab;
+use crate::page::Row;
+use crate::page::Target::{Faster, Within};
+use crate::trial::Trial;
+use anyhow::Result;
+use ateb_corpus::find_calculus;
+
+pub fn against_evaluators(lab: &Lab) -> Result<Vec<Row>> {
+    let numerals = format!(
+        r"let mul = \a.\b.\s.\z.a (b s) z; two = {}; five = {}; ten = mul two five;",
+        church(2),
+        church(5)
+    );
+    let five_million = format!(
+        "{numerals} hundred = mul ten ten; million = mul (mul hundred hundred) hundred in mul million five"
+    );
+    let five_million = lab.write("church.lam", &five_million)?;
+    let fast = |file: &str| Trial::job(&["normalize", "lambda", "fast", "all", file]);
+    let mut rows = Vec::new();
+    for (name, file) in [
+        ("lennart.lam", lab.borrowed("lennart.lam")),
+        ("random15.lam", lab.borrowed("random15.lam")),
+        ("Church 5M", Some(five_million.clone())),
+    ] {
+        let Some(file) = file else { continue };
+        let trials = [fast(&file)?, Trial::job(&["baseline", &file])?];
+        rows.push(duel(
+            lab,
+            &format!("{name}, fast"),
+            "the baseline",
+            trials,
+            Faster(1.0),
+        )?);
+    }
+    let [own, other] = lab.compare([
+        fast(&five_million)?,
+        Trial::job(&["lambda_calculus", &five_million])?,
+    ])?;
+    rows.push(Row::memory(
+        "Church 5M, peak memory",
+        "lambda_calculus",
+        &own,
+        &other,
+        Within(1.0),
+    ));
+    Ok(rows)
+}
+
+pub fn counted_in_each_calculus(lab: &Lab) -> Result<Vec<Row>> {
+    let Some(file) = lab.borrowed("lennart.lam") else {
+        return Ok(Vec::new());
+    };
+    let mut rows = Vec::new();
+    for name in ["lambda", "x", "upsilon", "sigma", "sigma-n", "wsn"] {
+        let [own, mut other] = lab.compare([
+            Trial::job(&["normalize", name, "outermost", "all", &file])?,
+            Trial::job(&["lambda_calculus", &file])?,
+        ])?;
+        let mut target = Faster(100.0);
+        if name != "lambda" {
+            // Only pure λ takes the same steps as the crate.
+            other.steps = 0.0;
+            target = Within(6.0);
+        }
+        let work = format!("lennart.lam counted in {}", find_calculus(name)?.title());
+        rows.push(Row::checked(
+            &work,
+            "lambda_calculus",
+            &own,
+            &other,
+            target,
+        )?);
+    }
+    Ok(rows)
+}
