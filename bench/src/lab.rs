@@ -111,17 +111,40 @@ impl Lab {
         Ok(best)
     }
 
-    /// The quickest of several settings of a peer, by one run of each.
+    /// The quickest of several settings of a peer, by one run of each. A setting that takes many times
+    /// as long as the first is stopped: with `memo`, Maude does not finish 4^9 in minutes.
     pub fn quickest(&self, trials: Vec<Trial>) -> Result<Trial> {
-        let mut timed = Vec::new();
+        let mut trials = trials.into_iter();
+        let mut best = trials.next().context("there is no setting")?;
+        let started = Instant::now();
+        let mut least = self.run(&best)?.seconds;
+        let allowed = 3 * started.elapsed() + Duration::from_secs(1);
         for trial in trials {
-            timed.push((self.run(&trial)?.seconds, trial));
+            if let Some(reading) = self.run_within(&trial, allowed)?
+                && reading.seconds < least
+            {
+                least = reading.seconds;
+                best = trial;
+            }
         }
-        let best = timed.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-        Ok(best.context("there is no setting")?.1)
+        Ok(best)
+    }
+
+    /// `None` if the trial was stopped after the time `allowed`.
+    fn run_within(&self, trial: &Trial, allowed: Duration) -> Result<Option<Reading>> {
+        let seconds = allowed.as_secs_f64().to_string();
+        let started = Instant::now();
+        match self.run_under(&["timeout", &seconds], trial) {
+            Err(_) if started.elapsed() >= allowed => Ok(None),
+            reading => reading.map(Some),
+        }
     }
 
     fn run(&self, trial: &Trial) -> Result<Reading> {
+        self.run_under(&[], trial)
+    }
+
+    fn run_under(&self, wrapper: &[&str], trial: &Trial) -> Result<Reading> {
         let out = self.path("out");
         let peak = self.path("peak");
         // Maude recurses on the depth of a term.
@@ -129,6 +152,7 @@ impl Lab {
         let mut command = Command::new("sh");
         command
             .args(["-c", script, "sh", &peak])
+            .args(wrapper)
             .arg(&trial.program)
             .args(&trial.args);
         command.stdin(Stdio::null()).stdout(File::create(&out)?);
