@@ -1,6 +1,6 @@
 //! Pure terms, against a normaliser by evaluation and against a crate that counts.
 
-use super::{church, duel};
+use super::{church, duel, whole};
 use crate::lab::Lab;
 use crate::page::Row;
 use crate::page::Target::{Faster, Within};
@@ -36,11 +36,11 @@ pub fn against_evaluators(lab: &Lab) -> Result<Vec<Row>> {
         )?);
     }
     let [own, other] = lab.compare([
-        fast(&five_million)?,
+        whole(&lab.ateb, "normalize -j1 -s fast", &five_million),
         Trial::job(&["lambda_calculus", &five_million])?,
     ])?;
     rows.push(Row::memory(
-        "Church 5M, peak memory",
+        "Church 5M, fast, whole process",
         "lambda_calculus",
         &own,
         &other,
