@@ -8,7 +8,7 @@ use ateb_calculi::{Calculus, Certificate, Notation};
 use ateb_engine::{Count, Role, Stop, Store, Tally};
 
 getters! {
-    /// The end of a derivation that can be repeated for ever: t →+ C[tθ].
+    /// The end of a derivation that can be repeated for ever: `t →+ C[tθ]`.
     Loop {
         /// How many steps come before it.
         after: u64,
