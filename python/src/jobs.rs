@@ -44,21 +44,27 @@ fn whole(record: impl Record) -> Option<PyRecord> {
     Some(PyRecord::new(record))
 }
 
-/// Runs `job` on each of `terms`, with the options that all such jobs have.
-fn for_each<J: Job + Send + 'static>(
-    terms: &Object,
+/// Reads the options that all jobs on terms have, and refuses any that are left.
+fn corpus_and_batch(
     mut options: Options,
-    job: J,
-    keep: fn(J::Record) -> Option<PyRecord>,
-) -> PyResult<Records> {
+    validate: impl Fn(&Calculus) -> Result<(), Refusal>,
+) -> PyResult<(Corpus, Batch)> {
     let calculus = options.calculus()?;
-    calculus
-        .iter()
-        .try_for_each(|calculus| job.validate(calculus))
-        .map_err(refused)?;
+    calculus.iter().try_for_each(validate).map_err(refused)?;
     let corpus = options.corpus(calculus.as_ref())?;
     let batch = options.batch(SECONDS_FOR_A_TERM)?;
     options.finish()?;
+    Ok((corpus, batch))
+}
+
+/// Runs `job` on each of `terms`.
+fn for_each<J: Job + Send + 'static>(
+    terms: &Object,
+    options: Options,
+    job: J,
+    keep: fn(J::Record) -> Option<PyRecord>,
+) -> PyResult<Records> {
+    let (corpus, batch) = corpus_and_batch(options, |calculus| job.validate(calculus))?;
     Records::start(Some(terms), corpus, batch, move |batch, corpus, sink| {
         send(&job, batch, corpus, sink, keep);
         Ok(())
@@ -132,14 +138,7 @@ pub fn trace(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
         .with_method(options.method()?)
         .with_rules(options.ranked_rules()?)
         .with_rendering(options.rendering()?);
-    let calculus = options.calculus()?;
-    calculus
-        .iter()
-        .try_for_each(|calculus| job.validate(calculus))
-        .map_err(refused)?;
-    let corpus = options.corpus(calculus.as_ref())?;
-    let batch = options.batch(SECONDS_FOR_A_TERM)?;
-    options.finish()?;
+    let (corpus, batch) = corpus_and_batch(options, |calculus| job.validate(calculus))?;
     Records::start(Some(terms), corpus, batch, move |batch, corpus, sink| {
         let _ = job.run(batch, corpus, |record| {
             sink.records(vec![PyRecord::new(record)])
