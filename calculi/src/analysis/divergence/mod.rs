@@ -12,12 +12,12 @@ use super::certificate::{Certificate, Claim, RuleSetName, spell};
 use crate::calculus::{Calculus, Goal, Route, normalize};
 use crate::kernel::Refusal;
 use ateb_engine::{Reduction, RuleSet, SideSearch, Stop, Store, Strategy, Term};
-use prover::{Method, Prover};
+use prover::Prover;
 
 /// Most reductions end within this much work, and never meet the search.
 const FIRST_TURN: u64 = 384;
 /// The search gets one unit of its budget for so many units of the reduction's work.
-const WORK_FOR_EACH_UNIT: u64 = 48;
+const WORK_FOR_EACH_UNIT: u64 = 32;
 /// A small term that runs for long is most often endless. Its first so many units come one for one.
 const HEAD_START: u64 = 20_000;
 const SMALL_TERM: u32 = 256;
@@ -128,9 +128,7 @@ impl<'a> DivergenceSearch<'a> {
         }
         let prover = self.prover(store)?;
         if let Some(depth) = flow_depth {
-            prover
-                .methods
-                .retain(|&method| method == Method::Flow(depth));
+            prover.keep_only_flow(depth);
         }
         prover
             .store

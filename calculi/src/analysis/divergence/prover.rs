@@ -12,10 +12,13 @@ const FIRST_BUDGET: u64 = 1 << 8;
 /// About a tenth of a second, and 50 MB.
 const LAST_BUDGET: u64 = 1 << 20;
 const BUDGET_FACTOR: u64 = 4;
-const MAX_FLOW_DEPTH: u32 = 8;
+/// A deeper analysis is more exact, and often little dearer. So a few depths far apart come first.
+const FLOW_DEPTHS: [u32; 7] = [1, 4, 0, 2, 8, 3, 16];
+/// Most loops are short. From this budget on, flow analysis is the more likely to succeed.
+const FLOW_FIRST_BUDGET: u64 = 1 << 14;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Method {
+enum Method {
     Loop,
     Flow(u32),
     Innermost,
@@ -24,12 +27,13 @@ pub(super) enum Method {
 }
 
 impl Method {
-    /// A smaller budget all but never gives a proof by this method.
+    /// Below this budget, other methods are more likely to give a proof.
     fn least_budget(self) -> u64 {
         match self {
-            Method::Flow(0..=1) => 1 << 10,
-            Method::Flow(2..=3) => 1 << 12,
-            Method::Flow(_) => 1 << 14,
+            Method::Flow(1) => 1 << 10,
+            Method::Flow(0 | 4) => 1 << 12,
+            Method::Flow(2) => 1 << 14,
+            Method::Flow(_) => 1 << 16,
             _ => FIRST_BUDGET,
         }
     }
@@ -43,7 +47,7 @@ pub(super) struct Prover<'a> {
     /// The pure term that it denotes, if any.
     meaning: Option<Term>,
     /// Those that have not failed for good.
-    pub(super) methods: Vec<Method>,
+    methods: Vec<Method>,
     next: usize,
     budget: u64,
 }
@@ -64,7 +68,7 @@ impl<'a> Prover<'a> {
         }
         if meaning.is_some() {
             methods.push(Method::Loop);
-            methods.extend((0..=MAX_FLOW_DEPTH).map(Method::Flow));
+            methods.extend(FLOW_DEPTHS.map(Method::Flow));
         }
         match (calculus.definition.route, strategy) {
             (Route::Rewrite, Strategy::Innermost) => {
@@ -94,6 +98,15 @@ impl<'a> Prover<'a> {
             next: 0,
             budget,
         }
+    }
+
+    /// Leaves flow analysis at `depth` as the only method, if the term has a meaning to analyse.
+    pub(super) fn keep_only_flow(&mut self, depth: u32) {
+        self.methods = self
+            .meaning
+            .map(|_| Method::Flow(depth))
+            .into_iter()
+            .collect();
     }
 
     /// The budget of the next attempt, if one is left.
@@ -155,6 +168,9 @@ impl<'a> Prover<'a> {
                 None => {
                     self.next = 0;
                     self.budget *= BUDGET_FACTOR;
+                    if self.budget >= FLOW_FIRST_BUDGET {
+                        self.methods.sort_by_key(|&method| method == Method::Loop);
+                    }
                 }
             }
         }
