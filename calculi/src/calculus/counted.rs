@@ -18,6 +18,8 @@ const GROWTH: u64 = 4;
 const MAX_NODES: u32 = 1 << 18;
 /// A move takes about an eighth of the time of a unit of the rewriter's work.
 const MOVES_FOR_EACH_UNIT: u64 = 8;
+/// Moves that come to nothing have also paid for their memory. The search beside them gets its share of that.
+const WASTED_WORK_FOR_EACH_UNIT: u64 = 3;
 
 /// The two routes give a named result different bound names. So the machine is used only for a long
 /// reduction with a small result, and there both routes name the binders anew.
@@ -90,7 +92,10 @@ pub(super) fn reduce(
                 }
                 work = u64::MAX;
             }
-            Err(Halt::OutOfFuel) => work *= GROWTH,
+            Err(Halt::OutOfFuel) => {
+                store.add_work(work * WASTED_WORK_FOR_EACH_UNIT);
+                work *= GROWTH;
+            }
             Err(Halt::TooLarge) => work = u64::MAX,
             Err(Halt::Stopped(stop)) => return Err(stop),
         }

@@ -31,6 +31,9 @@ impl Function {
 }
 
 const UNKNOWN: u32 = u32::MAX;
+/// With more entries the table is outside the processor's cache, and a new one costs several steps.
+const CACHED_ENTRIES: usize = 1 << 14;
+const WORK_OF_AN_UNCACHED_ENTRY: u64 = 4;
 
 #[derive(Default)]
 pub(super) struct Cache {
@@ -123,6 +126,10 @@ impl Store {
         if self.tuning != Tuning::NoMemo {
             self.cache.keyed.insert(key, value.to_bits());
             self.cache.has_loose |= self.is_scratch;
+        }
+        if self.cache.keyed.len() > CACHED_ENTRIES {
+            // A limit that this reaches shows in the caller's check.
+            let _ = self.tick_by(WORK_OF_AN_UNCACHED_ENTRY);
         }
         value
     }

@@ -134,6 +134,8 @@ impl<C: Steps> Machine<C> {
         }
         if self.heap.cells() >= self.collect_at || store.tuning() == Tuning::Stress {
             self.collect();
+            // A large heap costs more than the steps do, and a search beside the machine is paid by work.
+            store.add_work((self.heap.cells() + self.roots()) as u64);
         }
         // Each assembly will become a node.
         let stacks = (self.arguments.len() + self.unread.len()) * 4
@@ -338,7 +340,10 @@ impl<C: Steps> Machine<C> {
         });
         from.clear();
         std::mem::swap(from, to);
-        let roots = self.arguments.len() + self.unread.len() + self.updates.len();
-        self.collect_at = MIN_CELLS.max(self.heap.cells() * 3 + roots);
+        self.collect_at = MIN_CELLS.max(self.heap.cells() * 3 + self.roots());
+    }
+
+    fn roots(&self) -> usize {
+        self.arguments.len() + self.unread.len() + self.updates.len()
     }
 }
