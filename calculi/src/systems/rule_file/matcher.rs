@@ -112,7 +112,7 @@ impl Root {
 }
 
 /// Stays 0, for the slots that a symbol does not use.
-const ZERO: u32 = 2;
+pub(super) const ZERO: u32 = 2;
 
 impl Program {
     fn new(store: &Store, rule: usize, [left, right]: [Term; 2]) -> Program {
