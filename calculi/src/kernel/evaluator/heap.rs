@@ -89,6 +89,8 @@ const STRIDE: u32 = 8;
 pub(super) const MAX_CELLS: usize = 1 << 29;
 const MOVED: u32 = u32::MAX;
 
+/// The default has no memory yet, and must be [cleared](Heap::clear) before use.
+#[derive(Default)]
 pub(super) struct Heap<C> {
     pub(super) thunks: Vec<Thunk<C>>,
     bindings: Vec<Binding>,

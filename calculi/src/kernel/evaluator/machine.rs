@@ -87,7 +87,7 @@ impl Assemblies {
     }
 }
 
-const MIN_CELLS: usize = 1 << 11;
+const MIN_CELLS: usize = 6 << 10;
 
 pub(crate) struct Machine<C> {
     heap: Heap<C>,
@@ -102,6 +102,9 @@ pub(crate) struct Machine<C> {
     assemblies: Assemblies,
     depth: i32,
     held: Reservation,
+    /// Whether arguments are delayed unseen, as they are in the first run. A short reduction never uses
+    /// most of its arguments, but in a long one the chains of delayed variables would cost more.
+    is_lazy: bool,
     pub(crate) steps: C,
 }
 
@@ -111,13 +114,17 @@ impl<C: Steps> Machine<C> {
         let focus = heap.allocate(Value::Delayed(term, 0));
         Machine {
             heap,
-            spare: Heap::new(),
+            spare: Heap::default(),
             collect_at: MIN_CELLS,
             focus,
-            arguments: Default::default(),
-            updates: Default::default(),
-            unread: Default::default(),
-            assemblies: Default::default(),
+            arguments: Vec::with_capacity(32),
+            updates: Vec::with_capacity(32),
+            unread: Vec::with_capacity(16),
+            assemblies: Assemblies {
+                runs: Vec::with_capacity(32),
+                len: 0,
+            },
+            is_lazy: true,
             depth: 0,
             held: Reservation::default(),
             steps: C::default(),
@@ -132,6 +139,7 @@ impl<C: Steps> Machine<C> {
                 return Ok(Some(term));
             }
         }
+        self.is_lazy = false;
         if self.heap.cells() >= self.collect_at || store.tuning() == Tuning::Stress {
             self.collect();
             // A large heap costs more than the steps do, and a search beside the machine is paid by work.
@@ -242,6 +250,9 @@ impl<C: Steps> Machine<C> {
 
     #[inline(always)]
     fn delay(&mut self, store: &Store, term: Term, env: Env) -> Ref {
+        if self.is_lazy {
+            return self.heap.allocate(Value::Delayed(term, env));
+        }
         let node = store.node(term);
         match Index.open(node) {
             Some((index, ())) => self.heap.look_up(env, index),
@@ -323,6 +334,7 @@ impl<C: Steps> Machine<C> {
     fn collect(&mut self) {
         let from = &mut self.heap;
         let to = &mut self.spare;
+        to.clear();
         for root in self
             .arguments
             .iter_mut()
@@ -338,7 +350,6 @@ impl<C: Steps> Machine<C> {
                 .map(|place| update.thunk = place)
                 .is_some()
         });
-        from.clear();
         std::mem::swap(from, to);
         self.collect_at = MIN_CELLS.max(self.heap.cells() * 3 + self.roots());
     }

@@ -55,7 +55,7 @@ fn race<C: Steps>(
     side: &mut dyn SideSearch,
 ) -> Result<Finish, Stop> {
     let mut machine = Machine::<C>::new(term);
-    let mut rewriter = Normalization::new(beta, term, Strategy::Outermost);
+    let mut rewriter = None;
     let slice = if store.tuning() == Tuning::Stress {
         5
     } else {
@@ -89,8 +89,13 @@ fn race<C: Steps>(
         let is_turn = (first_turn..=LAST_TURN).contains(&slices) && slices.is_power_of_two();
         // No route can share its way out of a deep result.
         let is_productive = machine.result_depth() as u64 * 16 > slices * u64::from(SLICE);
-        if is_turn && !is_productive && rewriter.advance(store, slices * WORK_FOR_EACH_SLICE)? {
-            return Ok(Finish::Normal(rewriter.into_reduction()));
+        if is_turn && !is_productive {
+            let mut turn =
+                rewriter.unwrap_or_else(|| Normalization::new(beta, term, Strategy::Outermost));
+            if turn.advance(store, slices * WORK_FOR_EACH_SLICE)? {
+                return Ok(Finish::Normal(turn.into_reduction()));
+            }
+            rewriter = Some(turn);
         }
     }
     Ok(Finish::LengthOverflow)
