@@ -17,7 +17,7 @@ fn of_word(store: &mut Store, word: u64) -> Term {
     build!(store, Bits({ word as u32 }, { (word >> 32) as u32 }))
 }
 
-#[inline]
+#[inline(always)]
 fn word(store: &Store, set: Term) -> Option<u64> {
     Bits.open(store.node(set))
         .map(|(low, high)| u64::from(high) << 32 | u64::from(low))
@@ -93,7 +93,10 @@ fn combine(store: &mut Store, operation: Operation, a: Term, b: Term) -> Term {
         (Some(0), _, _) | (_, Some(0), _) => a,
         (Some(x), Some(y), _) => match operation {
             Operation::Union if x | y == x => a,
+            Operation::Union if x | y == y => b,
             Operation::Union => of_word(store, x | y),
+            Operation::Intersection if x & y == x => a,
+            Operation::Intersection if x & y == y => b,
             Operation::Intersection => of_word(store, x & y),
             Operation::Difference if x & y == 0 => a,
             Operation::Difference => of_word(store, x & !y),
