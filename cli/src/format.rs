@@ -100,6 +100,7 @@ impl Text<'_> {
 
     pub fn say_number(&mut self, number: &Count) {
         match number.to_u64() {
+            Some(digit @ 0..10) => self.0.push(b'0' + digit as u8),
             Some(word) => self.say(itoa::Buffer::new().format(word)),
             None => self.say(&number.to_string()),
         }

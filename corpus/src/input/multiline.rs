@@ -23,9 +23,12 @@ impl Open {
 
     fn read(&mut self, code: &str) {
         let balance = |byte: u8| {
-            i32::from(byte == b'(' || byte == b'[') - i32::from(byte == b')' || byte == b']')
+            i8::from(byte == b'(' || byte == b'[') - i8::from(byte == b')' || byte == b']')
         };
-        self.brackets += i64::from(code.bytes().map(balance).sum::<i32>());
+        // Sums of bytes are taken many at a time.
+        for chunk in code.as_bytes().chunks(96) {
+            self.brackets += i64::from(chunk.iter().copied().map(balance).sum::<i8>());
+        }
         if self.lets > 0 || memchr::memchr(b'=', code.as_bytes()).is_some() || code.ends_with("let")
         {
             let balance = |word| i64::from(word == "let") - i64::from(word == "in");
