@@ -1,6 +1,7 @@
 //! A notation as data: forms with holes, and the nodes that each stands for.
 
 use super::Syntax;
+use super::quick::QuickParser;
 use super::table::CompiledGrammar;
 use ateb_engine::{Node, Slot, Store, Symbol, Term};
 use std::sync::OnceLock;
@@ -232,6 +233,7 @@ pub struct Grammar {
     pub(crate) numerals: Option<Numerals>,
     pub(crate) check: Option<Check>,
     table: OnceLock<CompiledGrammar>,
+    quick_parser: OnceLock<Option<Box<QuickParser>>>,
 }
 
 impl Grammar {
@@ -242,6 +244,7 @@ impl Grammar {
             numerals: None,
             check: None,
             table: OnceLock::new(),
+            quick_parser: OnceLock::new(),
         }
     }
 
@@ -261,6 +264,11 @@ impl Grammar {
 
     pub(super) fn table(&self) -> &CompiledGrammar {
         self.table.get_or_init(|| CompiledGrammar::new(self))
+    }
+
+    pub(super) fn quick_parser(&self) -> Option<&QuickParser> {
+        let compile = || QuickParser::new(self, self.table()).map(Box::new);
+        self.quick_parser.get_or_init(compile).as_deref()
     }
 
     /// The forms that terms are made of, without the other spellings.

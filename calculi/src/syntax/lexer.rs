@@ -121,7 +121,7 @@ fn skip_rare_blanks(text: &str, at: usize) -> usize {
 }
 
 /// By byte, whether it may be part of a name or a number.
-const RUNS_ON: [bool; 256] = {
+pub(super) const RUNS_ON: [bool; 256] = {
     let mut table = [true; 256];
     let mut byte = 0u8;
     while byte < 128 {

@@ -13,6 +13,7 @@ mod printer;
 pub mod pure;
 pub(crate) mod pure_printer;
 pub(crate) mod pure_reader;
+mod quick;
 mod respell;
 mod script;
 mod shared;
@@ -70,7 +71,13 @@ pub(crate) trait Syntax: Send + Sync {
 
 impl Syntax for Grammar {
     fn parse(&self, store: &mut Store, text: &str) -> Result<(Term, Sort), SyntaxError> {
-        parser::parse(self, store, text, &[])
+        match self
+            .quick_parser()
+            .and_then(|quick| quick.parse(store, text))
+        {
+            Some(parsed) => Ok(parsed),
+            None => parser::parse(self, store, text, &[]),
+        }
     }
 
     fn parse_with(

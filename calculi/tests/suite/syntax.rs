@@ -215,3 +215,38 @@ fn the_quick_printer_of_pure_terms_writes_what_the_grammar_does() {
         assert_eq!(show(lambda, store, term), by_grammar.concat());
     }
 }
+
+/// The quick parser leaves a text that starts with a tab to the general one.
+#[test]
+fn the_two_parsers_agree_on_damaged_terms() {
+    use rand::seq::IndexedRandom;
+    use rand::{Rng, SeedableRng};
+    let pieces: Vec<&str> = r"| |(|)|[|]|\|.|o|id|i|^|/|lift|lifts|0|1|7|x|--|#|λ"
+        .split('|')
+        .collect();
+    let random = &mut rand_chacha::ChaCha8Rng::seed_from_u64(20);
+    for name in ["sigma", "upsilon"] {
+        let calculus = calculus(name);
+        let store = &mut Store::new();
+        let mut accepted = 0;
+        for case in 0..1000 {
+            let tree = crate::naive::random_term(name, random, 3 + case % 14);
+            let term = parse(calculus, store, &tree.to_string());
+            let text = show(calculus, store, term);
+            for _ in 0..20 {
+                let start = random.random_range(0..=text.len());
+                let end = text.len().min(start + random.random_range(0..3));
+                let damaged =
+                    [&text[..start], pieces.choose(random).unwrap(), &text[end..]].concat();
+                let general = calculus.parse(store, &format!("\t{damaged}")).ok();
+                assert_eq!(
+                    calculus.parse(store, &damaged).ok(),
+                    general,
+                    "{name} {damaged}"
+                );
+                accepted += u32::from(general.is_some());
+            }
+        }
+        assert!(accepted > 1000, "{accepted}");
+    }
+}
