@@ -16,6 +16,8 @@ pub fn grow<T>(items: &mut Vec<T>) {
 pub fn push<T>(items: &mut Vec<T>, item: T) {
     if items.len() == items.capacity() {
         grow(items);
+        // Spares the push below a second test and a second way to grow.
+        assert!(items.len() != items.capacity());
     }
     items.push(item);
 }
