@@ -21,6 +21,10 @@ const WORTH_KEEPING: u64 = 3;
 /// The least effort that an entry of the long table saves.
 const LONG: u32 = 32;
 const SHORT_ENTRIES: usize = 1 << 12;
+/// A long reduction has more to remember than it loses by leaving the processor's cache. So the short
+/// table doubles after every so many collections, up to a bound.
+const COLLECTIONS_FOR_EACH_DOUBLING: u32 = 3;
+const MAX_SHORT_ENTRIES: usize = 1 << 18;
 const MAX_LONG_ENTRIES: usize = 1 << 22;
 
 #[derive(Clone, Copy)]
@@ -85,6 +89,7 @@ pub(crate) struct Memo {
     /// Whether the long table has had a hit since it last filled, and how often in a row it has not.
     has_paid: Cell<bool>,
     idle_rounds: u32,
+    collections: u32,
     /// The size of both tables when new.
     initial: usize,
     in_use: bool,
@@ -145,6 +150,7 @@ impl Memo {
             long_insertions: 0,
             has_paid: Cell::new(false),
             idle_rounds: 0,
+            collections: 0,
             initial,
             in_use: false,
             ledger: Ledger::default(),
@@ -161,6 +167,8 @@ impl Memo {
 
     pub(crate) fn clear(&mut self) {
         self.short.0.clear();
+        self.short.0.shrink_to(SHORT_ENTRIES);
+        self.collections = 0;
         self.long.0.clear();
         self.long.0.shrink_to(SHORT_ENTRIES);
         self.long_insertions = 0;
@@ -245,6 +253,19 @@ impl Memo {
         }
     }
 
+    /// Notes a collection, which has left the short table empty.
+    fn grow_short(&mut self, store: &Store) {
+        self.collections = (self.collections + 1) % COLLECTIONS_FOR_EACH_DOUBLING;
+        let entries = self.short.0.len() * 2;
+        let affordable = store.memory_limit() / 64 / size_of::<Entry>();
+        if self.collections == 0
+            && store.tuning == Tuning::Fast
+            && entries <= MAX_SHORT_ENTRIES.min(affordable)
+        {
+            self.short = EntryTable(crate::platform::pages::filled(EMPTY, entries));
+        }
+    }
+
     /// Drops the long reductions whose key is dead, and marks the results of the others.
     pub(crate) fn mark_results(&mut self, survivors: &mut Survivors) {
         for entry in &mut self.long.0 {
@@ -262,11 +283,12 @@ impl Memo {
     }
 
     /// Follows a collection that came after [`Memo::mark_results`].
-    pub(crate) fn relocate(&mut self, survivors: &Survivors) {
+    pub(crate) fn relocate(&mut self, store: &Store, survivors: &Survivors) {
         let kept: Vec<Entry> = self.long.entries().copied().collect();
         let renewed = self.ledger.without_rows();
         let ledger = std::mem::replace(&mut self.ledger, renewed);
         self.short.0.fill(EMPTY);
+        self.grow_short(store);
         self.long.0.fill(EMPTY);
         self.redex_counts.clear();
         for entry in kept {

@@ -271,7 +271,7 @@ impl<'a> Normalization<'a> {
         store.mark_lasting(&mut survivors);
         store.mark_descendants(&mut survivors);
         store.compact(&mut survivors);
-        memo.relocate(&survivors);
+        memo.relocate(store, &survivors);
         self.term = survivors.moved(self.term);
         generations.note(store, collector, memo.bytes());
     }
