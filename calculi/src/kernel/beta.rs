@@ -6,7 +6,7 @@ use ateb_engine::{RuleSet, rules};
 use std::sync::LazyLock;
 
 rules! {
-    pub(crate) Lambda, store;
+    pub(crate) Lambda, store [structural];
     Beta "Beta" r"(\x.t) u -> t{u/x}" { App(Lam(t, _), u) => [substitute(store, t, u, 0)]; }
 }
 

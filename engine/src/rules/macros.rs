@@ -9,12 +9,13 @@
 /// a function computed goes in square brackets, so that `innermost` normalises it. The crate's front
 /// page has an example.
 ///
-/// `[plain]` after the store's name promises that no rule compares subterms or calls a function that
-/// makes or remembers terms. Such rules can run without hash-consing, where nothing is shared.
+/// `[structural]` after the store's name promises that no rule compares subterms by their handles, which
+/// makes random steps quicker. `[plain]` also promises that none calls a function that makes or
+/// remembers terms. Such rules can run without hash-consing, where nothing is shared.
 #[macro_export]
 macro_rules! rules {
     (
-        $(#[$attribute:meta])* $visibility:vis $system:ident, $store:ident $([$plain:ident])? $(, summary $summary:path)?;
+        $(#[$attribute:meta])* $visibility:vis $system:ident, $store:ident $([$promise:ident])? $(, summary $summary:path)?;
         $($role:ident $name:literal $text:literal $(reads $guard:ident)? {$(
             $root:ident $left:tt $(if ($condition:expr))? => $head:tt $(($($right:tt)*))?
             $(where { $($statement:tt)* })?;
@@ -77,8 +78,11 @@ macro_rules! rules {
             }
 
             $(fn is_plain(&self) -> bool {
-                let $plain = true;
-                $plain
+                $crate::__is_plain!($promise)
+            }
+
+            fn is_structural(&self) -> bool {
+                true
             })?
 
             $(fn summary(&self, store: &mut $crate::Store, term: $crate::Term) -> $crate::Term {
@@ -187,6 +191,17 @@ macro_rules! __collapses {
         true
     };
     ($($other:tt)+) => {
+        false
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __is_plain {
+    (plain) => {
+        true
+    };
+    (structural) => {
         false
     };
 }

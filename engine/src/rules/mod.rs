@@ -141,6 +141,12 @@ pub trait Rules: Send + Sync + 'static {
         false
     }
 
+    /// Whether its rules work on terms that are not hash-consed, whatever else they do.
+    #[doc(hidden)]
+    fn is_structural(&self) -> bool {
+        self.is_plain()
+    }
+
     /// Whether its rules are data, and not compiled code.
     #[doc(hidden)]
     fn is_interpreted(&self) -> bool {

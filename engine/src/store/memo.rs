@@ -6,7 +6,7 @@
 //! the others have a table that grows, and those survive a collection while their key does.
 
 use super::cost::{Cost, Layout, Ledger};
-use crate::store::{Store, Survivors, Tuning};
+use crate::store::{Store, Survivors, Tuning, Weight};
 use crate::term::{Node, Symbol, Term};
 use std::cell::Cell;
 
@@ -96,6 +96,8 @@ pub(crate) struct Memo {
     pub(crate) ledger: Ledger,
     /// By handle, how many redexes a term has; negative when not known.
     pub(crate) redex_counts: Vec<f64>,
+    /// By handle, for random walks.
+    pub(crate) weights: Vec<Weight>,
 }
 
 impl Memo {
@@ -155,6 +157,7 @@ impl Memo {
             in_use: false,
             ledger: Ledger::default(),
             redex_counts: Vec::new(),
+            weights: Vec::new(),
         }));
         store.memos.len() - 1
     }
@@ -163,6 +166,7 @@ impl Memo {
         (self.short.0.len() + self.long.0.len()) * size_of::<Entry>()
             + self.ledger.bytes()
             + self.redex_counts.len() * 8
+            + size_of_val(&self.weights[..])
     }
 
     pub(crate) fn clear(&mut self) {
@@ -176,6 +180,8 @@ impl Memo {
         self.ledger = Ledger::default();
         self.redex_counts.clear();
         self.redex_counts.shrink_to(1 << 16);
+        self.weights.clear();
+        self.weights.shrink_to(1 << 20);
     }
 
     #[inline(always)]
@@ -291,6 +297,7 @@ impl Memo {
         self.grow_short(store);
         self.long.0.fill(EMPTY);
         self.redex_counts.clear();
+        self.weights.clear();
         for entry in kept {
             self.long.put(Entry {
                 slots: entry.node().map(|child| survivors.moved(child)).slots,

@@ -12,6 +12,7 @@ mod names;
 mod scratch;
 mod size;
 mod table;
+mod weight;
 
 pub use cache::Function;
 pub use collect::Collector;
@@ -21,6 +22,7 @@ pub use guards::{LimitScope, Reservation};
 pub use limits::{Limits, Stop};
 pub(crate) use memo::{Memo, MemoKey};
 pub use scratch::Scratch;
+pub(crate) use weight::Weight;
 
 use crate::platform::pages;
 use crate::term::{Node, Symbol, Term};

@@ -9,8 +9,8 @@ mod stepper;
 mod normalization;
 mod outermost;
 mod run;
-mod spine;
 mod unshared;
+mod walk;
 mod watch;
 
 pub use normalization::Normalization;

@@ -1,8 +1,8 @@
 //! The loop that runs a strategy to a normal form within the limits.
 
 use super::run::{Report, Run};
-use super::spine::Spine;
 use super::unshared::Stretch;
+use super::walk::Walk;
 use super::{Reduction, RuleSet, SideSearch, Stepper, Strategy};
 use crate::store::{Collector, Cost, Generations, Layout, Memo, Stop, Store, Tuning};
 use crate::term::{Count, Tally, Term};
@@ -109,6 +109,7 @@ impl<'a> Normalization<'a> {
         }
         let mut trial = match store.tuning {
             Tuning::Stress => 1,
+
             _ if self.rules.is_interpreted => FIRST_TRIAL_IF_INTERPRETED,
             _ => FIRST_TRIAL,
         };
@@ -285,23 +286,25 @@ impl<'a> Normalization<'a> {
         side: &mut dyn SideSearch,
     ) -> Result<bool, Stop> {
         let mut steps_left = self.steps_left(store)?;
-        let mut spine = Spine::new(self.rules, store, self.term);
+        let mut walk = Walk::new(self.rules, store, self.term);
         let mut is_normal = false;
         while let Some(stepper) = &mut self.stepper
             && store.work() < work_limit
             && !side.ends_the_reduction(store)
         {
-            let is_routine = spine.is_usable()
-                && (!steps_left.is_multiple_of(64) || !store.collection_is_due(&collector));
-            let rule = match stepper.random().filter(|_| is_routine) {
-                Some(random) => spine.step(store, random)?,
+            if walk.needs_collection(store, &collector) {
+                self.term = walk.into_term(store)?;
+                store.collect(&mut collector, std::slice::from_mut(&mut self.term));
+                walk = Walk::new(self.rules, store, self.term);
+            }
+            let rule = match stepper.random().filter(|_| walk.is_exact()) {
+                Some(random) => walk.step(store, random)?,
                 None => {
-                    self.term = spine.into_term(store);
-                    store.check()?;
+                    self.term = walk.into_term(store)?;
                     let step = stepper.step(self.rules, store, self.term)?;
                     self.term = step.as_ref().map_or(self.term, |&(_, reduct)| reduct);
                     collector.collect_if_due(store, std::slice::from_mut(&mut self.term));
-                    spine = Spine::new(self.rules, store, self.term);
+                    walk = Walk::new(self.rules, store, self.term);
                     step.map(|(redex, _)| redex.rule())
                 }
             };
@@ -315,7 +318,7 @@ impl<'a> Normalization<'a> {
                 return Err(Stop::Steps);
             }
         }
-        self.term = spine.into_term(store);
-        store.check().map(|()| is_normal)
+        self.term = walk.into_term(store)?;
+        Ok(is_normal)
     }
 }

@@ -20,6 +20,7 @@ pub struct RuleSet {
     pub(crate) preferred: Option<usize>,
     system_id: u64,
     is_plain: bool,
+    pub(super) is_structural: bool,
     pub(super) is_interpreted: bool,
 }
 
@@ -34,6 +35,7 @@ impl RuleSet {
         let rules: Arc<[Rule]> = system.describe().into();
         let watches = Arc::new(WatchTable::new(&rules));
         let is_plain = system.is_plain();
+        let is_structural = system.is_structural();
         let is_interpreted = system.is_interpreted();
         let system = Arc::new(system);
         let system_id = next_id();
@@ -45,6 +47,7 @@ impl RuleSet {
             preferred: None,
             system_id,
             is_plain,
+            is_structural,
             is_interpreted,
         }
         .with_roles(&[Role::Beta, Role::Subst])

@@ -6,7 +6,7 @@ use crate::systems::mu_mu::kinds::{CoDot, CoLam, CoMu, CoVar, Cut, Dot, Mu};
 use ateb_engine::{Name, Store, Term, rules};
 
 rules! {
-    pub(super) MuMu, store, summary free;
+    pub(super) MuMu, store [structural], summary free;
     Beta "beta" r"<\x.v|w . e> -> <w|mu x.<v|e>>" {
         Cut(Lam(v, x), Dot(w, e)) => Cut(w, CoMu(Cut([v], e), x)) where { let (v, x) = extend_over(store, v, x, e); };
     }

@@ -15,7 +15,7 @@ use crate::syntax::{Field, Form, Grammar, Level, Sort};
 use ateb_engine::{Name, Store, Term, rules};
 
 rules! {
-    SigmaN, store;
+    SigmaN, store [structural];
     Beta "B" r"(\x.t) u -> t[(u/x) . id]" { App(Lam(t, x), u) => Clo(t, Cons(Sub(u, x), Id())); }
     Subst "App" "(t u)[s] -> t[s] u[s]" { Clo(App(t, u), s) => App(Clo(t, s), Clo(u, s)); }
     Subst "Lambda" r"(\x.t)[s] -> \y.t[(y/x) . s]   with y fresh" {

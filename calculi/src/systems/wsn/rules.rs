@@ -27,7 +27,7 @@ macro_rules! set {
 }
 
 rules! {
-    pub(super) Wsn, store;
+    pub(super) Wsn, store [structural];
     Beta "b" r"D(\x.t) Gu -> t[x,u,G,D]   a missing weakening is {}" {
         App(Weak(Lam(t, x), d), u) => Clo(t, With(Sub(u, x), Sets(g, d))) where { let (u, g) = peel(store, u); };
         App(Lam(t, x), u) => Clo(t, With(Sub(u, x), Sets(g, { set::empty(store) }))) where { let (u, g) = peel(store, u); };

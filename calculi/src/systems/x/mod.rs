@@ -16,7 +16,7 @@ use ateb_engine::{Node, Rules, rules};
 use num_bigint::BigUint;
 
 rules! {
-    X, store;
+    X, store [structural];
     Beta "Beta" r"(\x.t) u -> t[u/x]" { App(Lam(t, x), u) => Clo(t, Sub(u, x)); }
     Subst "App" "(t u)[v/x] -> t[v/x] u[v/x]" { Clo(App(t, u), s) => App(Clo(t, s), Clo(u, s)); }
     Subst "Lambda" r"(\x.t)[u/y] -> \x.t[u/y]" {
