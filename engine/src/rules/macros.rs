@@ -54,6 +54,23 @@ macro_rules! rules {
             }
 
             #[inline(always)]
+            #[allow(unused_assignments)]
+            fn defines_among(&self, symbol: $crate::Symbol, enabled: u64) -> bool {
+                // For each root this folds to a constant, so one test is left for each distinct root.
+                #[inline(always)]
+                fn rules_of(root: $crate::Symbol) -> u64 {
+                    let mut bits = 0;
+                    let mut rule = 0u32;
+                    $(
+                        bits |= u64::from($(root == $root.symbol())||+) << rule.min(63);
+                        rule += 1;
+                    )+
+                    bits
+                }
+                $($(((symbol == $root.symbol()) & (rules_of($root.symbol()) & enabled != 0)))|+)|+
+            }
+
+            #[inline(always)]
             #[allow(unused_variables, unused_assignments, unused_braces)]
             fn rewrite<B: $crate::Build>(&self, builder: &mut B, node: $crate::Node) -> Option<$crate::Term> {
                 let mut rule = 0;

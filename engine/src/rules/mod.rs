@@ -131,6 +131,13 @@ pub trait Rules: Send + Sync + 'static {
     #[doc(hidden)]
     fn defines(&self, symbol: Symbol) -> bool;
 
+    /// Like [`Rules::defines`], but it may leave out the rules whose bits are not in `enabled`.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn defines_among(&self, symbol: Symbol, _enabled: u64) -> bool {
+        self.defines(symbol)
+    }
+
     /// Offers each rule that matches `node` to [`Build::fire`], in order, until one is taken.
     #[doc(hidden)]
     fn rewrite<B: Build>(&self, builder: &mut B, node: Node) -> Option<Term>;

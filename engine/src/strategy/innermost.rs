@@ -2,10 +2,11 @@
 //! no redex is ever stored.
 
 use super::Run;
+use super::control::{Control, Recursive, on_new_segment};
 use crate::rules::{Build, Rules};
 use crate::store::Store;
 use crate::store::{Cost, Layout};
-use crate::strategy::RuleSet;
+
 use crate::term::{Node, Symbol, Term};
 
 /// No watch has this bit, so the two strategies share a memo.
@@ -16,9 +17,13 @@ pub(crate) struct Innermost<'a, 'r, R> {
     rules: &'r R,
 }
 
-impl<'a, R> AsMut<Run<'a>> for Innermost<'a, '_, R> {
-    fn as_mut(&mut self) -> &mut Run<'a> {
-        &mut self.run
+impl<'a, R> Recursive<'a> for Innermost<'a, '_, R> {
+    fn control(&mut self) -> &mut Control<'a> {
+        &mut self.run.control
+    }
+
+    fn entered_segment(&mut self) {
+        self.run.meter_segment();
     }
 }
 
@@ -35,7 +40,7 @@ impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
 
     #[inline(always)]
     fn normal_form(&mut self, term: Term) -> Term {
-        if self.run.is_normal(term) {
+        if self.run.control.is_normal(term) {
             term
         } else {
             self.normalize(term)
@@ -44,16 +49,19 @@ impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
 
     /// Normalises a term that is not known to be normal.
     fn normalize(&mut self, term: Term) -> Term {
-        if self.run.stack_is_low() {
-            return Run::on_new_segment(self, |this| this.normalize(term));
+        if self.run.control.stack_is_low() {
+            return on_new_segment(self, move |this| this.normalize(term));
         }
-        if self.run.is_suspended() {
+        if self.run.control.is_suspended() {
             return term;
         }
         let layout = self.layout();
-        let node = self.run.store.node(term);
+        let node = self.run.control.store.node(term);
         if node.symbol.arity() == 0 && !self.rules.defines(node.symbol) {
-            self.run.store.set_flags(term, self.run.normal);
+            self.run
+                .control
+                .store
+                .set_flags(term, self.run.control.normal);
             return term;
         }
         if let Some(known) = self.run.recall(layout, node, TAG) {
@@ -61,20 +69,25 @@ impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
         }
         let outer = self.run.enter(Cost::ZERO);
         let reduced = node.map(|child| self.normal_form(child));
-        let result = self.reduce_root(reduced.symbol, reduced.slots[0], reduced.slots[1]);
+        let result = self.node(reduced);
         self.run.remember(layout, (node, TAG), result, outer);
         result
     }
 
     /// Normalises a node whose children are normal. It is taken apart to travel in registers.
     fn reduce_root(&mut self, symbol: Symbol, first: u32, second: u32) -> Term {
-        if self.run.stack_is_low() {
-            return Run::on_new_segment(self, |this| this.reduce_root(symbol, first, second));
+        if self.run.control.stack_is_low() {
+            return on_new_segment(self, move |this| this.reduce_root(symbol, first, second));
         }
         let node = Node::new(symbol, [first, second]);
+        self.run.heed_preference(node);
         match self.rules.rewrite(self, node) {
             Some(result) => result,
-            None => self.run.store.intern_flagged(node, self.run.normal),
+            None => self
+                .run
+                .control
+                .store
+                .intern_flagged(node, self.run.control.normal),
         }
     }
 }
@@ -82,15 +95,21 @@ impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
 impl<R: Rules> Build for Innermost<'_, '_, R> {
     #[inline(always)]
     fn store(&mut self) -> &mut Store {
-        self.run.store
+        self.run.control.store
     }
 
     #[inline(always)]
     fn node(&mut self, node: Node) -> Term {
-        if self.rules.defines(node.symbol) {
+        if self
+            .rules
+            .defines_among(node.symbol, self.run.control.enabled)
+        {
             self.reduce_root(node.symbol, node.slots[0], node.slots[1])
         } else {
-            self.run.store.intern_flagged(node, self.run.normal)
+            self.run
+                .control
+                .store
+                .intern_flagged(node, self.run.control.normal)
         }
     }
 
@@ -108,9 +127,7 @@ impl<R: Rules> Build for Innermost<'_, '_, R> {
         collapses: bool,
         reduct: impl FnOnce(&mut Self) -> Term,
     ) -> Option<Term> {
-        if self.run.enabled & RuleSet::bit(rule) == 0
-            || self.run.set.yields(self.run.store, rule, redex)
-        {
+        if !self.run.may_fire(rule) {
             return None;
         }
         let layout = self.layout();

@@ -1,5 +1,6 @@
 //! Strategies, and the ways to run them.
 
+mod control;
 mod innermost;
 mod redexes;
 mod rule_set;

@@ -2,11 +2,12 @@
 //! its ancestors [watch](super::watch).
 
 use super::Run;
+use super::control::{Control, Recursive, on_new_segment};
 use super::watch::Watch;
 use crate::rules::{Build, Rules};
 use crate::store::Store;
 use crate::store::{Cost, Layout};
-use crate::strategy::RuleSet;
+
 use crate::term::{Node, Term};
 
 pub(crate) struct Outermost<'a, 'r, R> {
@@ -19,20 +20,24 @@ pub(crate) struct Outermost<'a, 'r, R> {
 /// Stands for a reduct whose root is not in the store. Most are rewritten again at once.
 const UNSTORED: Term = Term(0);
 
-impl<'a, R> AsMut<Run<'a>> for Outermost<'a, '_, R> {
-    fn as_mut(&mut self) -> &mut Run<'a> {
-        &mut self.run
+impl<'a, R> Recursive<'a> for Outermost<'a, '_, R> {
+    fn control(&mut self) -> &mut Control<'a> {
+        &mut self.run.control
+    }
+
+    fn entered_segment(&mut self) {
+        self.run.meter_segment();
     }
 }
 
 impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
     pub(crate) fn reduce(run: Run<'a>, rules: &'r R, mut term: Term) -> (Term, Run<'a>) {
         let mut strategy = Outermost {
-            root: run.store.node(term),
+            root: run.control.store.node(term),
             run,
             rules,
         };
-        while !strategy.run.is_normal(term) && !strategy.run.is_suspended() {
+        while !strategy.run.control.is_normal(term) && !strategy.run.control.is_suspended() {
             term = strategy.advance(term, Watch::NOTHING);
         }
         (term, strategy.run)
@@ -45,11 +50,11 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
 
     /// Reduces `term`, and returns no later than the first step that `watch` covers.
     fn advance(&mut self, term: Term, watch: Watch) -> Term {
-        if self.run.stack_is_low() {
-            return Run::on_new_segment(self, |this| this.advance(term, watch));
+        if self.run.control.stack_is_low() {
+            return on_new_segment(self, move |this| this.advance(term, watch));
         }
         let layout = self.layout();
-        let node = self.run.store.node(term);
+        let node = self.run.control.store.node(term);
         if let Some(known) = self.run.recall(layout, node, watch.0) {
             return known;
         }
@@ -61,30 +66,42 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
 
     #[inline(always)]
     fn take_steps(&mut self, start: Term, watch: Watch) -> Term {
-        let mut node = self.run.store.node(start);
+        let mut node = self.run.control.store.node(start);
         // The handle of `node`, unless a child has changed since it was interned.
         let mut handle = Some(start);
         loop {
+            self.run.heed_preference(node);
             if let Some(reduct) = self.rules.rewrite(self, node) {
                 handle = (reduct != UNSTORED).then_some(reduct);
-                node = handle.map_or(self.root, |reduct| self.run.store.node(reduct));
+                node = handle.map_or(self.root, |reduct| self.run.control.store.node(reduct));
                 if watch.wakes_on(node.symbol)
-                    || handle.is_some_and(|reduct| self.run.is_normal(reduct))
+                    || handle.is_some_and(|reduct| self.run.control.is_normal(reduct))
                 {
-                    return handle.unwrap_or_else(|| self.run.store.intern_flagged(node, 0));
+                    return handle
+                        .unwrap_or_else(|| self.run.control.store.intern_flagged(node, 0));
                 }
                 if let Some(known) = self.run.recall(self.layout(), node, watch.0) {
                     return known;
                 }
                 continue;
             }
-            let pending = node.children().position(|child| !self.run.is_normal(child));
-            let Some(slot) = pending.filter(|_| !self.run.is_suspended()) else {
-                let term = handle.unwrap_or_else(|| self.run.store.intern(node));
-                self.run.store.set_flags(term, self.run.normal);
+            let pending = node
+                .children()
+                .position(|child| !self.run.control.is_normal(child));
+            let Some(slot) = pending.filter(|_| !self.run.control.is_suspended()) else {
+                let term = handle.unwrap_or_else(|| self.run.control.store.intern(node));
+                self.run
+                    .control
+                    .store
+                    .set_flags(term, self.run.control.normal);
                 return term;
             };
-            let mut inner = self.run.set.watches.of(self.run.store, node, slot);
+            let mut inner = self
+                .run
+                .control
+                .set
+                .watches
+                .of(self.run.control.store, node, slot);
             if watch.looks_below_root() {
                 inner = inner.join(watch.below());
             }
@@ -94,7 +111,7 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
                 node = node.with(slot, reduced);
                 handle = None;
                 if watch.looks_below_root() {
-                    let term = self.run.store.intern(node);
+                    let term = self.run.control.store.intern(node);
                     if watch.depth() > 0 || self.summary_changed(watch, start, term) {
                         return term;
                     }
@@ -104,7 +121,7 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
     }
 
     fn summary_changed(&mut self, watch: Watch, before: Term, after: Term) -> bool {
-        let store = &mut *self.run.store;
+        let store = &mut *self.run.control.store;
         watch.reads_summary()
             && self.rules.summary(store, before) != self.rules.summary(store, after)
     }
@@ -113,12 +130,12 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
 impl<R: Rules> Build for Outermost<'_, '_, R> {
     #[inline(always)]
     fn store(&mut self) -> &mut Store {
-        self.run.store
+        self.run.control.store
     }
 
     #[inline(always)]
     fn node(&mut self, node: Node) -> Term {
-        self.run.store.intern_flagged(node, 0)
+        self.run.control.store.intern_flagged(node, 0)
     }
 
     #[inline(always)]
@@ -137,13 +154,11 @@ impl<R: Rules> Build for Outermost<'_, '_, R> {
     fn fire(
         &mut self,
         rule: usize,
-        redex: Node,
+        _: Node,
         _: bool,
         reduct: impl FnOnce(&mut Self) -> Term,
     ) -> Option<Term> {
-        if self.run.enabled & RuleSet::bit(rule) == 0
-            || self.run.set.yields(self.run.store, rule, redex)
-        {
+        if !self.run.may_fire(rule) {
             return None;
         }
         self.run.step(self.layout(), rule);

@@ -128,7 +128,7 @@ impl RuleSet {
     /// Whether the rules can run in a [scratch arena](Store::scratch).
     #[doc(hidden)]
     pub fn is_plain(&self) -> bool {
-        self.is_plain
+        self.is_plain && self.preferred.is_none()
     }
 
     /// The rule that wins a tie, if one was [preferred](RuleSet::preferring).
@@ -155,15 +155,9 @@ impl RuleSet {
         self.system.count_matches(store, node, self.enabled)
     }
 
-    /// Whether `rule` must give way at `redex` to the preferred rule.
-    #[inline(always)]
-    pub(crate) fn yields(&self, store: &mut Store, rule: usize, redex: Node) -> bool {
-        self.preferred
-            .is_some_and(|preferred| preferred > rule && self.fits(store, preferred, redex))
-    }
-
+    /// Whether `rule` fits the root of `node`.
     #[cold]
-    fn fits(&self, store: &mut Store, rule: usize, node: Node) -> bool {
+    pub(super) fn fits(&self, store: &mut Store, rule: usize, node: Node) -> bool {
         let mut fits = false;
         self.system.rewrite(store, node, &mut |offered| {
             fits |= offered == rule;

@@ -1,10 +1,7 @@
 //! The state that the two memoised strategies share while they recurse.
-//!
-//! Neither returns an error. To stop, a run switches every rule off: the recursion then unwinds and
-//! hands back the term reached so far, which is the only root that a collection needs.
 
+use super::control::Control;
 use super::{SideSearch, Strategy, innermost::Innermost, outermost::Outermost};
-use crate::platform::stack::{advise_deep_stack, stack_limit, stack_position};
 use crate::rules::Rules;
 use crate::store::Memo;
 use crate::store::{Collector, Store, Tuning};
@@ -33,15 +30,12 @@ pub(crate) struct Outer {
 }
 
 pub(crate) struct Run<'a> {
-    pub(crate) store: &'a mut Store,
+    pub(crate) control: Control<'a>,
     pub(crate) memo: &'a mut Memo,
-    pub(crate) set: &'a RuleSet,
     report: &'a mut Report,
     collector: Collector,
-    /// The rules in force; none once suspended.
-    pub(crate) enabled: u64,
-    /// The memo's flag for normal nodes; 0 once suspended.
-    pub(crate) normal: u16,
+    /// At the node being matched, earlier rules give way to the preferred one.
+    first_allowed: usize,
     /// The cost since the innermost memoised call began.
     pub(crate) cost: Cost,
     /// Steps that may still be taken before the limit is exceeded, as of the last poll.
@@ -54,7 +48,6 @@ pub(crate) struct Run<'a> {
     side: &'a mut dyn SideSearch,
     /// The work at which either the limit or the turn of `side` is due.
     next_look: u64,
-    stack_limit: usize,
     stack_at_first_poll: Option<usize>,
 }
 
@@ -67,19 +60,13 @@ impl<'a> Run<'a> {
         work_limit: u64,
         side: &'a mut dyn SideSearch,
     ) -> Self {
-        let enabled = set.enabled;
-        let normal = memo.normal_flag;
-        let cost = Cost::ZERO;
-        let stack_limit = stack_limit();
         let mut run = Run {
-            store,
+            control: Control::new(store, set, memo.normal_flag),
             memo,
-            set,
             report,
             collector,
-            enabled,
-            normal,
-            cost,
+            first_allowed: 0,
+            cost: Cost::ZERO,
             steps_left,
             effort: 0,
             fuel: 0,
@@ -87,7 +74,6 @@ impl<'a> Run<'a> {
             work_limit,
             next_look: work_limit.min(side.due_at()),
             side,
-            stack_limit,
             stack_at_first_poll: None,
         };
         run.refuel();
@@ -99,19 +85,25 @@ impl<'a> Run<'a> {
             Strategy::Innermost => Innermost::reduce(self, rules, term),
             _ => Outermost::reduce(self, rules, term),
         };
-        run.store.add_work((run.granted - run.fuel).into());
+        run.control.store.add_work((run.granted - run.fuel).into());
         run.report.cost = run.cost;
         term
     }
 
     #[inline(always)]
-    pub(crate) fn is_suspended(&self) -> bool {
-        self.normal == 0
+    pub(crate) fn heed_preference(&mut self, node: Node) {
+        let Control { store, set, .. } = &mut self.control;
+        if let Some(preferred) = set.preferred {
+            let fits = set.fits(store, preferred, node);
+            self.first_allowed = if fits { preferred } else { 0 };
+        }
     }
 
+    /// Whether `rule` may fire at the node last given to [`Run::heed_preference`]. That is settled before
+    /// the match, so that the compiler can merge the tests that several patterns share.
     #[inline(always)]
-    pub(crate) fn is_normal(&self, term: Term) -> bool {
-        self.store.flags(term) & self.normal != 0
+    pub(crate) fn may_fire(&self, rule: usize) -> bool {
+        self.control.is_enabled(rule) && rule >= self.first_allowed
     }
 
     #[inline(always)]
@@ -130,7 +122,7 @@ impl<'a> Run<'a> {
     /// The remembered reduct of `node`, with its steps counted.
     #[inline(always)]
     pub(crate) fn recall(&mut self, layout: Layout, node: Node, tag: u16) -> Option<Term> {
-        let (result, cost) = self.memo.find(self.store, node, tag)?;
+        let (result, cost) = self.memo.find(self.control.store, node, tag)?;
         self.add_cost(layout, cost);
         // The fuel accounts for one of the steps.
         self.steps_left = self
@@ -159,7 +151,7 @@ impl<'a> Run<'a> {
         outer: Outer,
     ) {
         if self.memo.record(
-            self.store,
+            self.control.store,
             layout,
             key,
             (result, self.cost),
@@ -182,7 +174,7 @@ impl<'a> Run<'a> {
     /// A function in a rule may do any amount of work in one step.
     #[inline(always)]
     pub(crate) fn heed_work_limit(&mut self) {
-        if self.store.work() >= self.next_look {
+        if self.control.store.work() >= self.next_look {
             self.look();
         }
     }
@@ -190,18 +182,18 @@ impl<'a> Run<'a> {
     #[cold]
     #[inline(never)]
     fn look(&mut self) {
-        if !self.is_suspended() && self.side.ends_the_reduction(self.store) {
+        if !self.control.is_suspended() && self.side.ends_the_reduction(self.control.store) {
             self.report.is_ended_by_side = true;
         }
-        if self.report.is_ended_by_side || self.store.work() >= self.work_limit {
-            self.suspend();
+        if self.report.is_ended_by_side || self.control.store.work() >= self.work_limit {
+            self.control.suspend();
         }
         self.next_look = self.work_limit.min(self.side.due_at());
     }
 
     fn refuel(&mut self) {
-        let limited = self.store.limits().steps().is_some();
-        let interval = if self.store.tuning == Tuning::Stress {
+        let limited = self.control.store.limits().steps().is_some();
+        let interval = if self.control.store.tuning == Tuning::Stress {
             TEST_POLL_INTERVAL
         } else {
             POLL_INTERVAL
@@ -218,81 +210,50 @@ impl<'a> Run<'a> {
     #[inline(never)]
     fn poll(&mut self) {
         self.steps_left = self.steps_left.saturating_sub(self.granted.into());
-        self.store.add_work(self.granted.into());
+        self.control.store.add_work(self.granted.into());
         self.refuel();
-        let too_long = self.steps_left == 0 && self.store.limits().steps().is_some();
+        let too_long = self.steps_left == 0 && self.control.store.limits().steps().is_some();
         // Frames of finished rewrites pile up in a loop; unwinding drops them. Those of the way back
         // down are not stale.
         let needed = *self
             .stack_at_first_poll
-            .get_or_insert(self.store.stack_bytes());
-        let stale_frames = self.store.stack_bytes()
+            .get_or_insert(self.control.store.stack_bytes());
+        let stale_frames = self.control.store.stack_bytes()
             > needed * 2
-                + self.store.node_count() * STACK_FOR_EACH_NODE
-                + self.store.segment_bytes() * 2;
-        if self.store.poll_clock().is_err()
+                + self.control.store.node_count() * STACK_FOR_EACH_NODE
+                + self.control.store.segment_bytes() * 2;
+        if self.control.store.poll_clock().is_err()
             || too_long
             || stale_frames
             || self
                 .collector
-                .is_due(self.store.bytes() + self.memo.bytes())
+                .is_due(self.control.store.bytes() + self.memo.bytes())
             || self.memo.ledger.is_full()
         {
-            self.suspend();
+            self.control.suspend();
         }
         self.heed_work_limit();
         self.check_memory();
     }
 
     fn check_memory(&mut self) {
-        if self.store.spare_bytes() <= self.memo.bytes() {
+        if self.control.store.spare_bytes() <= self.memo.bytes() {
             self.report.out_of_memory = true;
-            self.suspend();
+            self.control.suspend();
         }
-    }
-
-    fn suspend(&mut self) {
-        self.enabled = 0;
-        self.normal = 0;
-    }
-
-    #[inline(always)]
-    pub(crate) fn stack_is_low(&self) -> bool {
-        stack_position() < self.stack_limit
     }
 
     /// The way down takes no steps, so nothing else meters it. It can be far longer than the steps
     /// before it, when each of those recalled a deep reduct.
-    fn charge_segment(&mut self) {
+    pub(crate) fn meter_segment(&mut self) {
         const FRAME: usize = 256;
-        self.store.charge_segment(true);
-        self.store
-            .add_work((self.store.segment_bytes() / FRAME) as u64);
-        if self.store.poll_clock().is_err() {
-            self.suspend();
+        self.control
+            .store
+            .add_work((self.control.store.segment_bytes() / FRAME) as u64);
+        if self.control.store.poll_clock().is_err() {
+            self.control.suspend();
         }
         self.heed_work_limit();
         self.check_memory();
-    }
-
-    /// Runs `level` on a new stack segment.
-    #[cold]
-    #[inline(never)]
-    pub(crate) fn on_new_segment<S: AsMut<Run<'a>>>(
-        strategy: &mut S,
-        level: impl FnOnce(&mut S) -> Term,
-    ) -> Term {
-        let outer = strategy.as_mut().stack_limit;
-        let term = stacker::grow(strategy.as_mut().store.segment_bytes(), || {
-            let run = strategy.as_mut();
-            run.stack_limit = stack_limit();
-            advise_deep_stack();
-            run.charge_segment();
-            level(strategy)
-        });
-        let run = strategy.as_mut();
-        run.stack_limit = outer;
-        run.store.charge_segment(false);
-        term
     }
 }
