@@ -4,7 +4,7 @@ use crate::baseline;
 use crate::maude::Speller;
 use anyhow::{Context, Result, bail, ensure};
 use ateb_calculi::{Calculus, Simulation, Verdict, pure};
-use ateb_corpus::{Corpus, Entry, Normalizer, find_calculus};
+use ateb_corpus::{Corpus, Entry, find_calculus};
 use ateb_engine::{Collector, Limits, Normalization, Stepper, Store, Strategy, Term, Tuning};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
@@ -166,7 +166,7 @@ fn in_scratch(
     text: &str,
 ) -> Result<Option<String>> {
     let rules = calculus.substitution_rules();
-    let Some(work) = Normalizer::scratch_work(text).filter(|_| rules.is_plain()) else {
+    let Some(work) = rules.scratch_work(Strategy::Innermost, text.len()) else {
         return Ok(None);
     };
     let store = &mut *store.scratch();

@@ -384,3 +384,74 @@ fn a_random_run_takes_the_steps_of_the_stepper() {
         }
     }
 }
+
+/// The small memo of the scratch arena lasts from term to term, and through terms that it gives up on.
+#[test]
+fn a_corpus_in_the_scratch_arena_agrees_with_the_naive_rewriter() {
+    let store = &mut Store::new();
+    for name in ["sigma", "upsilon", "ws"] {
+        let calculus = calculus(name);
+        let random = &mut ChaCha8Rng::seed_from_u64(21);
+        let mut outcomes = [0; 2];
+        for case in 0..3000 {
+            store.reset_if_large();
+            let subst_only = case % 3 > 0;
+            let rules = rule_set(calculus, if subst_only { "subst" } else { "all" });
+            let naive = Rewriter {
+                calculus: name,
+                subst_only,
+                with_c4: false,
+                prefer: None,
+            };
+            let tree = random_term(name, random, 6 + case % 40);
+            let Some((normal, expected)) = naive.normalize(&tree, true) else {
+                continue;
+            };
+            let normal = parse(calculus, store, &normal.to_string());
+            let normal = show(calculus, store, normal);
+            let store = &mut *store.scratch();
+            let term = parse(calculus, store, &tree.to_string());
+            let mut normalization =
+                ateb_engine::Normalization::new(rules, term, Strategy::Innermost);
+            let work = if case % 50 == 0 { 3 } else { 1500 };
+            let is_normal = normalization.advance(store, work).unwrap();
+            outcomes[usize::from(is_normal)] += 1;
+            if is_normal {
+                let reduction = normalization.into_reduction();
+                assert_eq!(
+                    counts(rules, reduction.tally().unwrap()),
+                    expected,
+                    "{name} {tree}"
+                );
+                assert_eq!(show(calculus, store, reduction.term()), normal);
+            }
+        }
+        assert!(
+            outcomes[0] > 10 && outcomes[1] > 2000,
+            "{name} {outcomes:?}"
+        );
+    }
+}
+
+/// A shared subterm counts each time, an unused one never, and a count may outgrow the small memo's.
+#[test]
+fn the_scratch_arena_counts_steps_on_the_tree() {
+    let sigma = calculus("sigma");
+    let rules = sigma.substitution_rules();
+    let doubling = format!("(1 1){}[^]", "[1 1 . id]".repeat(15));
+    for text in [
+        "let $1 = (1 1)[id]; in $1 $1",
+        "let $1 = (1 1)[id]; in 1[id]",
+        &doubling,
+    ] {
+        let store = &mut Store::new();
+        let term = parse(sigma, store, text);
+        let expected = rules.normalize(store, term, Strategy::Innermost).unwrap();
+        let store = &mut *store.scratch();
+        let term = parse(sigma, store, text);
+        let reduction = rules.normalize(store, term, Strategy::Innermost).unwrap();
+        assert_eq!(reduction.tally(), expected.tally(), "{text}");
+        let is_long = expected.tally().unwrap().steps() > 65_536.into();
+        assert_eq!(is_long, text == doubling);
+    }
+}

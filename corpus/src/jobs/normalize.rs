@@ -125,16 +125,7 @@ impl Normalizer {
         outcome
     }
 
-    /// The work that the term in `text` gets in a scratch arena, before it starts again with the memo.
-    #[doc(hidden)]
-    pub fn scratch_work(text: &str) -> Option<u64> {
-        /// A larger term has enough in common with itself and with others for the memo to pay.
-        const MAX_BYTES: usize = 512;
-        const WORK: u64 = 1500;
-        (text.len() <= MAX_BYTES).then_some(WORK)
-    }
-
-    /// Most terms of a corpus are small, and have nothing to share. Such a term is read, reduced and
+    /// Most terms of a corpus are small, and have little to share. Such a term is read, reduced and
     /// written with no hash-consing. `None` if the entry needs more.
     fn fill_in_scratch(
         &self,
@@ -148,12 +139,12 @@ impl Normalizer {
             Method::Outermost | Method::Fast => Strategy::Outermost,
             _ => return None,
         };
-        let is_plain = calculus.rules().is_plain()
-            && self.rendering.is_plain()
-            && !self.folds
-            && entry.source_model().is_none();
-        let work = Normalizer::scratch_work(entry.text()).filter(|_| is_plain)?;
+        let is_plain = self.rendering.is_plain() && !self.folds && entry.source_model().is_none();
+        if !is_plain || !calculus.rules().is_plain() {
+            return None;
+        }
         let rules = self.rules.of(calculus).ok()?;
+        let work = rules.scratch_work(strategy, entry.text().len())?;
         let store = &mut *store.scratch();
         let term = entry.read_plainly(calculus, store)?.term();
         let mut normalization = Normalization::new(&rules, term, strategy);

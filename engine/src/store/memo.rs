@@ -6,7 +6,7 @@
 //! the others have a table that grows, and those survive a collection while their key does.
 
 use super::cost::{Cost, Layout, Ledger};
-use crate::store::{Store, Survivors, Tuning, Weight};
+use crate::store::{Recent, Store, Survivors, Tuning, Weight};
 use crate::term::{Node, Symbol, Term};
 use std::cell::Cell;
 
@@ -98,6 +98,8 @@ pub(crate) struct Memo {
     pub(crate) redex_counts: Vec<f64>,
     /// By handle, for random walks.
     pub(crate) weights: Vec<Weight>,
+    /// For the scratch arena, once it has been used.
+    pub(crate) recent: Option<Recent>,
 }
 
 impl Memo {
@@ -158,6 +160,7 @@ impl Memo {
             ledger: Ledger::default(),
             redex_counts: Vec::new(),
             weights: Vec::new(),
+            recent: None,
         }));
         store.memos.len() - 1
     }
@@ -167,6 +170,7 @@ impl Memo {
             + self.ledger.bytes()
             + self.redex_counts.len() * 8
             + size_of_val(&self.weights[..])
+            + self.recent.as_ref().map_or(0, Recent::bytes)
     }
 
     pub(crate) fn clear(&mut self) {
@@ -181,6 +185,7 @@ impl Memo {
         self.redex_counts.clear();
         self.redex_counts.shrink_to(1 << 16);
         self.weights.clear();
+        self.recent.iter_mut().for_each(Recent::clear);
         self.weights.shrink_to(1 << 20);
     }
 
@@ -298,6 +303,7 @@ impl Memo {
         self.long.0.fill(EMPTY);
         self.redex_counts.clear();
         self.weights.clear();
+        self.recent.iter_mut().for_each(Recent::clear);
         for entry in kept {
             self.long.put(Entry {
                 slots: entry.node().map(|child| survivors.moved(child)).slots,

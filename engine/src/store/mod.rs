@@ -9,6 +9,7 @@ mod limits;
 mod memo;
 mod meter;
 mod names;
+mod recent;
 mod scratch;
 mod size;
 mod table;
@@ -21,6 +22,7 @@ pub(crate) use cost::{Cost, Layout};
 pub use guards::{LimitScope, Reservation};
 pub use limits::{Limits, Stop};
 pub(crate) use memo::{Memo, MemoKey};
+pub(crate) use recent::{Recent, SmallTally};
 pub use scratch::Scratch;
 pub(crate) use weight::Weight;
 
@@ -94,6 +96,10 @@ pub struct Store {
     /// Roughly how many nodes the next term would have to make again after a reset.
     lasting_cells: usize,
     is_scratch: bool,
+    /// Where the scratch arena begins, while there is one.
+    scratch_start: usize,
+    /// Its nodes before this one stay when it ends.
+    scratch_kept: usize,
 }
 
 impl Default for Store {
@@ -121,6 +127,8 @@ impl Store {
             memos: Vec::new(),
             lasting_cells: 0,
             is_scratch: false,
+            scratch_start: 0,
+            scratch_kept: 0,
             tuning,
         }
     }

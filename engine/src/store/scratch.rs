@@ -1,14 +1,13 @@
 //! The end of the arena as a plain bump arena. Nodes made there are *loose*: they are in no table, so
-//! equal ones have different handles, and no other node may outlive them as their parent.
+//! equal ones may have different handles. No term that a caller keeps may contain one.
 
 use super::{Cell, Store};
 use crate::term::{Node, Term};
 use std::ops::{Deref, DerefMut};
 
-/// A store in which every new node is loose. Dropping this frees them all.
+/// A store in which every new node is loose. Dropping this frees them, unless a memo holds some.
 pub struct Scratch<'a> {
     store: &'a mut Store,
-    start: usize,
 }
 
 impl Store {
@@ -16,15 +15,20 @@ impl Store {
     #[doc(hidden)]
     pub fn scratch(&mut self) -> Scratch<'_> {
         self.is_scratch = true;
-        Scratch {
-            start: self.cells.len(),
-            store: self,
-        }
+        self.scratch_start = self.cells.len();
+        self.scratch_kept = self.cells.len();
+        Scratch { store: self }
     }
 
     #[inline(always)]
-    pub(crate) fn is_scratch(&self) -> bool {
-        self.is_scratch
+    /// Where the scratch arena begins, if there is one.
+    pub(crate) fn scratch_start(&self) -> Option<usize> {
+        self.is_scratch.then_some(self.scratch_start)
+    }
+
+    /// Lets the nodes made so far outlive the scratch arena, until the next reset or collection.
+    pub(crate) fn keep_scratch(&mut self) {
+        self.scratch_kept = self.cells.len();
     }
 
     /// Where the next node will be.
@@ -105,7 +109,7 @@ impl DerefMut for Scratch<'_> {
 impl Drop for Scratch<'_> {
     fn drop(&mut self) {
         self.store.is_scratch = false;
-        self.store.cells.truncate(self.start);
+        self.store.cells.truncate(self.store.scratch_kept);
         self.store.cache.forget_if_loose();
     }
 }

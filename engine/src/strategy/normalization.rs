@@ -11,7 +11,8 @@ use crate::term::{Count, Tally, Term};
 /// one comes that is long enough for whatever repeats.
 const FIRST_TRIAL: u64 = 1 << 21;
 /// Interpreted rules gain more without the memo.
-const FIRST_TRIAL_IF_INTERPRETED: u64 = 1 << 18;
+const FIRST_TRIAL_IF_INTERPRETED: u64 = 1 << 17;
+
 /// The memo pays if a trial takes more than so many steps for each unit of work.
 const PAYING_RATIO: u64 = 2;
 /// If it does not, the reduction goes on without it for so many times the trial.
@@ -71,7 +72,7 @@ impl<'a> Normalization<'a> {
         side: &mut dyn SideSearch,
     ) -> Result<bool, Stop> {
         store.check()?;
-        if store.is_scratch() {
+        if store.scratch_start().is_some() {
             let normal = Memo::normal_flag_of(store, self.rules.key());
             return self.stretch(store, normal, work);
         }

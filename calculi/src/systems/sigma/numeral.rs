@@ -16,6 +16,11 @@ fn shifts(store: &mut Store, count: u32) -> Term {
     static SHIFTS: Function = Function::new();
     /// Every so many shifts are remembered, so a large numeral is built once.
     const STRIDE: u32 = 64;
+    /// So many shifts are built in post-order, as a parser would, so that the term can be swept.
+    const FEW: u32 = 16;
+    if (2..=FEW).contains(&count) {
+        return build!(store, Comp(Shift(), { shifts(store, count - 1) }));
+    }
     let shift = build!(store, Shift());
     let (done, rest) = match (count - 1) / STRIDE * STRIDE {
         0 => (1, shift),

@@ -1,6 +1,7 @@
 //! Leftmost-innermost reduction on loose nodes.
 
 use super::Stretch;
+use super::sweep::sweep;
 use crate::rules::{Build, Rules};
 use crate::store::Store;
 use crate::strategy::control::{Control, Recursive, on_new_segment};
@@ -19,6 +20,12 @@ impl<'a, R> Recursive<'a> for Innermost<'a, '_, R> {
 
 impl<R: Rules> Innermost<'_, '_, R> {
     pub(super) fn reduce(&mut self, term: Term) -> Term {
+        if let Some(first) = self.stretch.control.store.scratch_start() {
+            if let Some(reached) = sweep(self, first, term) {
+                return reached;
+            }
+            self.stretch.counts.fill(0);
+        }
         self.normal_form(term)
     }
 
