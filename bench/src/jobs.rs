@@ -3,6 +3,7 @@
 use crate::baseline;
 use crate::maude::Speller;
 use anyhow::{Context, Result, bail, ensure};
+use ateb_calculi::internal::{Goal, Reached, decide};
 use ateb_calculi::{Calculus, Simulation, Verdict, pure};
 use ateb_corpus::{Corpus, Entry, find_calculus};
 use ateb_engine::{Collector, Limits, Normalization, Stepper, Store, Strategy, Term, Tuning};
@@ -60,6 +61,9 @@ pub fn run(args: &[String]) -> Result<()> {
         )?,
         ["lambda_calculus", file] => on_large_stack(|| lambda_calculus(meter, file))?,
         ["baseline", file] => on_large_stack(|| baseline(meter, file))?,
+        [job @ ("decide" | "reduce"), calculus, file] => {
+            outermost(meter, &find_calculus(calculus)?, job == "decide", file)?
+        }
         ["random", file] => random(meter, file)?,
         [job @ ("simulate" | "relate"), tuning, steps, file] => {
             technique(meter, job, tuning == "memo", steps.parse()?, file)?
@@ -190,6 +194,35 @@ fn in_scratch(
         reduction.term(),
         Default::default(),
     )?))
+}
+
+/// Reads and reduces terms that end, with or without the search for a proof that they do not.
+fn outermost(meter: &mut Meter, calculus: &Calculus, seeks_proof: bool, file: &str) -> Result<()> {
+    let store = &mut roomy(Tuning::Fast);
+    let rules = calculus.rules();
+    for entry in entries(calculus, file).collect::<Vec<_>>() {
+        let reduction = meter.time(|| {
+            store.reset_if_large();
+            store.begin(store.limits());
+            let term = entry.read(store)?.term();
+            if !seeks_proof {
+                return Ok(calculus.normalize(store, term, rules, Strategy::Outermost)?);
+            }
+            match decide(
+                calculus,
+                store,
+                term,
+                rules,
+                Goal::Steps(Strategy::Outermost),
+            )? {
+                Reached::Normal(reduction) => Ok(reduction),
+                Reached::Never(_) => bail!("{} diverges", entry.source()),
+            }
+        })?;
+        let tally = reduction.tally().context("steps are counted")?;
+        meter.answer(tally.steps().to_string());
+    }
+    Ok(())
 }
 
 fn lambda_calculus(meter: &mut Meter, file: &str) -> Result<()> {

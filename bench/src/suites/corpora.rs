@@ -1,6 +1,6 @@
 //! Whole runs over large corpora.
 
-use super::{uniform, whole};
+use super::{duel, uniform, whole};
 use crate::lab::Lab;
 use crate::page::Row;
 use crate::page::Target::{Faster, Within};
@@ -52,8 +52,30 @@ pub fn divergent(lab: &Lab) -> Result<Vec<Row>> {
             &without,
             Within(2.0),
         ));
+        if name == "lambda" {
+            rows.push(cost_of_the_search(
+                lab,
+                "Those of them that end",
+                name,
+                &files[1],
+            )?);
+        }
+    }
+    if let Some(file) = lab.borrowed("lennart.lam") {
+        for name in ["lambda", "sigma"] {
+            let work = format!("lennart.lam in {}", find_calculus(name)?.title());
+            rows.push(cost_of_the_search(lab, &work, name, &file)?);
+        }
     }
     Ok(rows)
+}
+
+fn cost_of_the_search(lab: &Lab, work: &str, calculus: &str, file: &str) -> Result<Row> {
+    let trials = [
+        Trial::job(&["decide", calculus, file])?,
+        Trial::job(&["reduce", calculus, file])?,
+    ];
+    duel(lab, work, "no search for a proof", trials, Within(1.05))
 }
 
 pub fn fast(lab: &Lab) -> Result<Vec<Row>> {
