@@ -10,6 +10,8 @@ use rand_chacha::ChaCha8Rng;
 use serde_json::Value;
 
 const BUDGET: u64 = 1 << 12;
+/// Every depth of flow analysis that the prover tries, and those between the small ones.
+const DEPTHS: [u32; 10] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 16];
 const RANDOM: Strategy = Strategy::Random { seed: 0, stream: 0 };
 
 fn prove(
@@ -56,7 +58,7 @@ fn prover_first_against_naive(count: u64) -> Vec<u64> {
             let size = random.random_range(8..40);
             let tree = random_term(calculus.name(), random, size);
             let term = parse(calculus, store, &tree.to_string());
-            let depth = Some((number % 9) as u32);
+            let depth = Some(DEPTHS[number as usize % DEPTHS.len()]);
             for (strategy, depth) in [
                 (Strategy::Outermost, None),
                 (Strategy::Innermost, None),
@@ -76,7 +78,16 @@ fn prover_first_against_naive(count: u64) -> Vec<u64> {
         }
         proved
     };
-    Calculus::built_in().iter().map(proved_in).collect()
+    std::thread::scope(|scope| {
+        let calculi = Calculus::built_in().iter();
+        let threads: Vec<_> = calculi
+            .map(|calculus| scope.spawn(move || proved_in(calculus)))
+            .collect();
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap())
+            .collect()
+    })
 }
 
 #[test]
@@ -101,7 +112,7 @@ fn prover_first_against_engine(count: u64) -> u64 {
         let pure = sampler.term(store, 1, number).unwrap();
         let term = calculus.translate(store, pure).unwrap().term();
         for strategy in [Strategy::Outermost, Strategy::Innermost, RANDOM] {
-            for depth in [None, Some((number / 8 % 9) as u32)] {
+            for depth in [None, Some(DEPTHS[number as usize / 8 % DEPTHS.len()])] {
                 if prove(calculus, store, term, strategy, depth).is_some() {
                     proved += 1;
                     let ending = calculus.normalize(store, term, calculus.rules(), strategy);
@@ -124,7 +135,7 @@ fn translated_terms_that_are_proved_divergent_do_not_end() {
 }
 
 #[test]
-#[ignore = "takes an hour; run it on a release build"]
+#[ignore = "takes half an hour of processor time; run it on a release build"]
 fn soundness_on_ten_million_terms() {
     println!("{:?}", prover_first_against_naive(1_250_000));
 }
