@@ -455,3 +455,21 @@ fn the_scratch_arena_counts_steps_on_the_tree() {
         assert_eq!(is_long, text == doubling);
     }
 }
+
+/// A repeated variable compares handles, so a random walk must intern what such a rule reads.
+#[test]
+fn a_random_run_sees_subterms_become_equal() {
+    let rules = "(format TRS) (fun a 0) (fun b 0) (fun yes 0) (fun s 1) (fun eq 2) (rule a b) (rule (eq x x) yes)";
+    let system = Calculus::from_rules("eq", rules).unwrap();
+    let store = &mut Store::new();
+    let term = parse(
+        &system,
+        store,
+        "(s (eq (s (s (eq (s a) (s b)))) (s (s (eq (s (s a)) (s (s a)))))))",
+    );
+    for stream in 0..50 {
+        let strategy = Strategy::Random { seed: 20, stream };
+        let reduction = system.rules().normalize(store, term, strategy).unwrap();
+        assert_eq!(reduction.term(), parse(&system, store, "(s yes)"));
+    }
+}
