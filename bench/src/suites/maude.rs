@@ -11,12 +11,17 @@ use anyhow::{Context, Result};
 use ateb_calculi::Calculus;
 use ateb_corpus::find_calculus;
 
-/// A whole run of the subsystem innermost, with its answers as Maude spells them.
+/// A whole run of the subsystem innermost.
 fn whole_innermost(lab: &Lab, calculus: &Calculus, file: &str) -> Result<Trial> {
     let command = "normalize -q -j1 -s innermost --rules subst -c";
     let args: Vec<&str> = command.split(' ').chain([calculus.name(), file]).collect();
+    spelled_run(lab, calculus, &args)
+}
+
+/// A whole run of ateb, with its answers as Maude spells them.
+fn spelled_run(lab: &Lab, calculus: &Calculus, args: &[&str]) -> Result<Trial> {
     let speller = Speller::new(calculus)?;
-    Ok(Trial::process(&lab.ateb, &args, move |out, reading| {
+    Ok(Trial::process(&lab.ateb, args, move |out, reading| {
         reading.answer = speller
             .spell_file(out)?
             .into_iter()
@@ -86,7 +91,6 @@ pub fn reversal(lab: &Lab) -> Result<Vec<Row>> {
     let file = lab.write("reverse.txt", TERM)?;
     let system = find_calculus(&rules)?;
     let own = |rules: &str| {
-        let speller = Speller::new(&system)?;
         let args = [
             "normalize",
             "-q",
@@ -99,14 +103,7 @@ pub fn reversal(lab: &Lab) -> Result<Vec<Row>> {
             rules,
             &file,
         ];
-        anyhow::Ok(Trial::process(&lab.ateb, &args, move |out, reading| {
-            reading.answer = speller
-                .spell_file(out)?
-                .into_iter()
-                .collect::<Answers>()
-                .digest();
-            Ok(())
-        }))
+        spelled_run(lab, &system, &args)
     };
     let script = lab.output("reverse.maude", "export --to maude -c", &[&rules, &file])?;
     let [plain, with_unused, maude] =
