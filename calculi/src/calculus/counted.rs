@@ -18,8 +18,8 @@ const GROWTH: u64 = 4;
 const MAX_NODES: u32 = 1 << 18;
 /// A move takes about an eighth of the time of a unit of the rewriter's work.
 const MOVES_FOR_EACH_UNIT: u64 = 8;
-/// Moves that come to nothing have also paid for their memory. The search beside them gets its share of that.
-const WASTED_WORK_FOR_EACH_UNIT: u64 = 3;
+/// With the memory that they take, the moves of a trial cost so many times the rewriter's work before it.
+const COST_OF_A_TRIAL: u64 = 3;
 
 /// The two routes give a named result different bound names. So the machine is used only for a long
 /// reduction with a small result, and there both routes name the binders anew.
@@ -73,6 +73,11 @@ pub(super) fn reduce(
             work = u64::MAX;
             continue;
         };
+        // The machine gives no turns, so the search gets its share beforehand.
+        store.add_work(work * COST_OF_A_TRIAL);
+        if side.ends_the_reduction(store) {
+            return Ok(None);
+        }
         match closures::count(
             store,
             pure,
@@ -92,10 +97,7 @@ pub(super) fn reduce(
                 }
                 work = u64::MAX;
             }
-            Err(Halt::OutOfFuel) => {
-                store.add_work(work * WASTED_WORK_FOR_EACH_UNIT);
-                work *= GROWTH;
-            }
+            Err(Halt::OutOfFuel) => work *= GROWTH,
             Err(Halt::TooLarge) => work = u64::MAX,
             Err(Halt::Stopped(stop)) => return Err(stop),
         }

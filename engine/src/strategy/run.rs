@@ -12,6 +12,8 @@ use crate::term::{Node, Term};
 /// Steps between two looks at the limits. Under test, few and odd, so that runs are cut anywhere.
 const POLL_INTERVAL: u64 = 1024;
 const TEST_POLL_INTERVAL: u64 = 7;
+/// A look comes sooner when a turn of the search beside the run is due.
+const LEAST_POLL_INTERVAL: u64 = 64;
 /// The way down a term needs no more stack for each of its nodes.
 const STACK_FOR_EACH_NODE: usize = 512;
 
@@ -196,7 +198,8 @@ impl<'a> Run<'a> {
         let interval = if self.control.store.tuning == Tuning::Stress {
             TEST_POLL_INTERVAL
         } else {
-            POLL_INTERVAL
+            let until_look = self.next_look.saturating_sub(self.control.store.work());
+            until_look.clamp(LEAST_POLL_INTERVAL, POLL_INTERVAL)
         };
         self.granted = if limited {
             self.steps_left.clamp(1, interval)
