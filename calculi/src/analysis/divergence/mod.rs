@@ -20,6 +20,8 @@ const FIRST_TURN: u64 = 384;
 const WORK_FOR_EACH_UNIT: u64 = 32;
 /// A small term that runs for long is most often endless. Its first so many units come one for one.
 const HEAD_START: u64 = 20_000;
+/// And up to so many units, it pays a quarter of the usual work.
+const CHEAP_UNITS: u64 = 80_000;
 const SMALL_TERM: u32 = 256;
 /// The search may use one part in so many of the memory.
 const MEMORY_PARTS: u64 = 4;
@@ -71,7 +73,7 @@ pub struct DivergenceSearch<'a> {
     /// The store's work when the reduction began.
     started_at: u64,
     due_at: u64,
-    head_start: u64,
+    is_small: bool,
     spent: u64,
     proof: Option<Proof>,
 }
@@ -104,7 +106,7 @@ impl<'a> DivergenceSearch<'a> {
             prover: None,
             started_at,
             due_at,
-            head_start: 0,
+            is_small: false,
             spent: 0,
             proof: None,
         }
@@ -161,8 +163,13 @@ impl<'a> DivergenceSearch<'a> {
 
     /// The store's work at which the search may have spent `units`.
     fn affordable_at(&self, units: u64) -> u64 {
-        let early = units.min(self.head_start);
-        self.started_at + early + (units - early) * WORK_FOR_EACH_UNIT
+        if !self.is_small {
+            return self.started_at + units * WORK_FOR_EACH_UNIT;
+        }
+        let early = units.min(HEAD_START);
+        let cheap = units.min(CHEAP_UNITS) - early;
+        let late = units - early - cheap;
+        self.started_at + early + cheap * WORK_FOR_EACH_UNIT / 4 + late * WORK_FOR_EACH_UNIT
     }
 }
 
@@ -190,7 +197,7 @@ impl SideSearch for DivergenceSearch<'_> {
             // Copying the term costs too. It has no more nodes than the store had when it was made.
             let most = u64::from(ateb_engine::Slot::to_bits(self.term));
             let nodes = nodes_within(store, self.term, SMALL_TERM.into());
-            self.head_start = if nodes.is_some() { HEAD_START } else { 0 };
+            self.is_small = nodes.is_some();
             self.spent = nodes.unwrap_or_else(|| {
                 let affordable = (store.work() - self.started_at) / WORK_FOR_EACH_UNIT;
                 nodes_within(store, self.term, affordable)
