@@ -130,7 +130,7 @@ impl fmt::Display for Row {
             ),
             Target::Within(most) => (
                 format!("{}× as much", rounded(1.0 / self.speed_up())),
-                format!("≤ {}", (most * 10.0).round() / 10.0),
+                format!("≤ {}", (most * 100.0).round() / 100.0),
             ),
         };
         let [peak, other_peak] = self.megabytes;
