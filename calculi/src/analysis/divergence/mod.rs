@@ -17,12 +17,15 @@ use prover::Prover;
 /// Most reductions end within this much work, and never meet the search.
 const FIRST_TURN: u64 = 384;
 /// The search gets one unit of its budget for so many units of the reduction's work.
-const WORK_FOR_EACH_UNIT: u64 = 32;
+const WORK_FOR_EACH_UNIT: u64 = 48;
 /// A small term that runs for long is most often endless. Its first so many units come one for one.
 const HEAD_START: u64 = 20_000;
-/// And up to so many units, it pays a quarter of the usual work.
+/// And up to so many units, it pays less than the usual work.
 const CHEAP_UNITS: u64 = 80_000;
-const SMALL_TERM: u32 = 256;
+const WORK_FOR_EACH_CHEAP_UNIT: u64 = 8;
+const SMALL_TERM: u64 = 256;
+/// What it costs to copy a node of a larger term, and to work out what it denotes.
+const UNITS_FOR_EACH_NODE: u64 = 4;
 /// The search may use one part in so many of the memory.
 const MEMORY_PARTS: u64 = 4;
 
@@ -161,6 +164,22 @@ impl<'a> DivergenceSearch<'a> {
         self.prover.as_deref_mut()
     }
 
+    /// Counts the term only as far as the search could pay for, and guesses that it is twice that.
+    fn charge_for_copying(&mut self, store: &Store) {
+        let units = (store.work() - self.started_at) / WORK_FOR_EACH_UNIT;
+        let counted = SMALL_TERM.max(units / UNITS_FOR_EACH_NODE);
+        let nodes = nodes_within(store, self.term, counted);
+        self.is_small = nodes.is_some_and(|nodes| nodes <= SMALL_TERM);
+        // The copy has no more nodes than the store had when the term was made.
+        let most = u64::from(ateb_engine::Slot::to_bits(self.term));
+        let nodes = nodes.unwrap_or(most.min(counted * 2));
+        self.spent = if self.is_small {
+            nodes
+        } else {
+            nodes * UNITS_FOR_EACH_NODE
+        };
+    }
+
     /// The store's work at which the search may have spent `units`.
     fn affordable_at(&self, units: u64) -> u64 {
         if !self.is_small {
@@ -169,7 +188,7 @@ impl<'a> DivergenceSearch<'a> {
         let early = units.min(HEAD_START);
         let cheap = units.min(CHEAP_UNITS) - early;
         let late = units - early - cheap;
-        self.started_at + early + cheap * WORK_FOR_EACH_UNIT / 4 + late * WORK_FOR_EACH_UNIT
+        self.started_at + early + cheap * WORK_FOR_EACH_CHEAP_UNIT + late * WORK_FOR_EACH_UNIT
     }
 }
 
@@ -194,15 +213,7 @@ impl SideSearch for DivergenceSearch<'_> {
 
     fn take_turn(&mut self, store: &Store) -> bool {
         if self.prover.is_none() {
-            // Copying the term costs too. It has no more nodes than the store had when it was made.
-            let most = u64::from(ateb_engine::Slot::to_bits(self.term));
-            let nodes = nodes_within(store, self.term, SMALL_TERM.into());
-            self.is_small = nodes.is_some();
-            self.spent = nodes.unwrap_or_else(|| {
-                let affordable = (store.work() - self.started_at) / WORK_FOR_EACH_UNIT;
-                nodes_within(store, self.term, affordable)
-                    .unwrap_or(most.min(affordable.max(SMALL_TERM.into()) * 2))
-            });
+            self.charge_for_copying(store);
             self.due_at = self.affordable_at(self.spent);
             if self.due_at > store.work() {
                 return false;
