@@ -17,6 +17,7 @@ const FIRST_TRIAL_IF_INTERPRETED: u64 = 1 << 17;
 const PAYING_RATIO: u64 = 2;
 /// If it does not, the reduction goes on without it for so many times the trial.
 const UNSHARED_FOR_EACH_TRIAL: u64 = 64;
+const UNSHARED_FOR_EACH_TRIAL_IF_INTERPRETED: u64 = 256;
 /// The loose nodes of so many steps stay in the processor's cache.
 const LEAST_STRETCH: u64 = 1 << 16;
 /// A stretch is long enough to pay for interning what it leaves.
@@ -114,6 +115,10 @@ impl<'a> Normalization<'a> {
             _ if self.rules.is_interpreted => FIRST_TRIAL_IF_INTERPRETED,
             _ => FIRST_TRIAL,
         };
+        let unshared_for_each_trial = match store.tuning {
+            Tuning::Fast if self.rules.is_interpreted => UNSHARED_FOR_EACH_TRIAL_IF_INTERPRETED,
+            _ => UNSHARED_FOR_EACH_TRIAL,
+        };
         let mut steps_before = 0.0;
         loop {
             let started = store.work();
@@ -128,7 +133,7 @@ impl<'a> Normalization<'a> {
                     store,
                     memo,
                     slice,
-                    trial.saturating_mul(UNSHARED_FOR_EACH_TRIAL),
+                    trial.saturating_mul(unshared_for_each_trial),
                 )?
             {
                 return Ok(is_normal);
