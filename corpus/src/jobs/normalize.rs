@@ -41,6 +41,11 @@ pub struct Outcome {
     source_model: Option<SizeModel>,
 }
 
+// An outcome is never changed once it is delivered, so a panic cannot leave it half done. The compiler
+// cannot see that through the calculus that it refers to.
+impl std::panic::UnwindSafe for Outcome {}
+impl std::panic::RefUnwindSafe for Outcome {}
+
 impl Normalizer {
     /// The default.
     pub fn new() -> Self {
