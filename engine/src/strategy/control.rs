@@ -4,9 +4,10 @@
 //! unwinds and hands back the term reached so far, which is the only root that a collection needs.
 
 use super::RuleSet;
+use super::watch::Watch;
 use crate::platform::stack::{advise_deep_stack, stack_limit, stack_position};
 use crate::store::Store;
-use crate::term::Term;
+use crate::term::{Node, Term};
 
 pub(crate) struct Control<'a> {
     pub(crate) store: &'a mut Store,
@@ -47,6 +48,30 @@ impl<'a> Control<'a> {
     #[inline(always)]
     pub(crate) fn is_normal(&self, term: Term) -> bool {
         self.store.flags(term) & self.normal != 0
+    }
+
+    /// Notes that `term` is normal, unless the strategy is suspended.
+    #[inline(always)]
+    pub(crate) fn mark_normal(&mut self, term: Term) {
+        self.store.set_flags(term, self.normal);
+    }
+
+    /// The slot of the child that outermost reduces next, if it goes on and one is not known to be normal.
+    #[inline(always)]
+    pub(crate) fn pending_slot(&self, node: Node) -> Option<usize> {
+        let slot = node.children().position(|child| !self.is_normal(child));
+        slot.filter(|_| !self.is_suspended())
+    }
+
+    /// What `node` and its ancestors, which `watch` it, must watch in its child at `slot`.
+    #[inline(always)]
+    pub(crate) fn watch_of_child(&self, node: Node, slot: usize, watch: Watch) -> Watch {
+        let own = self.set.watches.of(self.store, node, slot);
+        if watch.looks_below_root() {
+            own.join(watch.below())
+        } else {
+            own
+        }
     }
 
     #[inline(always)]

@@ -6,7 +6,6 @@ use super::control::{Control, Recursive, on_new_segment};
 use crate::rules::{Build, Rules};
 use crate::store::Store;
 use crate::store::{Cost, Layout};
-
 use crate::term::{Node, Symbol, Term};
 
 /// No watch has this bit, so the two strategies share a memo.
@@ -58,10 +57,7 @@ impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
         let layout = self.layout();
         let node = self.run.control.store.node(term);
         if node.symbol.arity() == 0 && !self.rules.defines(node.symbol) {
-            self.run
-                .control
-                .store
-                .set_flags(term, self.run.control.normal);
+            self.run.control.mark_normal(term);
             return term;
         }
         if let Some(known) = self.run.recall(layout, node, TAG) {
@@ -83,16 +79,18 @@ impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
         self.run.heed_preference(node);
         match self.rules.rewrite(self, node) {
             Some(result) => result,
-            None => self
-                .run
-                .control
-                .store
-                .intern_flagged(node, self.run.control.normal),
+            None => self.as_it_is(node),
         }
     }
 }
 
 impl<R: Rules> Build for Innermost<'_, '_, R> {
+    #[inline(always)]
+    fn as_it_is(&mut self, node: Node) -> Term {
+        let control = &mut self.run.control;
+        control.store.intern_flagged(node, control.normal)
+    }
+
     #[inline(always)]
     fn store(&mut self) -> &mut Store {
         self.run.control.store
@@ -106,10 +104,7 @@ impl<R: Rules> Build for Innermost<'_, '_, R> {
         {
             self.reduce_root(node.symbol, node.slots[0], node.slots[1])
         } else {
-            self.run
-                .control
-                .store
-                .intern_flagged(node, self.run.control.normal)
+            self.as_it_is(node)
         }
     }
 

@@ -111,7 +111,6 @@ impl<'a> Normalization<'a> {
         }
         let mut trial = match store.tuning {
             Tuning::Stress => 1,
-
             _ if self.rules.is_interpreted => FIRST_TRIAL_IF_INTERPRETED,
             _ => FIRST_TRIAL,
         };

@@ -7,7 +7,6 @@ use super::watch::Watch;
 use crate::rules::{Build, Rules};
 use crate::store::Store;
 use crate::store::{Cost, Layout};
-
 use crate::term::{Node, Term};
 
 pub(crate) struct Outermost<'a, 'r, R> {
@@ -85,26 +84,12 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
                 }
                 continue;
             }
-            let pending = node
-                .children()
-                .position(|child| !self.run.control.is_normal(child));
-            let Some(slot) = pending.filter(|_| !self.run.control.is_suspended()) else {
+            let Some(slot) = self.run.control.pending_slot(node) else {
                 let term = handle.unwrap_or_else(|| self.run.control.store.intern(node));
-                self.run
-                    .control
-                    .store
-                    .set_flags(term, self.run.control.normal);
+                self.run.control.mark_normal(term);
                 return term;
             };
-            let mut inner = self
-                .run
-                .control
-                .set
-                .watches
-                .of(self.run.control.store, node, slot);
-            if watch.looks_below_root() {
-                inner = inner.join(watch.below());
-            }
+            let inner = self.run.control.watch_of_child(node, slot, watch);
             let child: Term = node.slot(slot);
             let reduced = self.advance(child, inner);
             if reduced != child {

@@ -65,11 +65,7 @@ impl<R: Rules> Innermost<'_, '_, R> {
         let node = Node::new(symbol, [first, second]);
         match self.rules.rewrite(self, node) {
             Some(result) => result,
-            None => self
-                .stretch
-                .control
-                .store
-                .push_loose(node, self.stretch.control.normal),
+            None => self.as_it_is(node),
         }
     }
 }
@@ -79,10 +75,8 @@ impl<R: Rules> Build for Innermost<'_, '_, R> {
 
     #[inline(always)]
     fn as_it_is(&mut self, node: Node) -> Term {
-        self.stretch
-            .control
-            .store
-            .push_loose(node, self.stretch.control.normal)
+        let control = &mut self.stretch.control;
+        control.store.push_loose(node, control.normal)
     }
 
     #[inline(always)]
@@ -98,10 +92,7 @@ impl<R: Rules> Build for Innermost<'_, '_, R> {
         {
             self.reduce_root(node.symbol, node.slots[0], node.slots[1])
         } else {
-            self.stretch
-                .control
-                .store
-                .push_loose(node, self.stretch.control.normal)
+            self.as_it_is(node)
         }
     }
 

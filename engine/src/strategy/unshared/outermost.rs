@@ -36,25 +36,11 @@ impl<R: Rules> Outermost<'_, '_, R> {
                 }
                 continue;
             }
-            let pending = node
-                .children()
-                .position(|child| !self.stretch.control.is_normal(child));
-            let Some(slot) = pending.filter(|_| !self.stretch.control.is_suspended()) else {
-                self.stretch
-                    .control
-                    .store
-                    .set_flags(term, self.stretch.control.normal);
+            let Some(slot) = self.stretch.control.pending_slot(node) else {
+                self.stretch.control.mark_normal(term);
                 return term;
             };
-            let mut inner =
-                self.stretch
-                    .control
-                    .set
-                    .watches
-                    .of(self.stretch.control.store, node, slot);
-            if watch.looks_below_root() {
-                inner = inner.join(watch.below());
-            }
+            let inner = self.stretch.control.watch_of_child(node, slot, watch);
             let child: Term = node.slot(slot);
             let reduced = self.advance(child, inner);
             if reduced != child {
