@@ -96,10 +96,8 @@ pub struct Store {
     /// Roughly how many nodes the next term would have to make again after a reset.
     lasting_cells: usize,
     is_scratch: bool,
-    /// Where the scratch arena begins, while there is one.
+    /// Where the scratch arena begins, while there is one. The nodes from there on end with it.
     scratch_start: usize,
-    /// Its nodes before this one stay when it ends.
-    scratch_kept: usize,
 }
 
 impl Default for Store {
@@ -128,7 +126,6 @@ impl Store {
             lasting_cells: 0,
             is_scratch: false,
             scratch_start: 0,
-            scratch_kept: 0,
             tuning,
         }
     }

@@ -16,19 +16,18 @@ impl Store {
     pub fn scratch(&mut self) -> Scratch<'_> {
         self.is_scratch = true;
         self.scratch_start = self.cells.len();
-        self.scratch_kept = self.cells.len();
         Scratch { store: self }
     }
 
-    #[inline(always)]
     /// Where the scratch arena begins, if there is one.
+    #[inline(always)]
     pub(crate) fn scratch_start(&self) -> Option<usize> {
         self.is_scratch.then_some(self.scratch_start)
     }
 
     /// Lets the nodes made so far outlive the scratch arena, until the next reset or collection.
     pub(crate) fn keep_scratch(&mut self) {
-        self.scratch_kept = self.cells.len();
+        self.scratch_start = self.cells.len();
     }
 
     /// Where the next node will be.
@@ -109,7 +108,7 @@ impl DerefMut for Scratch<'_> {
 impl Drop for Scratch<'_> {
     fn drop(&mut self) {
         self.store.is_scratch = false;
-        self.store.cells.truncate(self.store.scratch_kept);
+        self.store.cells.truncate(self.store.scratch_start);
         self.store.cache.forget_if_loose();
     }
 }
