@@ -7,8 +7,7 @@ use super::Store;
 use crate::term::{Node, Term};
 use std::hint::select_unpredictable;
 
-const PLACE_BITS: u32 = 12;
-const PLACES: usize = 1 << PLACE_BITS;
+const PLACES: usize = 1 << 12;
 
 /// How often each of a few rules has fired, in fields of 16 bits.
 #[derive(Clone, Copy, Default)]
@@ -117,16 +116,14 @@ impl Recent {
     /// The place of `node` in either table, and its entry with no result.
     #[inline(always)]
     fn locate(&self, node: Node) -> (usize, Entry) {
-        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
         let slots = u64::from(node.slots[1]) << 32 | u64::from(node.slots[0]);
         let symbol = u32::from(node.symbol.0);
-        let hash = (slots ^ u64::from(symbol) << 16).wrapping_mul(ODD);
         let entry = Entry {
             slots,
             head: u32::from(self.generation) << 16 | symbol,
             result: 0,
         };
-        ((hash >> (64 - PLACE_BITS)) as usize, entry)
+        (node.mix(0) as usize % PLACES, entry)
     }
 
     /// A loose handle of `node`: a recent one, or else a new one with `flags`.
