@@ -40,7 +40,7 @@ pub(super) trait Goal<T> {
     fn templates(&self, arity: usize) -> Vec<T>;
 
     /// Whether to go on, after the rules from the place `first_new` on have become complete.
-    fn is_promising(&mut self, _: &mut Assignment<T>, _first_new: usize) -> bool {
+    fn is_promising(&mut self, _: &mut Store, _: &mut Assignment<T>, _first_new: usize) -> bool {
         true
     }
 
@@ -158,7 +158,7 @@ impl<'a, T: Template> Assignment<'a, T> {
             });
             store.tick()?;
             if never_increases
-                && goal.is_promising(self, first_new)
+                && goal.is_promising(store, self, first_new)
                 && let Some(proof) = store.deeper(|store| self.search(store, goal, level + 1))??
             {
                 return Ok(Some(proof));

@@ -1,7 +1,25 @@
 //! Conditions on a precedence, for a SAT solver. Each gate implies its condition, and no more.
 
 use ahash::AHashMap;
-use batsat::{BasicSolver, Lit, SolverInterface, lbool};
+use ateb_engine::{Reservation, Store};
+use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, lbool};
+use std::cell::{Cell, RefCell};
+
+/// About what the solver holds for a variable or a clause.
+const BYTES_OF_EACH_PART: usize = 96;
+
+/// Stops the solver at a limit of the store, or once it has made `budget` decisions.
+struct Watch<'a> {
+    store: RefCell<&'a mut Store>,
+    budget: &'a Cell<u64>,
+}
+
+impl Callbacks for Watch<'_> {
+    fn stop(&self) -> bool {
+        self.budget.set(self.budget.get().saturating_sub(1));
+        self.budget.get() == 0 || self.store.borrow_mut().poll().is_err()
+    }
+}
 
 /// What the solver chooses for one symbol.
 #[derive(Clone)]
@@ -11,26 +29,37 @@ struct Choice {
     from_right: Lit,
 }
 
-pub(super) struct Circuit {
-    solver: BasicSolver,
+pub(super) struct Circuit<'a> {
+    solver: Solver<Watch<'a>>,
+    held: Reservation,
     truth: Lit,
     symbols: usize,
     choices: AHashMap<usize, Choice>,
     comparisons: AHashMap<(usize, usize, bool), Lit>,
 }
 
-impl Circuit {
-    pub(super) fn new(symbols: usize) -> Self {
-        let mut solver = BasicSolver::default();
+impl<'a> Circuit<'a> {
+    pub(super) fn new(store: &'a mut Store, budget: &'a Cell<u64>, symbols: usize) -> Self {
+        let store = RefCell::new(store);
+        let mut solver = Solver::new(SolverOpts::default(), Watch { store, budget });
         let truth = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![truth]);
         Circuit {
             solver,
+            held: Reservation::default(),
             truth,
             symbols,
             choices: AHashMap::new(),
             comparisons: AHashMap::new(),
         }
+    }
+
+    /// Counts the work and the memory of building it, and says whether a limit was reached.
+    pub(super) fn is_stopped(&mut self) -> bool {
+        let parts = self.solver.num_vars() as usize + self.solver.num_clauses() as usize;
+        let mut store = self.solver.cb().store.borrow_mut();
+        self.held.set(&store, parts * BYTES_OF_EACH_PART);
+        store.tick().is_err()
     }
 
     fn fresh(&mut self) -> Lit {

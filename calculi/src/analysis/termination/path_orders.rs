@@ -9,6 +9,7 @@ use crate::calculus::problem::{Problem, Rule, Tree};
 use ahash::AHashMap;
 use ateb_engine::Store;
 use batsat::Lit;
+use std::cell::Cell;
 
 /// A wider symbol gets no constant in its maximum.
 const MAX_VARIED_ARITY: usize = 4;
@@ -54,9 +55,15 @@ impl Goal<Weight> for Orient {
         all
     }
 
-    fn is_promising(&mut self, assignment: &mut Assignment<Weight>, first_new: usize) -> bool {
+    fn is_promising(
+        &mut self,
+        store: &mut Store,
+        assignment: &mut Assignment<Weight>,
+        first_new: usize,
+    ) -> bool {
         let is_level = |(_, comparison): &(&Rule, Comparison)| *comparison != Comparison::Decreases;
-        !assignment.complete[first_new..].iter().any(is_level) || precedence(assignment).is_some()
+        !assignment.complete[first_new..].iter().any(is_level)
+            || precedence(store, assignment).is_some()
     }
 
     fn accept(
@@ -64,7 +71,7 @@ impl Goal<Weight> for Orient {
         store: &mut Store,
         assignment: &mut Assignment<Weight>,
     ) -> Option<PathOrder> {
-        let order = precedence(assignment)?;
+        let order = precedence(store, assignment)?;
         assignment.budget = assignment.budget.saturating_sub(CHECK_COST);
         let rules = assignment
             .complete
@@ -85,11 +92,12 @@ impl Goal<Weight> for Orient {
 }
 
 /// An order with the chosen weights that orients the complete rules, as far as the samples tell.
-fn precedence(assignment: &mut Assignment<Weight>) -> Option<PathOrder> {
+fn precedence(store: &mut Store, assignment: &mut Assignment<Weight>) -> Option<PathOrder> {
+    let budget = Cell::new(assignment.budget);
     let symbols = assignment.problem.functions.len();
     let mut encoder = Encoder {
         assignment,
-        circuit: Circuit::new(symbols),
+        circuit: Circuit::new(store, &budget, symbols),
         variables: 0,
         known: AHashMap::new(),
     };
@@ -104,7 +112,7 @@ fn precedence(assignment: &mut Assignment<Weight>) -> Option<PathOrder> {
     }
     let cost = SOLVER_COST + encoder.known.len() as u64 * 2;
     let solution = is_possible.then(|| encoder.circuit.solve()).flatten();
-    assignment.budget = assignment.budget.saturating_sub(cost);
+    assignment.budget = budget.get().saturating_sub(cost);
     let mut order = PathOrder::new();
     for (function, (precedence, from_right)) in solution?.into_iter().enumerate() {
         if let Some(weight) = assignment.chosen[function].clone() {
@@ -123,7 +131,7 @@ fn precedence(assignment: &mut Assignment<Weight>) -> Option<PathOrder> {
 
 struct Encoder<'a, 'p> {
     assignment: &'a Assignment<'p, Weight>,
-    circuit: Circuit,
+    circuit: Circuit<'a>,
     variables: usize,
     /// By the addresses of two subterms of a rule.
     known: AHashMap<(*const Tree, *const Tree), Lit>,
@@ -134,6 +142,9 @@ impl Encoder<'_, '_> {
         let key = (std::ptr::from_ref(s), std::ptr::from_ref(t));
         if let Some(&known) = self.known.get(&key) {
             return known;
+        }
+        if self.circuit.is_stopped() {
+            return self.circuit.constant(false);
         }
         let holds = match (s, self.assignment.compare(s, t, self.variables)) {
             (Tree::Variable(_), _) | (_, Comparison::MayIncrease) => self.circuit.constant(false),

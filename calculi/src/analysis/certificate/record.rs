@@ -1,0 +1,123 @@
+//! Holds a certificate to the record that it came in. A true proof of another claim proves nothing.
+
+use super::check::read;
+use super::divergence::Divergence;
+use super::{Certificate, Claim};
+use crate::calculus::{Calculus, SizeModel};
+use crate::kernel::Refusal;
+use crate::syntax::first_order::signature::{Style, ari_name};
+use ateb_engine::{Count, Store, Term};
+
+/// What a record says, in those fields that it has.
+#[derive(Default)]
+pub struct Stated<'a> {
+    /// `status` and `verdict`.
+    pub outcomes: Vec<&'a str>,
+    /// `calculus`.
+    pub calculus: Option<&'a str>,
+    /// `rule_set`.
+    pub rule_set: Option<&'a str>,
+    /// `strategy`, with any preferred rule.
+    pub strategy: Option<&'a str>,
+    /// `input` and `term`.
+    pub terms: Vec<&'a str>,
+    /// `input_size`, which is all that tells of a large input.
+    pub size: Option<(Count, SizeModel)>,
+}
+
+fn agree(does_agree: bool, what: &str) -> Result<(), Refusal> {
+    if does_agree {
+        return Ok(());
+    }
+    Err(Refusal::Undefined(format!(
+        "the certificate is for another {what} than its record"
+    )))
+}
+
+impl Stated<'_> {
+    /// Fails unless `certificate`, once checked against `calculus`, proves all of this.
+    pub fn follows_from(
+        &self,
+        certificate: &Certificate,
+        calculus: &Calculus,
+        store: &mut Store,
+    ) -> Result<(), Refusal> {
+        let proved = match certificate.claim {
+            Claim::Terminates { .. } => "terminates",
+            Claim::NeverNormal { .. } | Claim::InfiniteReduction { .. } => "diverges",
+        };
+        agree(self.outcomes.iter().all(|&own| own == proved), "verdict")?;
+        agree(
+            self.calculus.is_none_or(|own| own == certificate.calculus),
+            "calculus",
+        )?;
+        if let Some(name) = self.rule_set {
+            let stated = match name {
+                "all" => Some(calculus.rules()),
+                "subst" => Some(calculus.substitution_rules()),
+                _ => None,
+            };
+            let rules = certificate.rules(calculus)?;
+            agree(
+                stated.is_some_and(|own| own.fires_the_same_as(&rules)),
+                "rule set",
+            )?;
+        }
+        if let Some(strategy) = self.strategy {
+            let is_covered = match &certificate.claim {
+                Claim::NeverNormal { proof, .. } => {
+                    covers(proof, certificate.prefer.as_deref(), strategy)
+                }
+                Claim::InfiniteReduction { .. } | Claim::Terminates { .. } => false,
+            };
+            agree(is_covered, "strategy")?;
+        }
+        match certificate.term() {
+            Some(text) => self.is_about(calculus, store, text),
+            None => agree(self.terms.is_empty(), "term"),
+        }
+    }
+
+    fn is_about(&self, calculus: &Calculus, store: &mut Store, text: &str) -> Result<(), Refusal> {
+        let term = read(calculus, store, text)?;
+        let key = calculus.canonical(store, term);
+        for stated in &self.terms {
+            let readings = readings(calculus, store, stated);
+            let is_same = readings
+                .into_iter()
+                .any(|own| calculus.canonical(store, own) == key);
+            store.check()?;
+            agree(is_same, "term")?;
+        }
+        if let Some((size, model)) = &self.size {
+            agree(calculus.size(store, term, *model)? == *size, "term")?;
+        }
+        Ok(())
+    }
+}
+
+/// Whether `proof` is about the strategy that a record calls `stated`.
+fn covers(proof: &Divergence, preferred: Option<&str>, stated: &str) -> bool {
+    let (name, stated_preference) = match stated.split_once(" preferring ") {
+        Some((name, rule)) => (name, Some(rule)),
+        None => (stated, None),
+    };
+    let name = if name == "fast" { "outermost" } else { name };
+    match proof.strategy() {
+        Some(own) => own == name && preferred == stated_preference,
+        None => ["outermost", "innermost", "random"].contains(&name),
+    }
+}
+
+/// A record has its term as the user's file writes it, and a certificate does not say how that is.
+fn readings(calculus: &Calculus, store: &mut Store, text: &str) -> Vec<Term> {
+    let mut terms = Vec::from_iter(calculus.parse_in_any_spelling(store, text).ok());
+    if let Some(file) = &calculus.definition.rule_file {
+        terms.extend(file.ari.read(store, text).ok());
+        if let Ok(older) = file.ari.in_style(Style::Trs) {
+            terms.extend(older.read(store, text).ok());
+            terms.extend(older.read(store, &ari_name(text)).ok());
+        }
+    }
+    terms
+}
