@@ -11,6 +11,8 @@ use std::rc::Rc;
 const CHECK_COST: u64 = 200;
 /// A wider symbol gets only the sum of its arguments.
 const MAX_VARIED_ARITY: usize = 8;
+/// A wider symbol has too many sums of arguments to try each.
+const MAX_SCALING_ARITY: usize = 5;
 
 impl Template for Rc<[Monomial]> {
     fn apply(&self, arguments: &mut dyn Iterator<Item = u128>) -> u128 {
@@ -70,11 +72,33 @@ fn templates(least: u32, arity: usize) -> Vec<Rc<[Monomial]>> {
                 all.push(with(&product, (1, vec![argument])));
                 all.push(with(&sum, (1, vec![argument])));
             }
+            if arity <= MAX_SCALING_ARITY {
+                for scaled in scaled_sums(arity) {
+                    all.push(with(&scaled, constant(1)));
+                    all.push(scaled);
+                }
+            }
             all
         }
         _ => vec![sum.clone(), with(&sum, constant(1))],
     };
     all.into_iter().map(Rc::from).collect()
+}
+
+/// Each sum of several arguments times another one, plus the rest: m·s + n·s + k.
+fn scaled_sums(arity: usize) -> Vec<Vec<Monomial>> {
+    let mut all = Vec::new();
+    for factor in 0..arity {
+        let others: Vec<usize> = (0..arity).filter(|&other| other != factor).collect();
+        for scaled in (0..1u32 << others.len()).filter(|bits| bits.count_ones() >= 2) {
+            let monomial = |(bit, &other): (usize, &usize)| match scaled >> bit & 1 {
+                1 => (1, vec![other, factor]),
+                _ => (1, vec![other]),
+            };
+            all.push(others.iter().enumerate().map(monomial).collect());
+        }
+    }
+    all
 }
 
 impl<'r> Goal<Rc<[Monomial]>> for Decrease<'_, 'r> {
