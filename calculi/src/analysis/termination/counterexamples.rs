@@ -8,6 +8,7 @@ use crate::calculus::{Calculus, SizeModel};
 use crate::kernel::Refusal;
 use crate::kernel::edit;
 use crate::kernel::symbols::{App, Index, Lam, NAMELESS, Var};
+use crate::syntax::first_order::signature::arguments;
 use ateb_engine::{RuleSet, Store, Strategy, Term, build};
 
 /// How many terms the search for a loop may look at, from a left-hand side and from a small term.
@@ -17,6 +18,9 @@ const TERM_EFFORT: usize = 60;
 const MAX_NODES: u32 = 24;
 /// The variables of a left-hand side are filled with each of so many first terms.
 const FILLINGS: u64 = 30;
+/// So many first terms are also tried beside a copy of themselves, in a system of at most so many rules.
+const COPIED_FILLINGS: u64 = 150;
+const MAX_COPYING_RULES: usize = 100;
 /// Pure terms are tried up to this size, within this budget for a proof that they have no normal form.
 const MAX_PURE_NODES: u32 = 9;
 const PURE_BUDGET: u64 = 256;
@@ -79,6 +83,9 @@ impl<'a> Counterexamples<'a> {
                 if found.is_none() && self.tried <= FILLINGS {
                     found = self.among_sides(store, Some(term), TERM_EFFORT)?;
                 }
+                if found.is_none() && self.tried <= COPIED_FILLINGS {
+                    found = self.among_self_applications(store, term)?;
+                }
                 if found.is_some() {
                     return Ok(found);
                 }
@@ -104,10 +111,50 @@ impl<'a> Counterexamples<'a> {
                 continue;
             };
             if let Some(filling) = filling.filter(|_| store.capped_size(term) <= edit::MAX_NODES) {
-                term = fill(store, term, filling);
+                term = fill(store, term, &|_| filling);
             }
             if let Some(found) = self.stress.certify_unless_finite(store, term, effort)? {
                 return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Left-hand sides f(p, x) in which x is p again, with `filling` for the variables of p. Ω is such a
+    /// term, and is too large to be met among all small ones.
+    fn among_self_applications(
+        &self,
+        store: &mut Store,
+        filling: Term,
+    ) -> Result<Option<Certificate>, Refusal> {
+        let sides = self.stress.calculus.left_hand_sides();
+        if sides.len() > MAX_COPYING_RULES {
+            return Ok(None);
+        }
+        for side in sides {
+            let side = self.stress.calculus.parse_without_hints(store, side).ok();
+            let Some(side) = side.filter(|&side| store.capped_size(side) <= MAX_NODES) else {
+                continue;
+            };
+            let (variables, patterns): (Vec<Term>, Vec<Term>) = arguments(store, side)
+                .into_iter()
+                .partition(|&part| is_variable(store, part));
+            for pattern in patterns.into_iter().filter(|_| !variables.is_empty()) {
+                let copy = fill(store, pattern, &|_| filling);
+                let value = |variable| {
+                    if variables.contains(&variable) {
+                        copy
+                    } else {
+                        filling
+                    }
+                };
+                let term = fill(store, side, &value);
+                if let Some(found) = self
+                    .stress
+                    .certify_unless_finite(store, term, SIDE_EFFORT)?
+                {
+                    return Ok(Some(found));
+                }
             }
         }
         Ok(None)
@@ -140,11 +187,16 @@ impl<'a> Counterexamples<'a> {
     }
 }
 
-fn fill(store: &mut Store, term: Term, filling: Term) -> Term {
-    if store.node(term).symbol() == Var.symbol() {
-        filling
+fn is_variable(store: &Store, term: Term) -> bool {
+    store.node(term).symbol() == Var.symbol()
+}
+
+/// `term` with the `value` of each variable.
+fn fill(store: &mut Store, term: Term, value: &dyn Fn(Term) -> Term) -> Term {
+    if is_variable(store, term) {
+        value(term)
     } else {
-        store.map(term, |store, part| fill(store, part, filling))
+        store.map(term, |store, part| fill(store, part, value))
     }
 }
 
