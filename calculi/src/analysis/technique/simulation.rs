@@ -74,7 +74,7 @@ impl<'a> Simulation<'a> {
     /// Searches give up after `terms` terms.
     pub fn with_budget(self, terms: usize) -> Self {
         Simulation {
-            budget: terms.min(1 << 32),
+            budget: terms.min(u32::MAX as usize),
             ..self
         }
     }
