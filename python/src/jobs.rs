@@ -392,15 +392,19 @@ pub fn generate(options: Option<&Keywords>) -> PyResult<Records> {
     let batch = options.batch(SECONDS_FOR_A_TABLE)?;
     options.finish()?;
     Records::start(None, Corpus::new(), batch, move |batch, _, sink| {
+        let tables = &batch.clone().with_one_clock();
         let of_size = |space: &_| {
             if is_all {
-                Generate::all(batch, space, is_typed)
+                Generate::all(tables, space, is_typed)
             } else {
-                Generate::samples(batch, space, is_typed, count)
+                Generate::samples(tables, space, is_typed, count)
             }
         };
-        let members = |family, numbers| Generate::family(batch, space.calculus(), family, numbers);
+        let members = |family, numbers| Generate::family(tables, space.calculus(), family, numbers);
         let job = match family {
+            None if is_range && !is_all && !is_typed => {
+                Generate::sweep_of_samples(tables, &space, &sizes, count)
+            }
             None if is_range => Generate::sweep(&space, sizes, of_size),
             None => of_size(&space),
             Some(family) if is_all && !is_range => members(family, 1..=space.size()),

@@ -64,7 +64,8 @@ impl Args {
         let batch = &self
             .pipeline
             .limits
-            .batch_within(super::count::DEFAULT_TIME);
+            .batch_within(super::count::DEFAULT_TIME)
+            .with_one_clock();
         let space = &self.space.space(calculus);
         let of_size = |space: &Space| {
             if self.all {
@@ -74,6 +75,10 @@ impl Args {
             }
         };
         let family = match self.family {
+            None if self.space.is_range() && !self.all && !self.space.typed => {
+                let sizes: Vec<u32> = self.space.sizes().collect();
+                return Generate::sweep_of_samples(batch, space, &sizes, self.count);
+            }
             None if self.space.is_range() => {
                 return Generate::sweep(space, self.space.sizes(), of_size);
             }

@@ -14,7 +14,7 @@ use parking_lot::{Mutex, RwLock};
 use std::convert::Infallible;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use worker::Worker;
 
 /// No thread gets a smaller share of the memory.
@@ -30,6 +30,8 @@ const STACK: usize = 8 << 20;
 pub struct Batch {
     threads: usize,
     limits: Limits,
+    /// When the clock began, if all its stores share one.
+    started: Option<Instant>,
     interrupt: Arc<AtomicBool>,
     /// The interrupts of the batches that this one is a part of.
     outer_interrupts: Vec<Arc<AtomicBool>>,
@@ -49,6 +51,7 @@ impl Batch {
         Batch {
             threads,
             limits: limits.with_memory(default_memory()),
+            started: None,
             interrupt: Arc::default(),
             outer_interrupts: Vec::new(),
         }
@@ -62,6 +65,19 @@ impl Batch {
     /// Limits the steps and the time of each term, and the memory of all threads together.
     pub fn with_limits(self, limits: Limits) -> Self {
         Batch { limits, ..self }
+    }
+
+    /// Makes the limit on time one for all the tables that are prepared from now on, as in a sweep.
+    pub fn with_one_clock(self) -> Self {
+        Batch {
+            started: Some(Instant::now()),
+            ..self
+        }
+    }
+
+    /// The most memory that the process can be given, if `ulimit` bounds it.
+    pub fn most_memory() -> Option<u64> {
+        machine::addressable_memory()
     }
 
     /// The least that [`Batch::with_process_memory`] can work with. The program itself needs half of it.
@@ -123,7 +139,12 @@ impl Batch {
         for flag in self.interrupts() {
             store.interrupt_on(flag.clone());
         }
-        store.begin(self.limits);
+        let spent = self
+            .started
+            .map(|started| started.elapsed())
+            .unwrap_or_default();
+        let time = self.limits.time().map(|time| time.saturating_sub(spent));
+        store.begin(self.limits.with_time(time));
         store
     }
 

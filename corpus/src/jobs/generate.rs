@@ -138,6 +138,26 @@ impl Generate {
         joined.map_err(|refusal| last_refusal.unwrap_or(refusal))
     }
 
+    /// The [sweep](Generate::sweep) of `count` untyped samples of each size, from one table.
+    pub fn sweep_of_samples(
+        batch: &Batch,
+        space: &Space,
+        sizes: &[u32],
+        count: u64,
+    ) -> Result<Self, Refusal> {
+        let samplers = space.samplers(&mut batch.store(), sizes)?;
+        if samplers.is_empty() {
+            return Err(Refusal::Undefined(
+                "there is no such term of any size in this range".into(),
+            ));
+        }
+        let part = |sampler| Generate::new(space.calculus(), Supply::Samples(sampler), count);
+        Ok(Generate {
+            source_model: Some(space.model()),
+            ..Generate::joined(samplers.into_iter().map(part).collect())?
+        })
+    }
+
     /// The terms of `parts` in turn.
     pub fn joined(parts: Vec<Generate>) -> Result<Self, Refusal> {
         let mut parts = parts.into_iter();

@@ -24,6 +24,7 @@ use ateb_engine::{Count, Stop, Store, Term};
 use maker::{Maker, Picker};
 use num_bigint::BigUint;
 use rand_chacha::ChaCha8Rng;
+use std::sync::Arc;
 use table::CountTable;
 use weight::{Weight, Wide};
 
@@ -172,7 +173,7 @@ impl Space {
     /// Uniform samples. The weights are floats, so a probability is right to about twelve digits.
     pub fn sampler(&self, store: &mut Store) -> Result<Sampler, Refusal> {
         let sampler = self.sampler_up_to(store)?;
-        if sampler.0.total(self.size).is_zero() {
+        if sampler.table.total(self.size).is_zero() {
             return Err(Refusal::Undefined(format!(
                 "there is no such term of size {}",
                 self.size
@@ -181,9 +182,26 @@ impl Space {
         Ok(sampler)
     }
 
+    /// A sampler for each of `sizes` that has terms. They share one table, so all take as long as the largest.
+    pub fn samplers(&self, store: &mut Store, sizes: &[u32]) -> Result<Vec<Sampler>, Refusal> {
+        let largest = sizes.iter().copied().max().unwrap_or(0);
+        let table = self.clone().with_size(largest).sampler_up_to(store)?.table;
+        let sizes = sizes.iter().filter(|&&size| !table.total(size).is_zero());
+        Ok(sizes
+            .map(|&size| Sampler {
+                table: table.clone(),
+                size,
+            })
+            .collect())
+    }
+
     /// For [`Sampler::of_size`] alone, as there may be no term of the full size.
     pub(crate) fn sampler_up_to(&self, store: &mut Store) -> Result<Sampler, Refusal> {
-        CountTable::new(self, store).map(Sampler)
+        let table = Arc::new(CountTable::new(self, store)?);
+        Ok(Sampler {
+            table,
+            size: self.size,
+        })
     }
 }
 
@@ -205,16 +223,15 @@ impl Enumerator {
 }
 
 /// Uniform samples of a [`Space`].
-pub struct Sampler(CountTable<Wide>);
+pub struct Sampler {
+    table: Arc<CountTable<Wide>>,
+    size: u32,
+}
 
 impl Sampler {
     /// The sample that `seed` and `number` fix.
     pub fn term(&self, store: &mut Store, seed: u64, number: u64) -> Result<Term, Stop> {
-        Maker::new(&self.0).term(
-            store,
-            self.0.space.size,
-            Picker::new(&seeded(seed, number).into()),
-        )
+        Maker::new(&self.table).term(store, self.size, Picker::new(&seeded(seed, number).into()))
     }
 
     /// A sample of any size up to that of the space, if there is a term of that size.
@@ -224,11 +241,11 @@ impl Sampler {
         size: u32,
         random: &mut ChaCha8Rng,
     ) -> Result<Option<Term>, Stop> {
-        if self.0.total(size).is_zero() {
+        if self.table.total(size).is_zero() {
             return Ok(None);
         }
         let cell = random.clone().into();
-        let term = Maker::new(&self.0).term(store, size, Picker::new(&cell));
+        let term = Maker::new(&self.table).term(store, size, Picker::new(&cell));
         *random = cell.into_inner();
         term.map(Some)
     }
