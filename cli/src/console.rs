@@ -8,8 +8,10 @@ use ateb_corpus::internal::words::{brief, counted, grouped, one_line};
 use ateb_corpus::{Diagnostic, Failure};
 use ateb_engine::Count;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
@@ -56,12 +58,13 @@ pub fn describe(failure: &Failure) -> String {
     }
 }
 
-/// Unlike a note, this is for `--quiet` too.
+/// Unlike a note, this is for `--quiet` too. It is said once, however often its cause is met.
 pub fn warning(text: impl Display) {
-    note(format_args!(
-        "{WARNING}warning{WARNING:#}: {}",
-        one_line(&text.to_string())
-    ));
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let text = one_line(&text.to_string());
+    if SAID.lock().is_ok_and(|mut said| said.insert(text.clone())) {
+        note(format_args!("{WARNING}warning{WARNING:#}: {text}"));
+    }
 }
 
 /// Input that may have been meant otherwise.

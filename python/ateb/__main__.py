@@ -8,7 +8,8 @@ from ateb._native import command
 
 def main() -> int:
     # The command handles Ctrl-C itself.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     return command(["ateb", *sys.argv[1:]])
 
 

@@ -1,5 +1,6 @@
 //! What a run may spend.
 
+use crate::console;
 use ateb_corpus::Batch;
 use clap::Args;
 use std::time::Duration;
@@ -13,7 +14,7 @@ pub struct LimitArgs {
     /// Give up on a term after this long; 0 for never [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
-    /// For the whole process, such as 512M or 4G [default: half of what the machine or cgroup has]
+    /// For the whole process, such as 512M or 4G [default: half of what the machine, cgroup or Slurm gives]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     pub max_memory: Option<u64>,
     /// How many threads to use [default: all cores]
@@ -43,6 +44,12 @@ impl LimitArgs {
     pub fn batch_within(&self, time: Duration) -> Batch {
         let mut batch = Batch::new();
         let memory = self.max_memory.unwrap_or(batch.limits().memory());
+        if let Some(most) = Batch::most_memory().filter(|&most| most < memory) {
+            console::warning(format_args!(
+                "--max-memory is lowered to {}M, which is what ulimit leaves room for",
+                most >> 20
+            ));
+        }
         let limits = batch.limits().with_steps(self.max_steps);
         let limits =
             limits.with_time(Some(self.timeout.unwrap_or(time)).filter(|time| !time.is_zero()));

@@ -188,3 +188,51 @@ fn rare_but_valid_rule_files() {
     desk.write("rules", "(RULES a b -> b a , b b -> )")
         .complains(2, "ateb rules -c rules", "string rewriting");
 }
+
+#[test]
+fn the_solver_and_a_sweep_heed_the_timeout() {
+    let desk = Desk::new();
+    desk.write("hard.ari", include_str!("../fixtures/hard-for-sat.ari"));
+    // A run that ignored its limit would be killed, with another status.
+    desk.expect(3, "timeout 60 ateb prove -c hard.ari --timeout 0.5");
+    desk.expect(
+        130,
+        "timeout --foreground --preserve-status -s INT -k 60 1 ateb prove -c hard.ari --timeout 0",
+    );
+    desk.expect(
+        3,
+        "timeout 60 ateb generate --size 1..5000 --closed --timeout 0.5",
+    );
+    desk.expect(
+        3,
+        "timeout 60 ateb generate --size 1..5000 --closed --typed --timeout 0.5",
+    );
+}
+
+#[test]
+fn grants_of_memory_are_heeded() {
+    let desk = Desk::new();
+    for grant in [
+        "SLURM_MEM_PER_NODE=200",
+        "SLURM_MEM_PER_CPU=100 SLURM_CPUS_PER_TASK=2",
+    ] {
+        desk.expect(
+            0,
+            &format!("{grant} ateb measure -e x --report page.html --force"),
+        );
+        assert!(desk.read("page.html").contains(", 100 MiB"), "{grant}");
+    }
+    let huge = "ateb generate --family power --size 40 > huge; ulimit -v 1000000; ateb normalize -j1 -s fast --timeout 0";
+    desk.complains(
+        3,
+        &format!("{huge} --max-memory 100G huge"),
+        "lowered to 244M",
+    );
+}
+
+#[test]
+fn an_ignored_interrupt_stays_ignored() {
+    let script = "mkfifo in; trap '' INT; ateb normalize -o out < in & exec 3> in; echo 'x -- the first term' >&3; \
+        until [ -s out ]; do sleep 0.01; done; kill -INT $!; sleep 0.1; echo y >&3; exec 3>&-; wait $! && cat out";
+    assert_eq!(Desk::new().expect(0, script).lines().count(), 2);
+}

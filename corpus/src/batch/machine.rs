@@ -3,32 +3,70 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
-const WHEN_UNKNOWN: u64 = 8 << 30;
-
 /// The cores, or those that Slurm gave to the task, since not every cluster confines it to them.
 pub(crate) fn default_threads() -> usize {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let granted = std::env::var("SLURM_CPUS_PER_TASK")
-        .ok()
-        .and_then(|number| number.trim().parse().ok());
-    granted
-        .filter(|&granted| granted > 0)
-        .map_or(cores, |granted| cores.min(granted))
+    let granted = granted("SLURM_CPUS_PER_TASK");
+    granted.map_or(cores, |granted| granted.min(cores as u64) as usize)
 }
 
-/// Half of what the machine or the process's control group has.
+/// The positive number in one of Slurm's variables.
+fn granted(variable: &str) -> Option<u64> {
+    let number = std::env::var(variable).ok()?.trim().parse().ok();
+    number.filter(|&number| number > 0)
+}
+
+/// Slurm enforces its grant by polling where it has no control groups.
+fn granted_memory() -> Option<u64> {
+    let cores = granted("SLURM_CPUS_PER_TASK").or(granted("SLURM_CPUS_ON_NODE"));
+    let by_core = granted("SLURM_MEM_PER_CPU").map(|each| each.saturating_mul(cores.unwrap_or(1)));
+    let mebibytes = granted("SLURM_MEM_PER_NODE").or(by_core)?;
+    Some(mebibytes.saturating_mul(1 << 20))
+}
+
+/// Half of the least that the machine, the process's control group, Slurm or `ulimit` allows.
 pub(crate) fn default_memory() -> u64 {
-    // Growing tables reserve more addresses than they touch.
-    let addresses = ["Max address space", "Max data size"]
-        .into_iter()
-        .filter_map(|label| number_after("/proc/self/limits", label))
-        .map(|bytes| bytes / 2);
-    let machine = number_after("/proc/meminfo", "MemTotal:").map_or(WHEN_UNKNOWN, |kib| kib << 10);
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
-    addresses
-        .chain(control_group_limit(&groups, Path::new("/sys/fs/cgroup")))
-        .fold(machine, u64::min)
-        / 2
+    let limits = [
+        control_group_limit(&groups, Path::new("/sys/fs/cgroup")),
+        // In a container this may be less than the kernel has.
+        number_after("/proc/meminfo", "MemTotal:").map(|kib| kib << 10),
+        granted_memory(),
+    ];
+    let least = limits
+        .into_iter()
+        .flatten()
+        .fold(installed_memory(), u64::min);
+    addressable_memory().into_iter().fold(least / 2, u64::min)
+}
+
+#[cfg(target_os = "linux")]
+#[allow(
+    clippy::unnecessary_cast,
+    reason = "the field is narrower on a 32-bit target"
+)]
+fn installed_memory() -> u64 {
+    let machine = rustix::system::sysinfo();
+    machine.totalram as u64 * u64::from(machine.mem_unit)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn installed_memory() -> u64 {
+    8 << 30
+}
+
+/// What `ulimit` and the width of a pointer leave for use.
+pub(crate) fn addressable_memory() -> Option<u64> {
+    /// Growing tables and the stacks of threads reserve more addresses than they touch.
+    const ADDRESSES_FOR_EACH_BYTE: u64 = 4;
+    let mut limits = vec![u32::try_from(usize::MAX).ok().map(u64::from)];
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, getrlimit};
+        limits.extend([Resource::As, Resource::Data].map(|resource| getrlimit(resource).current));
+    }
+    let least = limits.into_iter().flatten().min()?;
+    Some(least / ADDRESSES_FOR_EACH_BYTE)
 }
 
 fn number_after(file: impl AsRef<Path>, label: &str) -> Option<u64> {

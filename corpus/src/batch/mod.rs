@@ -83,8 +83,9 @@ impl Batch {
     /// The least that [`Batch::with_process_memory`] can work with. The program itself needs half of it.
     pub const LEAST_MEMORY: u64 = 16 << 20;
 
-    /// Limits the memory so that the whole process stays within `bytes`.
+    /// Limits the memory so that the whole process stays within `bytes`, and within [`Batch::most_memory`].
     pub fn with_process_memory(self, bytes: u64) -> Self {
+        let bytes = Batch::most_memory().map_or(bytes, |most| most.min(bytes));
         // The rest is for the program, its buffers, and what the allocator keeps.
         let limits = self
             .limits
