@@ -77,6 +77,18 @@ pub fn whole_number(text: &str) -> Result<u64, String> {
     number().ok_or_else(|| "expected a whole number below 2^64, such as 5000 or 1e6".into())
 }
 
+pub fn positive_number(text: &str) -> Result<u64, String> {
+    match whole_number(text)? {
+        0 => Err("the least is 1".into()),
+        number => Ok(number),
+    }
+}
+
+/// [`whole_number`], for a count of things in memory.
+pub fn whole_size(text: &str) -> Result<usize, String> {
+    Ok(usize::try_from(whole_number(text)?).unwrap_or(usize::MAX))
+}
+
 fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
     seconds

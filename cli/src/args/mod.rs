@@ -9,7 +9,7 @@ mod space;
 
 pub use calculus::{CalculusArgs, RuleArgs, StrategyArgs, StrategyName, Subsystem};
 pub use input::{Input, InputArgs, ReadingArgs};
-pub use limits::{LimitArgs, whole_number};
+pub use limits::{LimitArgs, positive_number, whole_number, whole_size};
 pub use output::{OutputArgs, TermArgs, notation};
 pub use report::{ReportArgs, with_origin};
 pub use space::{Model, SpaceArgs};

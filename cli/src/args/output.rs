@@ -51,7 +51,7 @@ pub struct TermArgs {
     #[arg(long)]
     pub no_term: bool,
     /// Print no term of more than N nodes
-    #[arg(long, value_name = "N", default_value = "20000000")]
+    #[arg(long, value_name = "N", default_value = "20000000", value_parser = super::whole_number)]
     pub max_print: u64,
 }
 

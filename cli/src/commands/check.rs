@@ -29,7 +29,7 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=40), help_heading = "Search")]
     size: Option<u32>,
     /// Try N random terms. With this or --size, there is no default limit on time
-    #[arg(long, value_name = "N", help_heading = "Search")]
+    #[arg(long, value_name = "N", value_parser = crate::args::whole_number, help_heading = "Search")]
     count: Option<u64>,
     /// Fixes every random choice
     #[arg(long, value_name = "N", default_value = "0", help_heading = "Search")]
@@ -39,7 +39,7 @@ pub struct Args {
     #[command(flatten)]
     limits: LimitArgs,
     /// Give up a search after N terms [default: 20000 on given terms, else 1000]
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(long, value_name = "N", value_parser = crate::args::whole_size, help_heading = "Limits")]
     max_terms: Option<usize>,
     #[command(flatten)]
     output: OutputArgs,

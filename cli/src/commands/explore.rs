@@ -32,7 +32,7 @@ pub struct Args {
     #[command(flatten)]
     pipeline: PipelineArgs,
     /// Give up after N terms
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Limits")]
+    #[arg(long, value_name = "N", value_parser = crate::args::positive_number, help_heading = "Limits")]
     max_terms: Option<u64>,
     /// Write the graph as FILE.html to browse, FILE.svg or FILE.dot; that of the second term in FILE-2.svg, and so on
     #[arg(long, value_name = "FILE", help_heading = "Output")]

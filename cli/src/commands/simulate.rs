@@ -33,7 +33,7 @@ pub struct Args {
         value_name = "N",
         default_value = "20000",
         help_heading = "Limits"
-    )]
+    , value_parser = crate::args::whole_size )]
     max_terms: usize,
     /// In text, show both terms after each step
     #[arg(long, help_heading = "Output")]
