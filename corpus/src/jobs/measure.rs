@@ -177,6 +177,13 @@ impl Measure {
         {
             result.index_base = Some(u64::from(calculus.name() != "ws"));
         }
+        let mut units: Vec<String> = result.groups.iter().map(Group::size_unit).collect();
+        units.dedup();
+        if let [first, second, ..] = &units[..] {
+            result.warnings.push(format!(
+        "some sizes are in {first} and some in {second}, so the plots by size show only one kind: make all results with one --size-model"
+    ));
+        }
         if has_text_results {
             result.warnings.push("these look like results in text, which read as their normal forms: save them as JSON Lines to measure them".into());
         }

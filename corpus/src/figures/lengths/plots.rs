@@ -1,6 +1,6 @@
 //! The statistics as plots.
 
-use super::tables::{label, share, size_unit};
+use super::tables::{label, share};
 use crate::figures::axis::{Axis, Scale};
 use crate::figures::plot::{Mark, Plot, Series, dotted_line};
 use crate::figures::report::row;
@@ -132,6 +132,12 @@ fn histogram(groups: &[&Group], scale: Scale) -> Plot {
     }
 }
 
+/// Those of `groups` that measure sizes as the first does. One axis cannot hold two units.
+fn of_one_unit<'a>(groups: &[&'a Group]) -> Vec<&'a Group> {
+    let is_alike = |group: &&Group| group.size_unit() == groups[0].size_unit();
+    groups.iter().copied().filter(is_alike).collect()
+}
+
 /// The scale of the sizes, and its axis from the least to the greatest.
 fn sizes(groups: &[&Group]) -> (Scale, Axis) {
     let sizes: BTreeSet<&Count> = groups
@@ -145,7 +151,7 @@ fn sizes(groups: &[&Group]) -> (Scale, Axis) {
     ]
     .map(|size| size.map_or(&Count::ZERO, |size| *size));
     let scale = Scale::fitting(typical, largest);
-    let title = format!("{} of the term", size_unit(groups[0]));
+    let title = format!("{} of the term", groups[0].size_unit());
     (
         scale,
         scale.axis_over(&title, scale.of(least), scale.of(largest)),
@@ -168,6 +174,7 @@ fn shares(groups: &[&Group]) -> Plot {
         ("diverges", |runs| runs.divergent),
         ("undecided", |runs| runs.limits),
     ];
+    let groups = &of_one_unit(groups);
     let (across, x) = sizes(groups);
     let mut series = Vec::new();
     for group in groups {
@@ -224,6 +231,7 @@ fn interval(scale: Scale, lengths: &Moments) -> Option<[f64; 3]> {
 fn by_size(groups: &[&Group]) -> Plot {
     /// A wider interval is cut off, so that one outlier does not flatten the means.
     const ROOM_ABOVE_THE_MEANS: f64 = 1.3;
+    let groups = &of_one_unit(groups);
     let (across, x) = sizes(groups);
     let all = || {
         groups

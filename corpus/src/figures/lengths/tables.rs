@@ -37,15 +37,6 @@ pub fn share(count: &Count, group: &Group) -> f64 {
     10f64.powf(log10(count) - log10(group.moments.sum()))
 }
 
-/// What the sizes of `group` count.
-pub fn size_unit(group: &Group) -> String {
-    match group.source_model().or(group.size_model()) {
-        None | Some("var1") => "nodes".into(),
-        Some("binary") => "bits".into(),
-        Some(model) => format!("{} size", one_line(model)),
-    }
-}
-
 fn length(count: Option<&Count>) -> String {
     count.map_or("-".into(), brief)
 }
@@ -119,7 +110,7 @@ fn longest(groups: &[Group]) -> Table {
 fn by_size(group: &Group) -> Table {
     let stride = group.by_source_size.len().div_ceil(MAX_SIZES).max(1);
     let mut rows = vec![row![
-        size_unit(group),
+        group.size_unit(),
         "finished",
         "diverges",
         "at a limit",

@@ -112,6 +112,15 @@ impl Group {
         Group::sizes_value(&self.by_size)
     }
 
+    /// What the sizes of its source terms count.
+    pub(crate) fn size_unit(&self) -> String {
+        match self.source_model().or(self.size_model()) {
+            None | Some("var1") => "nodes".into(),
+            Some("binary") => "bits".into(),
+            Some(model) => format!("{} size", crate::results::words::one_line(model)),
+        }
+    }
+
     fn by_source_size_value(&self) -> Value<'_> {
         Group::sizes_value(&self.by_source_size)
     }
