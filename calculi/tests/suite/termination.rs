@@ -12,9 +12,9 @@ use rand_chacha::ChaCha8Rng;
 use serde_json::Value;
 use std::time::Duration;
 
-const SIGMA: &str = include_str!("../../../corpus/samples/sigma.ari");
-const SIGMA_LIFT: &str = include_str!("../../../corpus/samples/sigma-lift.ari");
-const PAIRING: &str = include_str!("../../../corpus/samples/sigma-pairing.ari");
+const SIGMA: &str = include_str!("../samples/sigma.ari");
+const SIGMA_LIFT: &str = include_str!("../samples/sigma-lift.ari");
+const PAIRING: &str = include_str!("../samples/sigma-pairing.ari");
 const MELLIES: &str = r"\(\(\1) ((\1) 1)) ((\1) 1)";
 const EFFORT: Effort = Effort {
     seed: 0,

@@ -143,3 +143,15 @@ fn each_way_back_is_seen() {
         .is_empty()
     );
 }
+
+/// A package holds only its own folder.
+#[test]
+fn no_crate_includes_a_file_of_another() {
+    for name in ["engine", "calculi", "corpus", "cli"] {
+        for path in sources(&root().join(name)) {
+            let depth = path.strip_prefix(root().join(name)).unwrap().iter().count();
+            let outside = format!("!(\"{}", "../".repeat(depth));
+            assert!(!code(&path).contains(&outside), "{}", path.display());
+        }
+    }
+}
