@@ -200,10 +200,20 @@ impl<'py> Options<'py> {
                 calculus
             }
         };
-        names
-            .iter()
-            .map(|name| find(name).map(in_edition).map_err(malformed))
-            .collect()
+        let mut calculi = Vec::new();
+        for name in &names {
+            let calculus = find(name).map_err(malformed)?;
+            for warning in calculus.warnings() {
+                let text = format!("{name}: {warning}");
+                Python::attach(|py| {
+                    py.import("warnings")?
+                        .call_method1("warn", (text,))
+                        .map(drop)
+                })?;
+            }
+            calculi.push(in_edition(calculus));
+        }
+        Ok(calculi)
     }
 
     pub fn calculus(&mut self) -> PyResult<Option<Calculus>> {

@@ -2,7 +2,7 @@
 
 use super::print::MAX_SPELLED_OUT_NODES;
 use crate::syntax::first_order::printer::push_symbol;
-use crate::syntax::first_order::signature::{Signature, Style};
+use crate::syntax::first_order::signature::Signature;
 use crate::syntax::{Notation, Printing, Syntax};
 use ateb_engine::{Stop, Store, Symbol, Term};
 use std::sync::Arc;
@@ -10,6 +10,11 @@ use std::sync::Arc;
 /// A loaded system, as it can be written out again.
 pub(crate) struct RuleFile {
     pub(crate) signature: Arc<Signature>,
+    /// The same symbols, as certificates and other tools write them.
+    pub(crate) ari: Signature,
+    /// Whether a right-hand side has a variable that its left lacks.
+    pub(crate) has_extra_variables: bool,
+    pub(crate) warnings: Vec<String>,
     /// The two sides of each rule, as text.
     pub(crate) sides: Vec<[String; 2]>,
 }
@@ -27,16 +32,9 @@ pub(crate) struct Encoding {
 }
 
 impl RuleFile {
-    pub(super) fn in_ari(&self) -> Signature {
-        let mut ari = (*self.signature).clone();
-        ari.style = Style::Ari;
-        ari.quotes_numerals = true;
-        ari
-    }
-
     /// `term` as the ARI format writes it.
     pub(crate) fn print_in_ari(&self, store: &mut Store, term: Term) -> Result<String, Stop> {
-        let ari: &dyn Syntax = &self.in_ari();
+        let ari: &dyn Syntax = &self.ari;
         if store.capped_size(term) > MAX_SPELLED_OUT_NODES {
             return ari.abbreviated(store, term, Notation::Ascii);
         }
@@ -45,7 +43,6 @@ impl RuleFile {
 
     /// The system in the ARI format.
     pub(crate) fn to_ari(&self) -> Result<String, Stop> {
-        let ari = self.in_ari();
         let store = &mut Store::new();
         let mut text = "(format TRS)\n".to_owned();
         for function in &self.signature.functions {
@@ -61,7 +58,8 @@ impl RuleFile {
                     .signature
                     .read(store, side)
                     .map_err(|error| error.stop().unwrap_or(Stop::Memory))?;
-                ari.print(store, term, Printing::default(), &mut text)?;
+                self.ari
+                    .print(store, term, Printing::default(), &mut text)?;
             }
             text += ")\n";
         }

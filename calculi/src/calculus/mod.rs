@@ -78,6 +78,18 @@ impl Calculus {
         self.definition.rule_file.is_some()
     }
 
+    /// Whether a right-hand side of its rule file has a variable that the left lacks.
+    pub(crate) fn has_extra_variables(&self) -> bool {
+        let file = self.definition.rule_file.as_ref();
+        file.is_some_and(|file| file.has_extra_variables)
+    }
+
+    /// What was read in its file, but may have been meant otherwise.
+    pub fn warnings(&self) -> &[String] {
+        let file = self.definition.rule_file.as_ref();
+        file.map_or(&[], |file| &file.warnings)
+    }
+
     /// Whether its steps on a term with variables are steps on every instance of that term.
     pub(crate) fn is_first_order(&self) -> bool {
         self.is_rule_file() || self.definition.encoding.is_some()
@@ -92,13 +104,27 @@ impl Calculus {
         read::read_without_hints(self, store, text, Dialect::Own).map(|parsed| parsed.term())
     }
 
+    /// The same for a text that may be in LaTeX.
+    pub(crate) fn parse_in_any_spelling(
+        &self,
+        store: &mut Store,
+        text: &str,
+    ) -> Result<Term, SyntaxError> {
+        let reader = reading::Reader {
+            calculus: self,
+            reading: Default::default(),
+            definitions: None,
+        };
+        Ok(reader.read_without_hints(store, text)?.term())
+    }
+
     /// A term of a rule file, written in the ARI format whatever the file's own: as in a certificate.
     #[doc(hidden)]
     pub fn parse_in_ari(&self, store: &mut Store, text: &str) -> Option<Term> {
         self.definition
             .rule_file
             .as_ref()?
-            .in_ari()
+            .ari
             .read(store, text)
             .ok()
     }

@@ -5,6 +5,7 @@ use crate::kernel::Refusal;
 use crate::kernel::symbols::Var;
 use crate::syntax::first_order::signature::{Signature, Style, arguments};
 use ateb_engine::{Name, RuleSet, Store, Term};
+use std::sync::Arc;
 
 /// Proofs walk the sides of a rule by recursion.
 const MAX_SIDE_NODES: u32 = 500;
@@ -26,9 +27,11 @@ pub(crate) struct Rule {
 }
 
 /// If these rules terminate, so do those that they came from.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Problem {
-    /// Names and arities.
+    /// The symbols as the user's file writes them, if there is one.
+    pub(crate) written: Option<Arc<Signature>>,
+    /// Names, as a certificate has them, and arities.
     pub(crate) functions: Vec<(String, usize)>,
     pub(crate) rules: Vec<Rule>,
 }
@@ -81,7 +84,8 @@ impl Problem {
     }
 
     fn of_file(file: &RuleFile) -> Result<Problem, Refusal> {
-        let mut problem = Problem::over(&file.signature);
+        let mut problem = Problem::over(&file.ari);
+        problem.written = Some(file.signature.clone());
         for (number, [left, right]) in (1..).zip(&file.sides) {
             problem.add(&file.signature, &number.to_string(), left, right)?;
         }
@@ -127,7 +131,7 @@ impl Problem {
             .map(|function| (function.name.clone(), function.arity));
         Problem {
             functions: functions.collect(),
-            rules: Vec::new(),
+            ..Problem::default()
         }
     }
 
@@ -173,20 +177,26 @@ impl Problem {
         Ok(())
     }
 
-    /// `tree` as `f(x,y)`.
+    /// `tree` as its file writes it, or else as `f(x,y)`.
     pub(crate) fn spell(&self, rule: &Rule, tree: &Tree) -> String {
-        match tree {
-            Tree::Variable(number) => rule.variables[*number].clone(),
-            Tree::Apply(function, arguments) if arguments.is_empty() => {
-                self.functions[*function].0.clone()
-            }
-            Tree::Apply(function, arguments) => {
-                let arguments: Vec<String> = arguments
-                    .iter()
-                    .map(|argument| self.spell(rule, argument))
-                    .collect();
-                format!("{}({})", self.functions[*function].0, arguments.join(","))
-            }
+        let (name, arguments) = match (tree, &self.written) {
+            (Tree::Variable(number), _) => (&rule.variables[*number], &[][..]),
+            (Tree::Apply(f, arguments), Some(own)) => (&own.functions[*f].name, &arguments[..]),
+            (Tree::Apply(f, arguments), None) => (&self.functions[*f].0, &arguments[..]),
+        };
+        let mut head = String::new();
+        match &self.written {
+            Some(own) => own.push_name(name, &mut head),
+            None => head += name,
+        }
+        let arguments: Vec<String> = arguments
+            .iter()
+            .map(|part| self.spell(rule, part))
+            .collect();
+        match self.written.as_ref().map(|own| own.style) {
+            _ if arguments.is_empty() => head,
+            Some(Style::Ari) => format!("({head} {})", arguments.join(" ")),
+            Some(Style::Trs) | None => format!("{head}({})", arguments.join(",")),
         }
     }
 

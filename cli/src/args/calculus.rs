@@ -1,5 +1,6 @@
 //! Which calculus, which of its rules, and which strategy.
 
+use crate::console;
 use anyhow::{Result, anyhow};
 use ateb_calculi::Calculus;
 use ateb_corpus::{Method, RuleChoice, find_calculus, find_calculus_for_termination};
@@ -57,11 +58,17 @@ impl CalculusArgs {
         } else {
             find_calculus
         };
-        Ok(self
+        let calculi: Vec<Calculus> = self
             .names()
             .into_iter()
             .map(find)
-            .collect::<Result<_, _>>()?)
+            .collect::<Result<_, _>>()?;
+        for calculus in &calculi {
+            for warning in calculus.warnings() {
+                console::warning(format_args!("{}: {warning}", calculus.name()));
+            }
+        }
+        Ok(calculi)
     }
 
     pub fn given(&self) -> Result<Option<Calculus>> {

@@ -18,10 +18,14 @@ use ateb_corpus::jobs::{Prove, ProveRecord};
 ///
 /// Exit status: 0 terminates, 1 diverges, 3 unknown. --timeout is for the whole search.
 #[derive(clap::Args)]
+#[command(mut_arg("calculus", |flag| flag.help("A calculus, as `ateb rules` names them, or a rule file")))]
 #[command(after_help = "Examples:
   ateb prove -c sigma
   ateb prove -c upsilon --format jsonl -o proof.jsonl && ateb verify proof.jsonl")]
 pub struct Args {
+    /// Only there to point to -c.
+    #[arg(hide = true)]
+    stray: Option<String>,
     #[command(flatten)]
     calculus: CalculusArgs,
     /// All rules, or only the substitution subsystem
@@ -37,6 +41,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, _: &Context) -> Result<Exit> {
+    if let Some(name) = &args.stray {
+        let command = shell_command(["ateb", "prove", "-c", name]);
+        anyhow::bail!("a calculus or a rule file comes after -c, as in `{command}`");
+    }
     let calculus = args.calculus.for_termination().given()?;
     let calculus =
         calculus.context("name the calculus or the rule file, as in `ateb prove -c sigma`")?;

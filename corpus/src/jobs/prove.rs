@@ -90,9 +90,8 @@ impl Prove {
             }
             Answer::Proved(certificate) => {
                 let store = &mut batch.store();
-                let system = super::verify::system_of(&certificate, Some(calculus))?;
-                record.claim = Some(certificate.check(&system, store)?);
-                record.explanation = certificate.explain(&system, store, self.notation)?;
+                record.claim = Some(certificate.check(calculus, store)?);
+                record.explanation = certificate.explain(calculus, store, self.notation)?;
                 record.verdict = if certificate.term().is_some() {
                     "diverges"
                 } else {

@@ -2,8 +2,8 @@
 
 use crate::calculus::Calculus;
 use crate::kernel::Refusal;
-use crate::kernel::symbols::{Index, Var};
-use crate::syntax::first_order::signature::{apply, arguments};
+use crate::kernel::symbols::{Index, Member, Var};
+use crate::syntax::first_order::signature::{apply, arguments, ari_name};
 use ateb_engine::{Redex, RuleSet, Store, Symbol, Term, build};
 use serde::{Deserialize, Serialize};
 
@@ -71,21 +71,20 @@ pub(crate) enum Infinite {
     },
 }
 
-/// The variable numbered `number` of a case. No name that can be read has a space.
+/// The variable numbered `number` of a case.
 pub(crate) fn member(store: &mut Store, number: usize) -> Term {
-    build!(store, Var({ store.name(&format!("S {number}")) }))
+    build!(store, Member({ number as u32 }))
 }
 
 pub(crate) fn is_member_variable(store: &Store, term: Term) -> bool {
-    Var.open(store.node(term))
-        .is_some_and(|(name, ())| store.text(name).starts_with("S "))
+    store.node(term).symbol() == Member.symbol()
 }
 
 /// The function symbols of a first-order calculus: name, symbol and arity.
 pub(crate) fn functions(calculus: &Calculus) -> Vec<(&str, Symbol, usize)> {
     match (&calculus.definition.rule_file, calculus.definition.encoding) {
         (Some(file), _) => file
-            .signature
+            .ari
             .functions
             .iter()
             .map(|function| (function.name.as_str(), function.symbol, function.arity))
@@ -134,9 +133,7 @@ impl Pattern {
         match self {
             Pattern::Member => Ok(next(store)),
             Pattern::Index(n @ 1..) if !calculus.is_rule_file() => Ok(build!(store, Index({ *n }))),
-            Pattern::Name(name) if !name.starts_with("S ") => {
-                Ok(build!(store, Var({ store.name(name) })))
-            }
+            Pattern::Name(name) => Ok(build!(store, Var({ store.name(&ari_name(name)) }))),
             Pattern::Apply(name, parts) => {
                 let known = functions(calculus)
                     .into_iter()

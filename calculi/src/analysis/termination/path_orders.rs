@@ -81,6 +81,7 @@ impl Goal<Weight> for Orient {
         let problem = Problem {
             functions: assignment.problem.functions.clone(),
             rules,
+            written: None,
         };
         let proof = Termination {
             interpretations: Vec::new(),

@@ -1,6 +1,6 @@
 //! Prints the terms of a loaded system. Its stack is on the heap.
 
-use super::signature::{Signature, Style};
+use super::signature::{Signature, Style, ari_name};
 use crate::kernel::symbols::Var;
 use crate::syntax::{Printing, Sort, Syntax, SyntaxError};
 use ateb_engine::{Reservation, Stop, Store, Term};
@@ -31,8 +31,7 @@ pub(crate) fn push_symbol(name: &str, out: &mut String) {
     {
         out.push_str(name);
     } else {
-        // Only the older format can have a bar in a symbol.
-        out.extend(["|", &name.replace('|', "¦"), "|"]);
+        out.extend(["|", &ari_name(name), "|"]);
     }
 }
 
@@ -45,7 +44,7 @@ enum Task {
 }
 
 impl Signature {
-    fn push_name(&self, name: &str, out: &mut String) {
+    pub(crate) fn push_name(&self, name: &str, out: &mut String) {
         if self.style == Style::Trs
             || (!self.quotes_numerals && name.bytes().all(|byte| byte.is_ascii_digit()))
         {

@@ -45,6 +45,14 @@ pub(crate) fn symbol(number: usize, arity: usize) -> Symbol {
     }
 }
 
+/// `name` as the ARI format can hold it. Only the older format can have a bar in a symbol.
+pub(crate) fn ari_name(name: &str) -> String {
+    match name {
+        "||" => name.into(),
+        _ => name.replace('|', "¦"),
+    }
+}
+
 impl Signature {
     pub(crate) fn new(style: Style) -> Self {
         Signature {
@@ -53,6 +61,16 @@ impl Signature {
             functions: Vec::new(),
             by_name: AHashMap::new(),
         }
+    }
+
+    /// The same symbols in `style`.
+    pub(crate) fn in_style(&self, style: Style) -> Result<Signature, String> {
+        let mut other = Signature::new(style);
+        other.quotes_numerals = true;
+        for function in &self.functions {
+            other.declare(&ari_name(&function.name), function.arity)?;
+        }
+        Ok(other)
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<&Function> {

@@ -1,6 +1,7 @@
 //! What the two formats share: reading the sides of a rule, and checking them.
 
 use super::matcher::Matcher;
+use super::slips;
 use crate::calculus::RuleFile;
 use crate::kernel::binding::{free, set};
 use crate::kernel::symbols::Var;
@@ -181,15 +182,28 @@ impl<'a> Loader<'a> {
                 syntax.text(&mut self.store, right, Notation::Ascii)?,
             ]);
         }
+        let warnings = slips::find(&mut self.store, &signature, &self.rules);
+        let mut has_extra_variables = false;
         for [left, right] in self
             .rules
             .iter_mut()
             .filter(|_| self.admits_extra_variables)
         {
             let bound = free(&mut self.store, *left);
-            *right = fill_extra_variables(&mut self.store, *right, bound, *left)?;
+            let filled = fill_extra_variables(&mut self.store, *right, bound, *left)?;
+            has_extra_variables |= filled != *right;
+            *right = filled;
         }
         let matcher = Matcher::new(&self.store, &self.rules, &sides);
-        Ok((RuleFile { signature, sides }, matcher))
+        let ari = signature.in_style(Style::Ari);
+        let ari = ari.map_err(|message| SyntaxError::new(0..0, message))?;
+        let file = RuleFile {
+            signature,
+            ari,
+            has_extra_variables,
+            warnings,
+            sides,
+        };
+        Ok((file, matcher))
     }
 }

@@ -9,6 +9,7 @@ mod maude;
 
 mod productions;
 
+mod slips;
 mod trs;
 
 pub use maude::MaudeModule;

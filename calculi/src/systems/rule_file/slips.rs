@@ -10,6 +10,9 @@ const USUAL_CONSTANTS: [&str; 16] = [
     "nil", "null", "empty", "leaf", "true", "false", "tt", "ff", "zero", "one", "two", "id",
     "shift", "unit", "top", "bot",
 ];
+const USUAL_VARIABLES: [&str; 10] = [
+    "alpha", "beta", "gamma", "delta", "sigma", "theta", "head", "tail", "rest", "list",
+];
 const MAX_NAMED: usize = 5;
 
 /// A warning, if some names are likely to be read otherwise than they were meant.
@@ -96,7 +99,8 @@ fn is_among_variables(name: &str, variables: &BTreeSet<String>) -> bool {
 }
 
 fn looks_like_a_constant(name: &str, variables: &BTreeSet<String>, constants: &[&str]) -> bool {
-    let is_word = |name: &str| stem(name).chars().count() > 2;
+    let is_word =
+        |name: &str| stem(name).chars().count() > 3 && !USUAL_VARIABLES.contains(&stem(name));
     let is_early_letter = |name: &str| is_letter_in(name, "abcde");
     let is_the_only_word =
         || variables.len() > 1 && variables.iter().filter(|other| is_word(other)).count() == 1;

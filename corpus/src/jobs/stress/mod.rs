@@ -58,18 +58,16 @@ impl Hunt {
 }
 
 impl Stress {
+    fn choice(&self, calculus: &Calculus) -> RuleChoice {
+        match &self.rules {
+            Some(choice) => choice.clone(),
+            None if calculus.is_pure_lambda() => RuleChoice::default(),
+            None => RuleChoice::substitution(),
+        }
+    }
+
     fn rules_of(&self, calculus: &Calculus) -> Result<RuleSet, Refusal> {
-        let default = if calculus.is_pure_lambda() {
-            RuleChoice::default()
-        } else {
-            RuleChoice::substitution()
-        };
-        Ok(self
-            .rules
-            .as_ref()
-            .unwrap_or(&default)
-            .rules_of(calculus)?
-            .into_owned())
+        Ok(self.choice(calculus).rules_of(calculus)?.into_owned())
     }
 
     /// Hunts for the worst term of each size. The limit on time is for the whole hunt.
@@ -104,7 +102,12 @@ impl Stress {
         };
         let mut champions = Vec::new();
         for champion in survey.run()?.into_vec() {
-            let mut record = StressRecord::new(stress, &mut Store::new(), champion.find)?;
+            let mut record = StressRecord::new(
+                stress,
+                self.choice(calculus).name(),
+                &mut Store::new(),
+                champion.find,
+            )?;
             record.subject.index = champions.len() as u64 + 1;
             record.exact = Some(champion.is_exact);
             champions.push(record);
@@ -136,7 +139,12 @@ impl Stress {
         };
         let stress = internal::Stress { calculus, rules };
         let find = stress.hunt(store, term, effort)?;
-        Ok(StressRecord::new(stress, store, find)?)
+        Ok(StressRecord::new(
+            stress,
+            self.choice(calculus).name(),
+            store,
+            find,
+        )?)
     }
 }
 

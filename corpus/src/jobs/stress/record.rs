@@ -1,7 +1,7 @@
 //! A find as a record.
 
 use crate::input::Failure;
-use crate::jobs::verify::system_of;
+
 use crate::results::{Derivation, ToValue, Value, fields, getters, object, record};
 use ateb_calculi::internal::{Ending, Find, Section, Stress};
 use ateb_calculi::{Calculus, Certificate, Notation};
@@ -86,7 +86,12 @@ fields!(StressRecord with subject:
 );
 
 impl StressRecord {
-    pub(super) fn new(stress: Stress, store: &mut Store, find: Find) -> Result<Self, Stop> {
+    pub(super) fn new(
+        stress: Stress,
+        rule_set: &str,
+        store: &mut Store,
+        find: Find,
+    ) -> Result<Self, Stop> {
         let calculus = stress.calculus;
         let store = &mut *store.with_fresh_clock();
         let start = calculus.parse(store, &find.term).ok();
@@ -96,7 +101,7 @@ impl StressRecord {
             outruns: Some(find.outruns()),
             calculus: Some(calculus.clone()),
             status: "normal",
-            rule_set: Some(if stress.has_beta() { "all" } else { "subst" }.into()),
+            rule_set: Some(rule_set.into()),
             has_other_redex: !stress.has_beta()
                 && start.is_some_and(|term| beta.redex_count(store, term) > 0.0),
             ..StressRecord::default()
@@ -126,9 +131,8 @@ impl StressRecord {
                     substitution: found.substitution,
                 });
                 if record.found_loop.is_none() {
-                    let sections = system_of(&certificate, Some(calculus)).and_then(|system| {
-                        certificate.explain(&system, &mut Store::new(), Notation::Ascii)
-                    });
+                    let sections =
+                        certificate.explain(calculus, &mut Store::new(), Notation::Ascii);
                     record.explanation = sections.unwrap_or_default();
                 }
                 record.certificate = Some(*certificate);

@@ -37,13 +37,16 @@ fn item<T>(table: &[T], place: u32) -> Checked<&T> {
         .ok_or_else(|| refusal(format!("a table has no place {place}")))
 }
 
+/// A term as a certificate holds it.
 pub(super) fn read(calculus: &Calculus, store: &mut Store, text: &str) -> Checked<Term> {
-    calculus
-        .parse_without_hints(store, text)
-        .map_err(|error| match error.stop() {
-            Some(stop) => stop.into(),
-            None => refusal(format!("a term cannot be read: {error}")),
-        })
+    let term = match &calculus.definition.rule_file {
+        Some(file) => file.ari.read(store, text),
+        None => calculus.parse_without_hints(store, text),
+    };
+    term.map_err(|error| match error.stop() {
+        Some(stop) => stop.into(),
+        None => refusal(format!("a term cannot be read: {error}")),
+    })
 }
 
 pub(super) fn rule_named(rules: &RuleSet, name: &str) -> Checked<usize> {
@@ -69,6 +72,11 @@ pub(crate) fn never_normal(
     term: Term,
     proof: &Divergence,
 ) -> Checked {
+    // Such a rule has many reducts, and only the one that loops is ever made.
+    require(
+        !calculus.has_extra_variables(),
+        "a rule has a variable on the right that its left lacks, so it may reach any term",
+    )?;
     let has_all_rules = rules.fires_the_same_as(calculus.rules());
     let verdict = match proof {
         Divergence::Denotation(proof) => {
