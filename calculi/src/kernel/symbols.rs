@@ -39,5 +39,8 @@ pub(crate) const Halves: Kind<Term, Term> = Kind::hidden(31);
 /// One binder more around a scope; used as a key for memos.
 pub(crate) const Scope: Kind<Term, Name> = Kind::hidden(29);
 
+/// Any member of the set that a certificate's grammar gives. No text reads as one.
+pub(crate) const Member: Kind<u32, ()> = Kind::new(62);
+
 /// The name slot of a binder in a calculus with indices.
 pub(crate) const NAMELESS: Name = Name::NONE;

@@ -25,7 +25,7 @@ fn prove(
         .finish(store, BUDGET, depth)
 }
 
-fn certificate(
+pub fn certificate(
     calculus: &Calculus,
     text: &str,
     strategy: Strategy,
@@ -140,7 +140,7 @@ fn soundness_on_ten_million_terms() {
     println!("{:?}", prover_first_against_naive(1_250_000));
 }
 
-const DIVERGENT: [(&str, Strategy, Option<u32>); 6] = [
+pub const DIVERGENT: [(&str, Strategy, Option<u32>); 6] = [
     (r"\y.y ((\x.x x x) (\x.x x x))", Strategy::Outermost, None),
     (r"(\x.x x) (\x.(\y.y) x x)", Strategy::Outermost, Some(1)),
     (r"(\x.x x) (\x.\y.x x (y y))", Strategy::Outermost, Some(0)),

@@ -3,6 +3,7 @@
 mod agreement;
 mod conformance;
 mod divergence;
+mod forgeries;
 mod generation;
 mod graphs;
 mod known_values;

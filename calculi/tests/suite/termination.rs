@@ -23,11 +23,11 @@ const EFFORT: Effort = Effort {
     steps: 0,
 };
 
-fn to_json(certificate: &Certificate) -> Value {
+pub fn to_json(certificate: &Certificate) -> Value {
     serde_json::from_str(&certificate.to_json()).unwrap()
 }
 
-fn proof(calculus: &Calculus, rules: &RuleSet, time: Option<Duration>) -> Option<Value> {
+pub fn proof(calculus: &Calculus, rules: &RuleSet, time: Option<Duration>) -> Option<Value> {
     let store = &mut Store::new();
     store.begin(Limits::default().with_time(time));
     match prove(calculus, rules, store).unwrap() {
@@ -36,7 +36,7 @@ fn proof(calculus: &Calculus, rules: &RuleSet, time: Option<Duration>) -> Option
     }
 }
 
-fn infinite_reduction(calculus: &Calculus, text: &str) -> Option<Certificate> {
+pub fn infinite_reduction(calculus: &Calculus, text: &str) -> Option<Certificate> {
     let store = &mut Store::new();
     let term = parse(calculus, store, text);
     let stress = Stress {
@@ -280,4 +280,29 @@ fn a_changed_grammar_is_refused_or_still_unrolls() {
         }
     }
     assert!(refused > 100);
+}
+
+#[test]
+fn a_sum_of_arguments_times_another_is_searched_for() {
+    let rules = "(VAR l r c s) (RULES
+        sub(if(c,l,r),s) -> wait(sub(c,s),l,r,s)
+        wait(yes,l,r,s) -> sub(l,s)
+        wait(no,l,r,s) -> sub(r,s)
+        wait(stuck(c),l,r,s) -> if(c,sub(l,s),sub(r,s))
+        sub(sub(l,s),r) -> sub(l,then(s,r))
+        then(push(l,s),r) -> push(sub(l,r),then(s,r))
+        then(then(s,r),l) -> then(s,then(r,l)))";
+    let calculus = Calculus::from_rules("cases.trs", rules).unwrap();
+    let found = proof(&calculus, calculus.rules(), None).unwrap();
+    assert_eq!(found["claim"], "terminates");
+}
+
+#[test]
+fn exported_calculi_with_their_rule_b_have_a_loop() {
+    for name in ["sigma", "upsilon"] {
+        let exported =
+            Calculus::from_rules("exported.ari", &calculus(name).to_ari(true).unwrap()).unwrap();
+        let found = proof(&exported, exported.rules(), None).unwrap();
+        assert_eq!(found["proof"]["kind"], "loop");
+    }
 }

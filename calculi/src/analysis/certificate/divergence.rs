@@ -127,17 +127,24 @@ impl Divergence {
         }
     }
 
-    pub(super) fn conclusion(&self) -> &'static str {
+    /// The one strategy that it is about, unless it is about all.
+    pub(super) fn strategy(&self) -> Option<&'static str> {
         match self {
-            Divergence::Denotation(_) | Divergence::FiniteGraph { .. } => {
-                "no strategy reaches a normal form"
-            }
+            Divergence::Denotation(_) | Divergence::FiniteGraph { .. } => None,
             Divergence::Reentry(Reentry {
                 strategy: Order::Outermost,
                 ..
-            }) => "outermost reaches no normal form",
-            Divergence::Innermost { .. } | Divergence::Reentry(_) => {
-                "innermost reaches no normal form"
+            }) => Some("outermost"),
+            Divergence::Innermost { .. } | Divergence::Reentry(_) => Some("innermost"),
+        }
+    }
+
+    pub(super) fn conclusion(&self, preferred: Option<&str>) -> String {
+        match (self.strategy(), preferred) {
+            (None, _) => "no strategy reaches a normal form".into(),
+            (Some(strategy), None) => format!("{strategy} reaches no normal form"),
+            (Some(strategy), Some(rule)) => {
+                format!("{strategy} preferring {rule} reaches no normal form")
             }
         }
     }

@@ -4,16 +4,16 @@ use super::check::infinite::{follow, most_general};
 use super::check::path_order::{Order, Reason, Sum};
 use super::check::polynomial::{Polynomial, expand, remaining};
 use super::check::read;
-use super::infinite::{Infinite, Passage, Pattern, is_member_variable};
+use super::infinite::{Infinite, Passage, Pattern};
 use super::termination::{PathOrder, Polynomials, Termination, Weight};
 use super::{Certificate, Claim};
 use crate::calculus::Calculus;
 use crate::calculus::problem::{Problem, Rule, Tree};
 use crate::kernel::Refusal;
-use crate::kernel::symbols::Var;
+use crate::kernel::symbols::{Member, Var};
 use crate::syntax::Notation;
 use crate::syntax::first_order::signature::arguments;
-use ateb_engine::{RuleSet, Store, Term, build};
+use ateb_engine::{Function, RuleSet, Store, Term, build};
 use num_bigint::BigUint;
 use std::collections::BTreeSet;
 
@@ -130,24 +130,18 @@ impl Reductions<'_> {
         Ok(sections)
     }
 
-    /// The variables of a case lose the space that keeps them apart from all names.
+    /// The variables of a case are written S1, S2 and so on.
     fn text(&self, store: &mut Store, term: Term) -> Result<String, Refusal> {
         fn respell(store: &mut Store, term: Term) -> Term {
-            match Var.open(store.node(term)) {
-                Some((name, ())) if is_member_variable(store, term) => {
-                    let text = store.text(name).replace(' ', "");
-                    build!(store, Var({ store.name(&text) }))
+            static RESPELL: Function = Function::new();
+            store.attribute(&RESPELL, term, term, |store| {
+                match Member.open(store.node(term)) {
+                    Some((number, ())) => build!(store, Var({ store.name(&format!("S{number}")) })),
+                    None => store.map(term, respell),
                 }
-                _ => store.map(term, respell),
-            }
+            })
         }
-        /// Cases are far smaller than this.
-        const MAX_RESPELLED_NODES: u32 = 1000;
-        let term = if store.capped_size(term) <= MAX_RESPELLED_NODES {
-            respell(store, term)
-        } else {
-            term
-        };
+        let term = respell(store, term);
         let term = self.calculus.printable(store, term)?;
         Ok(self.calculus.print_part(store, term, self.notation)?)
     }

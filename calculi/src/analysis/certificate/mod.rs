@@ -108,6 +108,9 @@ impl Certificate {
                 "version {version} needs a later ateb"
             )));
         }
+        if version < VERSION {
+            return Err(Refusal::Undefined(format!("there is no version {version}")));
+        }
         serde_json::from_str(json).map_err(malformed)
     }
 
@@ -126,27 +129,30 @@ impl Certificate {
         self.system.as_deref()
     }
 
-    /// Checks the proof against `calculus`, and says in words what it proves. A rule file must have
-    /// been loaded from the ARI format.
+    /// Checks the proof against `calculus`, and says in words what it proves.
     pub fn check(&self, calculus: &Calculus, store: &mut Store) -> Result<String, Refusal> {
         let rules = self.rules(calculus)?;
         match &self.claim {
             Claim::NeverNormal { term, proof } => {
                 let start = check::read(calculus, store, term)?;
                 check::never_normal(calculus, &rules, store, start, proof)?;
-                Ok(format!("{} from {term}", proof.conclusion()))
+                // The certificate's own text may say something else in a comment.
+                let term = calculus.print_exactly(store, start)?;
+                let mut conclusion = proof.conclusion(self.prefer.as_deref());
+                if self.rule_set == RuleSetName::Subst {
+                    conclusion += " by the substitution rules";
+                }
+                Ok(format!("{conclusion} from {term}"))
             }
             Claim::InfiniteReduction { term, start, proof } => {
                 let whole = check::read(calculus, store, term)?;
-                let part = check::infinite::follow(&rules, store, whole, start)?;
-                let verdict = check::infinite::check(calculus, &rules, store, part, proof);
+                let verdict = check::infinite::follow(&rules, store, whole, start)
+                    .and_then(|part| check::infinite::check(calculus, &rules, store, part, proof));
                 store.check()?;
-                verdict.map(|()| {
-                    format!(
-                        "{} an infinite reduction of {term}",
-                        self.rules_in_words(calculus, "give")
-                    )
-                })
+                verdict?;
+                let term = calculus.print_exactly(store, whole)?;
+                let subject = self.rules_in_words(calculus, "give");
+                Ok(format!("{subject} an infinite reduction of {term}"))
             }
             Claim::Terminates { proof } => {
                 check::terminates(store, &Problem::of(calculus, &rules)?, proof)?;

@@ -91,6 +91,7 @@ impl<'a> DivergenceSearch<'a> {
         term: Term,
     ) -> Self {
         let is_worth_trying = match RuleSetName::of(calculus, rules) {
+            _ if calculus.has_extra_variables() => false,
             Some(RuleSetName::All) => true,
             Some(RuleSetName::Subst) => calculus.definition.route == Route::Rewrite,
             None => false,

@@ -64,6 +64,9 @@ pub(crate) fn check(
                 "a grammar is for first-order rules",
             )?;
             require(cases.len() == productions.len(), "a production has no case")?;
+            // Without an argument to split, a grammar with no productions would need no case.
+            let (_, arity) = find_function(calculus, function)?;
+            require(*split < arity, "the function has no such argument")?;
             let mut set = Set::new(calculus, store, productions, function)?;
             require(
                 set.has_arguments_of(store, start)?,

@@ -30,6 +30,7 @@ impl<'a> Steps<'a> {
         within: &[u8],
     ) -> Checked<Term> {
         for _ in 0..count {
+            store.tick()?;
             let mut slots = Vec::new();
             let reduct = self.step(store, term, &mut slots)?;
             term = reduct.ok_or_else(|| refusal("the strategy reaches a normal form"))?;
