@@ -54,7 +54,7 @@ pub mod define {
 /// What only ateb's own crates need. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::analysis::certificate::Section;
+    pub use crate::analysis::certificate::{Section, Stated};
     pub use crate::analysis::divergence::{DivergenceSearch, Proof, Reached, decide};
     pub use crate::analysis::generate::Family;
     pub use crate::analysis::stress::{Breeder, Effort, Ending, Find, Loop, Stress};

@@ -18,13 +18,15 @@ type Keywords<'py> = Bound<'py, PyDict>;
 const SECONDS_FOR_A_TERM: u64 = 10;
 const SECONDS_FOR_A_TABLE: u64 = 60;
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 /// Sends what `keep` makes of each record of `job`.
 fn send<J: Job>(
     job: &J,
     batch: &Batch,
     corpus: Corpus,
     sink: &Sink,
-    keep: fn(J::Record) -> Option<PyRecord>,
+    keep: impl Fn(J::Record) -> Option<PyRecord> + Sync,
 ) {
     /// With the entry's own text, a guess at what a record holds.
     const RECORD_BYTES: usize = 256;
@@ -246,8 +248,19 @@ pub fn verify(records: &Object, options: Option<&Keywords>) -> PyResult<Records>
     let job = Verify::new()
         .with_calculus(options.calculus()?)
         .with_unrolling(options.number("unroll")?);
-    for_each(records, options, job, |record| {
-        (record.status() != "none").then(|| PyRecord::new(record))
+    let (corpus, batch) = corpus_and_batch(options, |_| Ok(()))?;
+    Records::start(Some(records), corpus, batch, move |batch, corpus, sink| {
+        let uncertified = AtomicU64::new(0);
+        send(&job, batch, corpus, sink, |record| {
+            uncertified.fetch_add(record.is_uncertified().into(), Ordering::Relaxed);
+            (record.status() != "none").then(|| PyRecord::new(record))
+        });
+        if let count @ 1.. = uncertified.into_inner() {
+            sink.warning(format!(
+                "verdicts that came with no certificate went unchecked: {count}"
+            ));
+        }
+        Ok(())
     })
 }
 

@@ -1,20 +1,21 @@
 //! `ateb verify`.
 
-use crate::args::{CalculusArgs, InputArgs};
+use crate::args::{CalculusArgs, InputArgs, whole_number};
 use crate::exit::Exit;
 use crate::format::Text;
 use crate::pipeline::{Outcome, Page, PipelineArgs};
 use crate::{Context, console};
-use ateb_corpus::internal::words::{one_line, shortened};
+use ateb_corpus::internal::words::{counted, one_line, shortened};
 use ateb_corpus::jobs::{Job, Verify, VerifyRecord};
 use ateb_corpus::{Entry, Record};
 use ateb_engine::Store;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// Check the certificates in saved records
 ///
-/// A certificate stands alone. With -c it is checked against that system instead.
+/// A certificate stands alone, and must prove what its record says. With -c it is checked against that
+/// system instead.
 #[derive(clap::Args)]
 #[command(after_help = r"Examples:
   ateb normalize -e '(\x.x x) (\x.x x)' --certificates --format jsonl > omega.jsonl || true
@@ -32,7 +33,7 @@ pub struct Args {
     #[arg(
         long,
         value_name = "N",
-        conflicts_with = "format",
+        value_parser = whole_number, conflicts_with = "format",
         help_heading = "Output"
     )]
     unroll: Option<u64>,
@@ -58,9 +59,11 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         .with_unrolling(args.unroll);
     let has_any = AtomicBool::new(args.pipeline.resume);
     let has_refusal = AtomicBool::new(false);
+    let uncertified = AtomicU64::new(0);
     let work = |store: &mut Store, entry: &Entry| {
         let record = job.answer(store, entry);
         has_any.fetch_or(!record.is_omitted(), Ordering::Relaxed);
+        uncertified.fetch_add(record.is_uncertified().into(), Ordering::Relaxed);
         match (args.unroll, record.holds(), record.derivation()) {
             // Nothing but derivations goes to the output.
             (Some(_), Some(holds), None) => {
@@ -78,6 +81,13 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         work,
         say,
     )?;
+    let uncertified = uncertified.into_inner();
+    if uncertified > 0 {
+        let verdicts = counted(uncertified, "verdict");
+        console::warning(format_args!(
+            "{verdicts} came with no certificate, and went unchecked"
+        ));
+    }
     if has_any.into_inner() || exit != Exit::Done {
         return Ok(exit.and(Exit::Negative.when(has_refusal.into_inner())));
     }
@@ -92,8 +102,12 @@ fn verdict(record: &VerifyRecord) -> String {
     );
     let source = record.source().unwrap_or_default();
     let calculus = record.calculus().unwrap_or_default();
+    let owner = match record.embedded() {
+        Some(true) => "the rules that it has embedded as ",
+        _ => "",
+    };
     one_line(&format!(
-        "{source}: {} in {calculus}: {detail}",
+        "{source}: {} in {owner}{calculus}: {detail}",
         record.status()
     ))
 }

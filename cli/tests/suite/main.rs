@@ -16,3 +16,4 @@ mod resuming;
 mod searching;
 mod support;
 mod tracing;
+mod verifying;

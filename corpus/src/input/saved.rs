@@ -27,6 +27,9 @@ pub(crate) struct Saved {
     pub(crate) source_model: Option<String>,
     pub(crate) error: Option<String>,
     pub(crate) reason: Option<String>,
+    pub(crate) verdict: Option<String>,
+    /// Whether `stress` saw every reduction.
+    pub(crate) exact: Value,
     /// Only a certificate that stands on its own has both of these.
     pub(crate) claim: Value,
     pub(crate) version: Value,

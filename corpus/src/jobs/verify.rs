@@ -1,9 +1,10 @@
 //! Checks the certificates in saved records.
 
 use super::{Job, options};
-use crate::input::{Entry, Failure};
+use crate::input::{Entry, Failure, Saved, number};
 use crate::results::{Derivation, Step, fields, getters, record};
-use ateb_calculi::{Calculus, Certificate, Refusal};
+use ateb_calculi::internal::Stated;
+use ateb_calculi::{Calculus, Certificate, Refusal, SizeModel};
 use ateb_engine::Store;
 
 options! {
@@ -36,12 +37,16 @@ record! {
         reason: Option String,
         /// The system that it was checked against.
         calculus: Option String,
-        /// The start of the infinite reduction, if it was asked for. It is no field.
+        /// Whether that system is the one that the certificate holds. Its name then vouches for nothing.
+embedded: Option bool,
+/// Whether the record gives a verdict with no certificate. It is no field.
+is_uncertified: bool,
+/// The start of the infinite reduction, if it was asked for. It is no field.
         derivation: Option Derivation,
     }
 }
 
-fields!(VerifyRecord with subject: index, source, status, holds, claim, reason, calculus, error, unrolled[!]);
+fields!(VerifyRecord with subject: index, source, status, holds, claim, reason, calculus, error, unrolled[!], embedded[!]);
 
 impl VerifyRecord {
     fn unrolled(&self) -> Option<crate::results::Value<'_>> {
@@ -61,41 +66,57 @@ impl VerifyRecord {
 }
 
 /// The certificate of a saved record, if it has one.
-fn certificate_of(entry: &Entry) -> Result<Option<Certificate>, Failure> {
-    let no_record = || {
-        entry
-            .damage()
-            .unwrap_or_else(|| entry.error("this is no record of JSON Lines or CSV"))
-    };
-    let json = match &entry.saved.as_ref().ok_or_else(no_record)?.certificate {
+fn certificate_of(saved: &Saved) -> Result<Option<Certificate>, Refusal> {
+    let json = match &saved.certificate {
         serde_json::Value::Null => return Ok(None),
         serde_json::Value::String(json) => json.clone(),
         other => other.to_string(),
     };
-    entry.answer(Certificate::from_json(&json)).map(Some)
+    Certificate::from_json(&json).map(Some)
 }
 
-/// The system to check `certificate` against: the `given` one, or else its own. A rule file is loaded
-/// anew, since the terms of a certificate are in the ARI format.
-pub(super) fn system_of(
-    certificate: &Certificate,
-    given: Option<&Calculus>,
-) -> Result<Calculus, Refusal> {
-    let load = |name, ari: &str| {
-        Calculus::from_rules_for_termination(name, ari)
-            .map_err(|error| Refusal::Undefined(format!("its system cannot be read: {error}")))
-    };
-    match (given, certificate.system()) {
-        (Some(given), _) if given.is_rule_file() => load(given.name(), &given.to_ari(true)?),
-        (Some(given), _) => Ok(given.clone()),
-        (None, Some(ari)) => load(certificate.calculus(), ari),
-        (None, None) => {
-            let unknown =
-                || Refusal::Undefined(format!("there is no calculus `{}`", certificate.calculus()));
-            Calculus::named(certificate.calculus())
-                .cloned()
-                .ok_or_else(unknown)
-        }
+fn gives_a_verdict(saved: &Saved) -> bool {
+    let is_verdict = |word: &String| word == "diverges" || word == "terminates";
+    let is_exact = saved.exact == true
+        || saved
+            .exact
+            .as_str()
+            .is_some_and(|cell| cell.eq_ignore_ascii_case("true"));
+    is_exact || saved.status.iter().chain(&saved.verdict).any(is_verdict)
+}
+
+fn stated_by(saved: &Saved) -> Result<Stated<'_>, Refusal> {
+    let size = number(&saved.input_size, "input_size").map_err(Refusal::Undefined)?;
+    let model = saved.size_model.as_deref().and_then(SizeModel::named);
+    Ok(Stated {
+        outcomes: saved
+            .status
+            .iter()
+            .chain(&saved.verdict)
+            .map(String::as_str)
+            .collect(),
+        calculus: saved.calculus.as_deref(),
+        rule_set: saved.rule_set.as_deref(),
+        strategy: saved.strategy.as_deref(),
+        terms: saved
+            .input
+            .iter()
+            .chain(&saved.term)
+            .map(String::as_str)
+            .collect(),
+        size: size.map(|size| (size, model.unwrap_or(SizeModel::Var1))),
+    })
+}
+
+/// The system that `certificate` names or holds.
+fn system_of(certificate: &Certificate) -> Result<Calculus, Refusal> {
+    let name = certificate.calculus();
+    match certificate.system() {
+        Some(ari) => Calculus::from_rules_for_termination(name, ari)
+            .map_err(|error| Refusal::Undefined(format!("its system cannot be read: {error}"))),
+        None => Calculus::named(name)
+            .cloned()
+            .ok_or_else(|| Refusal::Undefined(format!("there is no calculus `{name}`"))),
     }
 }
 
@@ -119,13 +140,32 @@ fn unroll(
 impl Verify {
     fn verify(&self, store: &mut Store, entry: &Entry) -> Result<VerifyRecord, Failure> {
         let mut record = VerifyRecord::default();
-        let Some(certificate) = certificate_of(entry)? else {
+        let Some(saved) = &entry.saved else {
+            let no_record = || entry.error("this is no record of JSON Lines or CSV");
+            return Err(entry.damage().unwrap_or_else(no_record));
+        };
+        let Some(certificate) = entry.answer(certificate_of(saved))? else {
+            record.is_uncertified = gives_a_verdict(saved);
             return Ok(record);
         };
-        let calculus = entry.answer(system_of(&certificate, self.calculus.as_ref()))?;
+        let calculus = match &self.calculus {
+            Some(given) => given.clone(),
+            None => entry.answer(system_of(&certificate))?,
+        };
+        let is_embedded = self.calculus.is_none() && certificate.system().is_some();
+        record.embedded = is_embedded.then_some(true);
         // Rule files number their symbols alike, so nothing of another may be left.
         store.reset();
-        match certificate.check(&calculus, store) {
+        let mut check = || {
+            if is_embedded && Calculus::named(calculus.name()).is_some() {
+                let fault = "it holds rules of its own under the name of one of ateb's calculi";
+                return Err(Refusal::Undefined(fault.into()));
+            }
+            let claim = certificate.check(&calculus, store)?;
+            stated_by(saved)?.follows_from(&certificate, &calculus, store)?;
+            Ok(claim)
+        };
+        match check() {
             Ok(claim) => record.claim = Some(claim),
             Err(Refusal::Stopped(stop)) => return Err(stop.into()),
             Err(refusal) => record.reason = Some(refusal.to_string()),

@@ -7,12 +7,14 @@ pub(crate) mod check;
 pub(crate) mod divergence;
 mod explain;
 pub(crate) mod infinite;
+mod record;
 pub(crate) mod termination;
 mod unroll;
 
 use crate::calculus::problem::Problem;
 pub use explain::Section;
 use infinite::{Infinite, Passage};
+pub use record::Stated;
 use termination::Termination;
 
 use crate::calculus::Calculus;
