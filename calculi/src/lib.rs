@@ -63,6 +63,8 @@ pub mod internal {
     pub use crate::analysis::termination::{Answer, prove};
     pub use crate::analysis::typing::TypingLine;
     pub use crate::calculus::Goal;
-    pub use crate::calculus::reading::{Definitions, Doubt, Reader, Reading, split_definition};
+    pub use crate::calculus::reading::{
+        DefinitionLine, Definitions, Doubt, Reader, Reading, split_definition,
+    };
     pub use crate::systems::rule_file::MaudeModule;
 }

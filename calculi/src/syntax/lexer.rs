@@ -1,6 +1,7 @@
 //! Splits a text into tokens. The paper's symbols become the tokens of their ASCII spellings.
 
 use std::ops::Range;
+use unicode_normalization::char::is_combining_mark;
 
 /// The class of a token: one of the constants, or a literal of the grammar.
 pub(super) type Code = u8;
@@ -52,6 +53,26 @@ pub(crate) fn name_length(text: &str) -> usize {
     length
 }
 
+/// Like [`name_length`], in pure λ, where μ is a letter like any other.
+#[inline]
+pub(crate) fn pure_name_length(text: &str) -> usize {
+    let mut length = name_length(text);
+    while text[length..].starts_with(['μ', 'µ']) {
+        length += 'μ'.len_utf8();
+        length += text[length..]
+            .find(|c| !is_combining_mark(c))
+            .unwrap_or(text.len() - length);
+        length += name_length(&text[length..]);
+    }
+    length
+}
+
+/// The length of the characters that start `text` and could be a name such as `+` or `zero?`.
+pub(crate) fn symbol_length(text: &str) -> usize {
+    let ends = |c: char| c.is_whitespace() || c.is_control() || "()[]{}\\λ.,;#`$\"".contains(c);
+    text.find(ends).unwrap_or(text.len())
+}
+
 /// The length of the name in backquotes that starts `text`, or 0.
 pub(crate) fn quoted_length(text: &str) -> usize {
     let Some(rest) = text.strip_prefix('`') else {
@@ -70,7 +91,7 @@ pub(crate) fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
         loop {
             let start = skip_blanks(text, at);
             let rest = &text[start..];
-            let length = name_length(rest).max(quoted_length(rest));
+            let length = pure_name_length(rest).max(quoted_length(rest));
             at = start + length.max(rest.chars().next()?.len_utf8());
             if length > 0 {
                 return Some((start, &rest[..length]));
@@ -89,9 +110,13 @@ fn run_length(text: &str) -> usize {
     if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
         return ascii;
     }
-    let in_name =
+    let is_letter =
         |c: char| (c.is_alphanumeric() && spelling(c).is_none()) || matches!(c, '_' | '\'');
-    text.find(|c| !in_name(c)).unwrap_or(text.len())
+    if !text.starts_with(is_letter) {
+        return 0;
+    }
+    text.find(|c| !is_letter(c) && !is_combining_mark(c))
+        .unwrap_or(text.len())
 }
 
 /// The first position from `at` that is neither white space nor in a comment.

@@ -23,7 +23,9 @@ mod table;
 pub(crate) use grammar::Numerals;
 pub use grammar::{Field, Form, Grammar, Level, Shape, Sort};
 pub(crate) use latex::to_latex;
-pub(crate) use lexer::{name_length, quoted_length, skip_blanks, words};
+pub(crate) use lexer::{
+    name_length, pure_name_length, quoted_length, skip_blanks, symbol_length, words,
+};
 pub(crate) use printer::{Printing, spell_name};
 pub(crate) use respell::to_unicode;
 pub(crate) use shared::{abbreviate, lift_shared};

@@ -1,7 +1,7 @@
 //! Prints a pure term by the hints of its binders, where none shadows or captures anything. That spares
 //! a large result the copy with names that the general way makes.
 
-use super::name_length;
+use super::pure_name_length;
 use crate::kernel::symbols::{App, Index, Lam, Var};
 use ateb_engine::{Name, Reservation, Stop, Store, Term};
 
@@ -17,7 +17,7 @@ enum Task {
 
 fn is_plain(name: &str) -> bool {
     name.starts_with(char::is_alphabetic)
-        && name_length(name) == name.len()
+        && pure_name_length(name) == name.len()
         && !["let", "in"].contains(&name)
 }
 

@@ -3,7 +3,7 @@
 use crate::kernel::indices::{bound, free_names, is_named, shift, without_names};
 use crate::kernel::symbols::{App, Index, Lam, NAMELESS, Var};
 use crate::syntax::{
-    MAX_INDEX, SyntaxError, check_nesting, name_length, pure, quoted_length, skip_blanks,
+    MAX_INDEX, SyntaxError, check_nesting, pure, pure_name_length, quoted_length, skip_blanks,
 };
 use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Name, Reservation, Store, Term, build};
@@ -84,6 +84,8 @@ struct Reader<'a> {
     defining: AHashMap<Name, Defining>,
     /// The offsets of the definitions that use their own name, which nothing else binds.
     recursive: AHashSet<usize>,
+    /// Those of the definitions after `let rec`, in which the name is their own whatever it shadows.
+    recursive_by_word: AHashSet<usize>,
 }
 
 /// The pure term written in `text`.
@@ -111,6 +113,7 @@ pub(crate) fn read_with(
         held: Reservation::default(),
         defining: AHashMap::new(),
         recursive: AHashSet::new(),
+        recursive_by_word: AHashSet::new(),
     };
     reader.uses_indices = reader.has_no_names();
     let mut term = reader.term()?;
@@ -133,7 +136,7 @@ impl<'a> Reader<'a> {
             Some(lambda @ ('\\' | 'λ')) => (Token::Lambda, lambda.len_utf8()),
             Some(mark @ ('(' | ')' | '.' | '=' | ';')) => (Token::Mark(mark as u8), 1),
             Some('`') if quoted_length(rest) > 0 => (Token::Word, quoted_length(rest)),
-            Some(first) => match &rest[..name_length(rest)] {
+            Some(first) => match &rest[..pure_name_length(rest)] {
                 word if word.is_empty() || first == '\'' => (Token::Other, first.len_utf8()),
                 "let" => (Token::Let, 3),
                 "in" => (Token::In, 2),
@@ -156,13 +159,16 @@ impl<'a> Reader<'a> {
     }
 
     /// Digits are indices in a term with no dot, no `let` and no other name. Where they cannot be
-    /// numerals, they may stand beside defined names.
+    /// numerals, they may stand beside defined names. Where they can, they need a λ to be indices.
     fn has_no_names(&mut self) -> bool {
         let mut has_index = false;
         let mut has_abbreviation = false;
+        let mut has_binder = false;
         self.rewind(0);
         loop {
             match self.token {
+                Token::End if self.options.has_numerals && !has_binder => return false,
+                Token::Lambda => has_binder = true,
                 Token::End | Token::Other => return has_index || !has_abbreviation,
                 Token::Let | Token::Mark(b'.') => return false,
                 Token::Word
@@ -330,7 +336,10 @@ impl<'a> Reader<'a> {
         let definition = self.defining.get(&name).copied();
         if let Some(&level) = self.levels.get(&name) {
             match definition.filter(|definition| level < definition.depth) {
-                Some(own) if self.options.is_always_recursive => {
+                Some(own)
+                    if self.options.is_always_recursive
+                        || self.recursive_by_word.contains(&own.offset) =>
+                {
                     self.recursive.insert(own.offset);
                 }
                 Some(_) => self.uses_shadowed_name = true,
@@ -385,8 +394,18 @@ impl<'a> Reader<'a> {
     }
 
     fn definition(&mut self) -> Result<(), SyntaxError> {
-        let offset = self.span.start;
-        let name = self.name()?;
+        let mut offset = self.span.start;
+        let is_rec = &self.text[self.span.clone()] == "rec";
+        let mut name = self.name()?;
+        if is_rec && self.token == Token::Word {
+            offset = self.span.start;
+            name = self.name()?;
+            self.recursive_by_word.insert(offset);
+        }
+        let mut parameters = Vec::new();
+        while self.token == Token::Word {
+            parameters.push(self.name()?);
+        }
         if self.token != Token::Mark(b'=') {
             return Err(self.expected("`=`"));
         }
@@ -402,6 +421,9 @@ impl<'a> Reader<'a> {
         if self.recursive.contains(&offset) {
             self.application = Some(fixed_point(self.store));
             self.bind(name);
+        }
+        for parameter in parameters {
+            self.bind(parameter);
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use super::saved::{Columns, Saved};
 use super::scope::Scope;
 use super::{csv_rows, find_calculus, multiline, scheme};
 use ateb_calculi::Suggestion;
-use ateb_calculi::internal::{Definitions, Doubt, Reader, split_definition};
+use ateb_calculi::internal::{DefinitionLine, Definitions, Doubt, Reader, split_definition};
 use ateb_calculi::{Calculus, Dialect, SizeModel};
 use ateb_engine::{Limits, Store};
 use std::path::Path;
@@ -142,7 +142,15 @@ impl FileEntries {
             Dialect::Scheme => {
                 let form = scheme::form(line, &mut self.lines);
                 if let Some((name, term)) = scheme::definition(&form.text) {
-                    return self.scope.define(&self.origin, form.number, name, &term, 0);
+                    let definition = DefinitionLine {
+                        name,
+                        term: term.as_str().into(),
+                        start: 0,
+                        is_recursive: false,
+                    };
+                    return self
+                        .scope
+                        .define(&self.origin, form.number, &term, definition);
                 }
                 form
             }
@@ -188,10 +196,9 @@ impl FileEntries {
         if line.fault.is_some() {
             return Some(self.term(line));
         }
-        let (name, start) = split_definition(&line.text)?;
         let text = line.text.trim_end();
         self.scope
-            .define(&self.origin, line.number, name, text, start.min(text.len()))
+            .define(&self.origin, line.number, text, split_definition(text)?)
     }
 
     fn complete(&mut self, line: Line, at_start: bool) -> Line {

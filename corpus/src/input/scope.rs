@@ -3,7 +3,7 @@
 use super::entry::{Entry, Origin};
 use super::{Diagnostic, Failure};
 use ahash::AHashSet;
-use ateb_calculi::internal::{Definitions, Doubt};
+use ateb_calculi::internal::{DefinitionLine, Definitions, Doubt};
 use ateb_calculi::{Calculus, Dialect};
 use ateb_engine::{Limits, Store};
 use std::sync::Arc;
@@ -66,15 +66,22 @@ impl Scope {
         entry
     }
 
-    /// Defines `name` as the part of `text` from `start` on. If that has a fault, an entry says so.
+    /// Makes the `definition` that is written in `text`. If that has a fault, an entry says so.
     pub(super) fn define(
         &mut self,
         origin: &Arc<Origin>,
         line: u64,
-        name: &str,
         text: &str,
-        start: usize,
+        definition: DefinitionLine,
     ) -> Option<Entry> {
+        let DefinitionLine {
+            name,
+            term,
+            start,
+            is_recursive,
+        } = definition;
+        let mut reading = origin.reading;
+        reading.is_recursive = is_recursive;
         let store = self.store.get_or_insert_default();
         store.reset_if_large();
         store.begin(Limits::default().with_memory(MEMORY));
@@ -100,13 +107,10 @@ impl Scope {
             xxh3_64_with_seed(name.as_bytes(), self.digest),
         );
         let place = || format!("{}:{line}", origin.file);
-        match self.definitions.define(
-            &origin.calculus,
-            origin.reading,
-            store,
-            (name, &text[start..]),
-            place,
-        ) {
+        match self
+            .definitions
+            .define(&origin.calculus, reading, store, (name, &term), place)
+        {
             Ok(names) => {
                 self.free_names.extend(names);
                 None

@@ -51,6 +51,8 @@ struct Table {
     /// The places of each name, ascending.
     places: AHashMap<Arc<str>, Vec<usize>>,
     prelude: usize,
+    /// Whether some definition binds a name.
+    has_names: bool,
 }
 
 /// The definitions in force at one place in the input. A clone is cheap, and sees no later one.
@@ -115,6 +117,7 @@ impl Definitions {
         let mut table = self.table.write().unwrap_or_else(PoisonError::into_inner);
         let name: Arc<str> = name.into();
         let place = table.all.len();
+        table.has_names |= text.contains('.') && kind == Kind::Pure;
         table.places.entry(name.clone()).or_default().push(place);
         table.all.push(Arc::new(Defined {
             key: NEXT_KEY.fetch_add(1, Ordering::Relaxed),
@@ -157,6 +160,10 @@ impl Definitions {
             .get(place)
             .filter(|_| place < self.visible.own.end)
             .cloned()
+    }
+
+    pub(super) fn has_names(&self) -> bool {
+        self.table().has_names
     }
 
     pub(super) fn is_from_prelude(&self, place: usize) -> bool {

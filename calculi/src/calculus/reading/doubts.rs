@@ -3,7 +3,7 @@
 use super::Reader;
 use super::definitions::is_in_prelude;
 use crate::calculus::{Calculus, Dialect, Parsed};
-use crate::kernel::indices::free_names;
+use crate::kernel::indices::{bound, free_names};
 use crate::kernel::symbols::{App, Var};
 use crate::syntax::{Suggestion, pure, pure_reader, words};
 use ahash::AHashSet;
@@ -65,6 +65,10 @@ impl Reader<'_> {
                 "a `let` uses its own name, which is read as the outer one and not as recursion";
             doubts.push(doubt_of_dialect("tromp", message.into()));
         }
+        if text.len() <= MAX_TEXT && !self.calculus.is_rule_file() {
+            doubts.extend(self.number_beside_definitions(store, text, parsed));
+            doubts.extend(self.infix_symbol(text));
+        }
         let is_open_to_doubt = matches!(self.reading.dialect, Dialect::Own | Dialect::Pure);
         if !is_open_to_doubt || self.calculus.is_rule_file() || text.len() > MAX_TEXT {
             return doubts;
@@ -103,6 +107,45 @@ impl Reader<'_> {
             ));
         }
         doubts
+    }
+
+    /// Beside definitions with names, a free index is far more often meant as a numeral.
+    fn number_beside_definitions(
+        &self,
+        store: &mut Store,
+        text: &str,
+        parsed: &Parsed,
+    ) -> Option<Doubt> {
+        let has_names = self.definitions?.has_names();
+        let is_open = bound(store, parsed.source()?) > 0;
+        if self.reading.has_numerals || !has_names || !is_open {
+            return None;
+        }
+        self.mentions_a_definition(text).then(|| Doubt {
+            kind: "numeral",
+            message: "a number here is read as a free index, and not as a Church numeral".into(),
+            suggestion: Some(Suggestion::new("prelude", "")),
+        })
+    }
+
+    /// As in `2 + 3`, which applies 2 to the sum.
+    fn infix_symbol(&self, text: &str) -> Option<Doubt> {
+        self.definitions?;
+        let parts: Vec<&str> = text.split_whitespace().collect();
+        let is_operator = |part: &str| {
+            part.bytes().all(|byte| byte.is_ascii_punctuation()) && self.is_defined(part)
+        };
+        let is_infix = |three: &&[&str]| {
+            three[0].ends_with(|c: char| c.is_alphanumeric() || c == ')') && is_operator(three[1])
+        };
+        let symbol = parts.windows(3).find(is_infix)?[1];
+        Some(Doubt {
+            kind: "infix",
+            message: format!(
+                "`{symbol}` is read as an argument, and not as infix: write `{symbol} a b`"
+            ),
+            suggestion: None,
+        })
     }
 
     fn word_of_several_variables(

@@ -3,17 +3,19 @@
 mod definitions;
 mod doubts;
 mod fold;
+mod head;
 mod replace;
 mod unfold;
 
 pub use definitions::Definitions;
 pub use doubts::Doubt;
+pub use head::{DefinitionLine, split_definition};
 
 use super::read::{self, Dialect, Parsed};
 use super::{Calculus, Variables};
 use crate::kernel::binding::{free, set};
 use crate::kernel::indices::free_names;
-use crate::syntax::dialects::{Respelled, has_lambda_command};
+use crate::syntax::dialects::{Respelled, composed, has_combining_mark, has_lambda_command};
 use crate::syntax::{SyntaxError, pure_reader, words};
 use ateb_engine::Store;
 use definitions::Kind;
@@ -32,6 +34,8 @@ pub struct Reading {
     pub index_base: Option<u32>,
     /// Whether a number among names is a Church numeral.
     pub has_numerals: bool,
+    /// Whether a definition's own name is recursion even where an earlier one has that name.
+    pub is_recursive: bool,
 }
 
 impl From<Dialect> for Reading {
@@ -89,7 +93,7 @@ impl<'a> Reader<'a> {
         store: &mut Store,
         text: &str,
     ) -> Result<Parsed, SyntaxError> {
-        self.in_any_spelling(store, text, |store, text| {
+        self.in_any_spelling(store, "", text, |store, text| {
             match self
                 .definitions
                 .filter(|_| self.mentions_a_definition(text))
@@ -104,6 +108,9 @@ impl<'a> Reader<'a> {
 
     /// The term in `text`, if that is in the calculus's own notation as it stands.
     pub fn read_own(&self, store: &mut Store, text: &str) -> Option<Parsed> {
+        if has_combining_mark(text) {
+            return None;
+        }
         self.calculus.read_own(store, text).ok().map(Parsed::new)
     }
 
@@ -111,9 +118,9 @@ impl<'a> Reader<'a> {
     pub fn free_names(&self, store: &mut Store, text: &str) -> Vec<String> {
         let none = Definitions::default();
         let unfolder = Unfolder::new(*self, self.definitions.unwrap_or(&none), Depth::Outline);
-        let names = match self
-            .in_any_spelling(store, text, |store, text| unfolder.value(store, "", text))
-        {
+        let names = match self.in_any_spelling(store, "", text, |store, text| {
+            unfolder.value(store, "", text)
+        }) {
             Ok((Kind::Pure, term)) => free_names(store, term),
             _ => Vec::new(),
         };
@@ -127,7 +134,8 @@ impl<'a> Reader<'a> {
         let options = self.reading.pure_options();
         let is_own = self.reading.admits_own_notation(self.calculus);
         if is_own
-            && self.reading.index_base.is_some()
+            && (self.reading.index_base.is_some()
+                || (self.reading.has_numerals && !text.contains(['\\', 'λ'])))
             && words(text).all(|(_, word)| word.parse::<u32>().is_ok())
             && !text.contains(['[', '<', '⟨'])
             && !self.calculus.is_rule_file()
@@ -142,26 +150,42 @@ impl<'a> Reader<'a> {
         read::read_as(self.calculus, store, text, dialect, options)
     }
 
-    /// What `read` makes of `text`, or else of its respelling.
+    /// Whether the digits of a number stay together in the textbook notation: unless they are indices.
+    fn has_numerals_in(&self, text: &str) -> bool {
+        let has_name = text.contains(|c: char| c != 'λ' && c.is_alphabetic());
+        self.reading.has_numerals && (has_name || !text.contains(['\\', 'λ']))
+    }
+
+    /// What `read` makes of `text`, or else of its respelling. The text may be the value of `own_name`.
     fn in_any_spelling<T>(
         &self,
         store: &mut Store,
+        own_name: &str,
         text: &str,
         mut read: impl FnMut(&mut Store, &str) -> Result<T, SyntaxError>,
     ) -> Result<T, SyntaxError> {
         let mut first_error = None;
+        let is_defined = |name: &str| name == own_name || self.is_defined(name);
+        let plainly = || Respelled::with_symbols(text, is_defined);
         let respelled = match self.reading.dialect {
             _ if self.calculus.definition.variables == Variables::Free => return read(store, text),
             Dialect::Blc => return read(store, text),
-            Dialect::Scheme => Respelled::from_scheme(text),
-            Dialect::Textbook => Respelled::from_textbook(text, |word| {
-                self.is_defined(word) || self.calculus.definition.syntax.is_keyword(word)
-            }),
-            _ if text.contains("\\lambda") && has_lambda_command(text) => Respelled::plainly(text),
+            Dialect::Scheme => Respelled::from_scheme(text)?,
+            Dialect::Textbook => {
+                let has_numerals = self.has_numerals_in(text);
+                plainly().into_letters(|word| {
+                    let is_numeral = has_numerals && word.bytes().all(|byte| byte.is_ascii_digit());
+                    is_numeral
+                        || is_defined(word)
+                        || self.calculus.definition.syntax.is_keyword(word)
+                })
+            }
+            _ if text.contains("\\lambda") && has_lambda_command(text) => plainly(),
+            _ if has_combining_mark(text) => plainly(),
             _ => match read(store, text) {
                 Err(error) if error.stop().is_none() && text.len() <= MAX_RESPELLED => {
                     first_error = Some(error);
-                    Respelled::plainly(text)
+                    plainly()
                 }
                 outcome => return outcome,
             },
@@ -185,13 +209,14 @@ impl<'a> Reader<'a> {
         (name, text): (&str, &str),
         place: impl FnOnce() -> String,
     ) -> Result<Vec<String>, SyntaxError> {
+        let name = &composed(name);
         let reader = Reader {
             calculus,
             reading,
             definitions: Some(definitions),
         };
         let unfolder = Unfolder::new(reader, definitions, Depth::Outline);
-        let checked = reader.in_any_spelling(store, text, |store, text| {
+        let checked = reader.in_any_spelling(store, name, text, |store, text| {
             let (kind, term) = unfolder.value(store, name, text)?;
             let names = if kind == Kind::Pure {
                 free_names(store, term)
@@ -215,20 +240,4 @@ impl<'a> Reader<'a> {
             }
         }
     }
-}
-
-/// The name and the offset of the term, if `line` is `NAME = TERM` or `NAME := TERM`, with or without `let`.
-pub fn split_definition(line: &str) -> Option<(&str, usize)> {
-    let code = line.trim_start();
-    let code = code
-        .strip_prefix("let")
-        .filter(|rest| rest.starts_with([' ', '\t']))
-        .map_or(code, str::trim_start);
-    let length = crate::syntax::name_length(code).max(crate::syntax::quoted_length(code));
-    let (name, rest) = code.split_at(length);
-    let rest = rest.trim_start();
-    let body = rest.strip_prefix(":=").or(rest.strip_prefix('='))?;
-    let is_name = !name.is_empty() && !name.starts_with('\'') && !["let", "in"].contains(&name);
-    (is_name && !body.starts_with(['=', '>']))
-        .then(|| (name.trim_matches('`'), line.len() - body.len()))
 }

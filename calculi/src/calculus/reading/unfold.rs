@@ -71,8 +71,8 @@ impl<'a> Unfolder<'a> {
         let Reader {
             calculus, reading, ..
         } = self.reader;
-        let is_recursive =
-            !self.has(name) && words(text).any(|(_, word)| word.trim_matches('`') == name);
+        let is_recursive = (reading.is_recursive || !self.has(name))
+            && words(text).any(|(_, word)| word.trim_matches('`') == name);
         let mut options = pure_reader::Options {
             abbreviations: Some(self),
             ..reading.pure_options()
@@ -95,7 +95,7 @@ impl<'a> Unfolder<'a> {
             && !calculus.is_rule_file()
             && pure
                 .as_ref()
-                .is_ok_and(|&term| needs_recursion(store, term))
+                .is_ok_and(|&term| reading.is_recursive || needs_recursion(store, term))
         {
             options.own_name = Some(name);
             pure = pure_reader::read_with(store, text, options).map(|read| read.term);

@@ -2,6 +2,7 @@
 
 mod binders;
 mod latex;
+mod names;
 mod scheme;
 mod textbook;
 
@@ -78,16 +79,23 @@ impl Respelled {
 
     /// `text` with everything that has only one reading in ateb's notation: LaTeX, and other binders.
     pub(crate) fn plainly(text: &str) -> Self {
-        binders::respell(latex::respell(Respelled::new(text)))
+        Respelled::with_symbols(text, |_| false)
     }
 
-    /// `text` with each letter or digit apart, except in the words that are `kept_whole`.
-    pub(crate) fn from_textbook(text: &str, kept_whole: impl Fn(&str) -> bool) -> Self {
-        Respelled::plainly(text).by(|respeller| textbook::step(respeller, &kept_whole))
+    /// Like [`Respelled::plainly`], where symbols such as `+` are names if they are `defined`.
+    pub(crate) fn with_symbols(text: &str, defined: impl Fn(&str) -> bool) -> Self {
+        let named = names::respell(Respelled::new(text), defined);
+        binders::respell(latex::respell(named))
     }
 
-    pub(crate) fn from_scheme(text: &str) -> Self {
-        Respelled::new(text).by(scheme::step)
+    /// This text with each letter or digit apart, except in the words that are `kept_whole`.
+    pub(crate) fn into_letters(self, kept_whole: impl Fn(&str) -> bool) -> Self {
+        self.by(|respeller| textbook::step(respeller, &kept_whole))
+    }
+
+    pub(crate) fn from_scheme(text: &str) -> Result<Self, SyntaxError> {
+        scheme::check_forms(text)?;
+        Ok(names::compose(Respelled::new(text)).by(scheme::step))
     }
 
     /// `error` in this text, as one in `original`.
@@ -112,3 +120,4 @@ impl Respelled {
 }
 
 pub(crate) use latex::has_lambda_command;
+pub(crate) use names::{composed, has_combining_mark};

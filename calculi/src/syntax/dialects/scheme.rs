@@ -1,7 +1,7 @@
 //! `(lambda (x y) (f x y))`, curried.
 
 use super::Respeller;
-use crate::syntax::name_length;
+use crate::syntax::{SyntaxError, name_length};
 
 fn atom(text: &str) -> &str {
     let ends = |symbol: char| symbol.is_whitespace() || "()[];`".contains(symbol);
@@ -34,6 +34,63 @@ fn parameters(text: &str) -> Option<(Vec<String>, usize)> {
     };
     let names: Vec<String> = list.split_whitespace().map(quote).collect();
     (!names.is_empty()).then_some((names, text.len() - rest.len()))
+}
+
+/// A list that is being read.
+#[derive(Default)]
+struct List {
+    items: usize,
+    is_lambda: bool,
+}
+
+/// Refuses what Scheme means otherwise than the curried reading would: a dot, and forms in sequence.
+pub(super) fn check_forms(text: &str) -> Result<(), SyntaxError> {
+    let mut open: Vec<List> = Vec::new();
+    let mut forms = 0;
+    let mut at = 0;
+    while let Some(first) = text[at..].chars().next() {
+        let rest = &text[at..];
+        let word = atom(rest);
+        let length = match first {
+            ';' => rest.find('\n').unwrap_or(rest.len()),
+            _ => word.len().max(first.len_utf8()),
+        };
+        let span = at..at + length;
+        at += length;
+        let fault = |message, hint| Err(SyntaxError::new(span, message).with_hint(hint));
+        if word == "." {
+            return fault(
+                "a dot makes a rest parameter or a pair, and pure λ has neither",
+                "list the parameters, as in (lambda (x y) …)",
+            );
+        }
+        let opens = matches!(first, '(' | '[');
+        if opens || !word.is_empty() {
+            let is_one_too_many = match open.last_mut() {
+                Some(list) => {
+                    list.is_lambda |= list.items == 0 && ["lambda", "λ"].contains(&word);
+                    list.items += 1;
+                    list.is_lambda && list.items > 3
+                }
+                None => {
+                    forms += 1;
+                    forms > 1
+                }
+            };
+            if is_one_too_many {
+                return fault(
+                    "this is a second form, and pure λ has no sequence",
+                    "to apply the first form to it, put both in parentheses",
+                );
+            }
+        }
+        if opens {
+            open.push(List::default());
+        } else if matches!(first, ')' | ']') {
+            open.pop();
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn step(respeller: &mut Respeller) {
