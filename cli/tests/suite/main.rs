@@ -6,6 +6,7 @@ mod extremes;
 mod fixtures;
 mod layers;
 mod measuring;
+mod misreading;
 mod normalizing;
 mod notations;
 mod outside;

@@ -18,7 +18,11 @@ pub(super) fn skip_titles(first: &Line, lines: &mut Lines, may_wait: bool) -> bo
         && (may_wait || lines.is_ready())
         && let Some(line) = lines.next()
     {
-        if Columns::of_header(line.text.trim_start()).is_some() {
+        let text = line.text.trim_start();
+        if Columns::of_header(text)
+            .or_else(|| Columns::of_plain_header(text))
+            .is_some()
+        {
             lines.put_back.push_front(line);
             return true;
         }

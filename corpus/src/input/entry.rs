@@ -1,6 +1,6 @@
 //! One term of a corpus, not yet parsed.
 
-use super::saved::Saved;
+use super::saved::{Columns, Saved};
 use super::warnings::Warnings;
 use crate::input::{Diagnostic, Failure};
 use ateb_calculi::internal::{Definitions, Doubt, Reader, Reading};
@@ -245,6 +245,17 @@ impl Entry {
 
     fn warn_of_doubts(&self, reader: Reader, store: &mut Store, parsed: &Parsed) {
         if self.origin.warnings.is_some() && self.saved.is_none() {
+            if self.index == 1 && Columns::of_named_term(&self.text).is_some() {
+                let message = "the word before the tab is applied to the rest: if this is a table, give it the header `name<TAB>term`";
+                self.origin.warn(
+                    self.line,
+                    Doubt {
+                        kind: "table",
+                        message: message.into(),
+                        suggestion: None,
+                    },
+                );
+            }
             for doubt in reader.doubts(store, &self.text, parsed) {
                 self.origin.warn(self.line, doubt);
             }

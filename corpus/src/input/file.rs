@@ -70,7 +70,20 @@ impl FileEntries {
             let found = find_calculus(name)
                 .or_else(|error| find_calculus(&beside.to_string_lossy()).or(Err(error)));
             match found {
-                Ok(calculus) => origin.set_calculus(&calculus),
+                Ok(calculus) => {
+                    for warning in calculus.warnings() {
+                        let message = format!("{name}: {warning}");
+                        origin.warn(
+                            0,
+                            Doubt {
+                                kind: "rule file",
+                                message,
+                                suggestion: None,
+                            },
+                        );
+                    }
+                    origin.set_calculus(&calculus)
+                }
                 Err(error) => {
                     fault = Some(format!("the calculus of this term is unusable: {error}"))
                 }
@@ -122,12 +135,43 @@ impl FileEntries {
         }
     }
 
+    fn is_table(&self) -> bool {
+        let name = self.origin.file.to_ascii_lowercase();
+        [".csv", ".tsv"]
+            .iter()
+            .any(|end| name.trim_end_matches(".gz").ends_with(end))
+    }
+
+    /// The columns that `text` is the header of. Only the first row can be that of a plain table of terms.
+    fn header(&self, text: &str) -> Option<Columns> {
+        let is_first = self.at_start && self.columns.is_none() && text.len() < MAX_TITLE;
+        Columns::of_header(text).or_else(|| is_first.then(|| Columns::of_plain_header(text))?)
+    }
+
+    /// Whether `text` is the first row of a table of names and terms that has no header.
+    fn begins_table(&mut self, text: &str) -> bool {
+        if !self.at_start || self.columns.is_some() || self.origin.calculus.is_rule_file() {
+            return false;
+        }
+        self.columns = Columns::of_named_term(text).filter(|_| self.is_table());
+        self.columns.is_some()
+    }
+
+    /// The entry of a row of a plain table, which is a term like any other.
+    fn row(&mut self, line: u64, saved: Result<Saved, String>) -> Entry {
+        match saved.map(|saved| saved.term) {
+            Ok(Some(term)) => {
+                let entry = self.entry(line, term, None);
+                self.scope.enter(entry)
+            }
+            Ok(None) => self.entry(line, String::new(), Some("this row has no term".into())),
+            Err(fault) => self.entry(line, String::new(), Some(fault)),
+        }
+    }
+
     /// Whether `line` is a title above a table, which is then next to be read.
     fn skips_titles(&mut self, line: &Line) -> bool {
-        let name = self.origin.file.to_ascii_lowercase();
-        let is_table = [".csv", ".tsv"]
-            .iter()
-            .any(|end| name.trim_end_matches(".gz").ends_with(end));
+        let is_table = self.is_table();
         let is_padded = line.text.trim_end_matches(' ').ends_with([',', ';', '\t']);
         let may_wait = is_table || line.text.starts_with("sep=");
         (may_wait || is_padded || !parses(&self.origin, self.scope.definitions(), &line.text))
@@ -294,19 +338,25 @@ impl Iterator for FileEntries {
             } else if json_array::starts(text) {
                 line.text = text.into();
                 self.objects = Some(Objects::new(line));
-            } else if let Some(columns) = Columns::of_header(text) {
+            } else if let Some(columns) = self.header(text) {
                 self.columns = Some(columns);
             } else if let Some(columns) = &mut self.columns {
                 let saved = match csv_rows::complete(text, columns, &mut self.lines) {
                     Ok(row) => columns.record(&row),
                     Err(fault) => Some(Err(fault)),
                 };
-                if let Some(saved) = saved {
-                    return Some(self.record(line.number, saved));
+                match saved {
+                    Some(saved) if columns.are_plain() => {
+                        return Some(self.row(line.number, saved));
+                    }
+                    Some(saved) => return Some(self.record(line.number, saved)),
+                    None => {}
                 }
-            } else if !(self.at_start && line.text.len() < MAX_TITLE && self.skips_titles(&line))
-                && let Some(entry) = self.term_or_definition(line)
-            {
+            } else if self.at_start && line.text.len() < MAX_TITLE && self.skips_titles(&line) {
+                continue;
+            } else if self.begins_table(text) {
+                self.lines.put_back.push_front(line);
+            } else if let Some(entry) = self.term_or_definition(line) {
                 return Some(entry);
             }
         }

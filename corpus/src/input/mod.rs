@@ -61,11 +61,35 @@ fn find_or_load(
         return Err(Box::new(Diagnostic::new(name, 0, message)));
     }
     let text = read_text(Path::new(name))?;
-    load(name, &text).map_err(|error| Box::new(Diagnostic::of_syntax(name, 1, &text, &error)))
+    let loaded = load(name, &text);
+    // In a comment, a byte that cannot be read does no harm.
+    let is_unread = |text: &str| text.contains(char::REPLACEMENT_CHARACTER);
+    let is_damaged = match &loaded {
+        Ok(calculus) => calculus
+            .rules()
+            .rules()
+            .iter()
+            .any(|rule| is_unread(rule.text())),
+        Err(error) => text.get(error.span()).is_some_and(is_unread),
+    };
+    if is_damaged {
+        let message =
+            "a symbol here is not UTF-8, and the encoding cannot be known: save the file as UTF-8";
+        return Err(Box::new(Diagnostic::new(name, 0, message)));
+    }
+    loaded.map_err(|error| Box::new(Diagnostic::of_syntax(name, 1, &text, &error)))
 }
 
 /// The whole text of a file, however it was saved; `-` is standard input.
 pub(crate) fn read_text(path: &Path) -> Result<String, Box<Diagnostic>> {
+    let bytes = read_bytes(path)?;
+    Ok(String::from_utf8_lossy(&bytes)
+        .replace("\r\n", "\n")
+        .replace('\r', "\n"))
+}
+
+/// The same before it is known to be UTF-8.
+fn read_bytes(path: &Path) -> Result<Vec<u8>, Box<Diagnostic>> {
     let read = || {
         let bytes: Bytes = if path == Path::new("-") {
             Box::new(io::stdin())
@@ -83,9 +107,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Box<Diagnostic>> {
                 MAX_LINE >> 20
             )));
         }
-        Ok(String::from_utf8_lossy(&text)
-            .replace("\r\n", "\n")
-            .replace('\r', "\n"))
+        Ok(text)
     };
     read().map_err(|error| {
         Box::new(Diagnostic::new(
@@ -215,13 +237,13 @@ impl Corpus {
     /// Reads the definitions in the file at `path` now, in the calculus and the dialect given so far. They
     /// hold for every term. It fails at the first fault, or at a line that is no definition.
     pub fn with_definitions(mut self, path: &Path) -> Result<Self, Box<Diagnostic>> {
-        let text = read_text(path)?;
+        let bytes = read_bytes(path)?;
         let mut origin = Origin::clone(&self.origin(&path.to_string_lossy()));
         if matches!(origin.reading.dialect, Dialect::Tromp | Dialect::Blc) {
             origin.reading.dialect = Dialect::Pure;
         }
         let scope = Scope::new(self.definitions.for_new_file());
-        let mut file = self.open(Box::new(io::Cursor::new(text)), Arc::new(origin), scope);
+        let mut file = self.open(Box::new(io::Cursor::new(bytes)), Arc::new(origin), scope);
         if let Some(entry) = file.next() {
             return Err(match entry.damage() {
                 Some(Failure::Malformed(fault)) => fault,

@@ -124,6 +124,12 @@ impl Columns {
         {
             return None;
         }
+        let columns = Columns::new(line, delimiter);
+        let has = |name| columns.has(name);
+        (has("certificate") || (has("index") && (has("term") || has("status")))).then_some(columns)
+    }
+
+    fn new(header: &str, delimiter: u8) -> Columns {
         let reader = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
         let mut columns = Columns {
             reader,
@@ -131,12 +137,54 @@ impl Columns {
             delimiter,
         };
         columns.names = columns
-            .cells(line)
+            .cells(header)
             .iter()
             .map(|name| name.to_lowercase())
             .collect();
-        let has = |wanted: &str| columns.names.iter().any(|name| name == wanted);
-        (has("certificate") || (has("index") && (has("term") || has("status")))).then_some(columns)
+        columns
+    }
+
+    fn has(&self, wanted: &str) -> bool {
+        self.names.iter().any(|name| name == wanted)
+    }
+
+    /// The header of somebody's own table, with a column of terms.
+    pub(super) fn of_plain_header(line: &str) -> Option<Columns> {
+        /// In a table of one column, a comma or a tab is part of the term.
+        const NO_DELIMITER: u8 = 0x1f;
+        if line.contains(['\\', '=', '[']) {
+            return None;
+        }
+        let delimiter = line.bytes().find(|byte| b",;\t".contains(byte));
+        let mut columns = Columns::new(line, delimiter.unwrap_or(NO_DELIMITER));
+        let is_term = |name: &&mut String| ["terms", "expression"].contains(&name.as_str());
+        if !columns.has("term") {
+            *columns.names.iter_mut().find(is_term)? = "term".into();
+        }
+        Some(columns)
+    }
+
+    /// The columns of a table with no header, if `row` is a name and a term. A small letter alone is no
+    /// name: it is the first term of a pair.
+    pub(super) fn of_named_term(row: &str) -> Option<Columns> {
+        let at = row.find([',', ';', '\t'])?;
+        let name = row[..at].trim_matches('"');
+        let is_name = name.starts_with(char::is_alphabetic)
+            && name
+                .chars()
+                .all(|c| c.is_alphanumeric() || "_-".contains(c))
+            && (name.chars().count() > 1 || name.starts_with(char::is_uppercase));
+        let rest = row[at + 1..].trim_start();
+        let has_term = !rest.is_empty() && !rest.starts_with(['=', ':', '#', '-']);
+        let delimiter = row.as_bytes()[at];
+        let header = format!("name{}term", char::from(delimiter));
+        (is_name && has_term).then(|| Columns::new(&header, delimiter))
+    }
+
+    /// Whether they hold terms alone, and nothing that ateb saves with one.
+    pub(super) fn are_plain(&self) -> bool {
+        let saved = ["index", "status", "calculus", "certificate"];
+        !saved.iter().any(|name| self.has(name))
     }
 
     fn cells(&mut self, line: &str) -> Vec<String> {
@@ -190,7 +238,11 @@ impl Columns {
         if cells.iter().all(String::is_empty) {
             return None;
         }
-        if cells.len() < self.names.len() {
+        let has_more = cells
+            .iter()
+            .skip(self.names.len())
+            .any(|cell| !cell.is_empty());
+        if cells.len() < self.names.len() || (has_more && self.are_plain()) {
             let found = cells.len();
             let wanted = self.names.len();
             return Some(Err(format!(
