@@ -73,23 +73,29 @@ fn evaluate<'a>(arena: &'a Bump, mut term: &'a Term<'a>, mut env: Env<'a>) -> Va
     }
 }
 
-fn read_back<'a>(arena: &'a Bump, value: Value<'a>, depth: usize) -> &'a Term<'a> {
-    arena.alloc(match value {
-        Value::Delayed(term, env) => return read_back(arena, evaluate(arena, term, env), depth),
-        Value::Level(level) => Term::Var(depth - level - 1),
-        Value::Closure(body, env) => {
-            let env = arena.alloc(Binding(arena.alloc(Cell::new(Value::Level(depth))), env));
-            Term::Lam(read_back(
-                arena,
-                evaluate(arena, body, Some(env)),
-                depth + 1,
-            ))
+/// Goes into an argument by a loop, since a large numeral would otherwise take a frame for each.
+fn read_back<'a>(arena: &'a Bump, mut value: Value<'a>, depth: usize) -> &'a Term<'a> {
+    let mut functions = Vec::new();
+    let last = loop {
+        match value {
+            Value::Delayed(term, env) => value = evaluate(arena, term, env),
+            Value::Level(level) => break Term::Var(depth - level - 1),
+            Value::Closure(body, env) => {
+                let env = arena.alloc(Binding(arena.alloc(Cell::new(Value::Level(depth))), env));
+                let body = evaluate(arena, body, Some(env));
+                break Term::Lam(read_back(arena, body, depth + 1));
+            }
+            Value::Stuck(function, argument) => {
+                functions.push(read_back(arena, function.get(), depth));
+                value = force(arena, argument);
+            }
         }
-        Value::Stuck(function, argument) => Term::App(
-            read_back(arena, function.get(), depth),
-            read_back(arena, force(arena, argument), depth),
-        ),
-    })
+    };
+    let mut term = &*arena.alloc(last);
+    while let Some(function) = functions.pop() {
+        term = arena.alloc(Term::App(function, term));
+    }
+    term
 }
 
 impl<'a> Term<'a> {

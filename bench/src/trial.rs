@@ -39,6 +39,17 @@ impl Trial {
         }
     }
 
+    /// The same, with the huge pages that ateb asks for itself. glibc 2.35 and later heed this.
+    pub fn with_huge_pages(mut self) -> Trial {
+        let program = self.program.to_string_lossy().into_owned();
+        self.args.splice(
+            0..0,
+            ["GLIBC_TUNABLES=glibc.malloc.hugetlb=1".into(), program],
+        );
+        self.program = "env".into();
+        self
+    }
+
     /// A [job](crate::jobs) that times itself.
     pub fn job(args: &[&str]) -> Result<Trial> {
         let args = [&["--job"], args].concat();

@@ -26,7 +26,10 @@ pub fn against_evaluators(lab: &Lab) -> Result<Vec<Row>> {
         ("Church 5M", Some(five_million.clone())),
     ] {
         let Some(file) = file else { continue };
-        let trials = [fast(&file)?, Trial::job(&["baseline", &file])?];
+        let trials = [
+            fast(&file)?,
+            Trial::job(&["baseline", &file])?.with_huge_pages(),
+        ];
         rows.push(duel(
             lab,
             &format!("{name}, fast"),
