@@ -81,3 +81,20 @@ fn an_unbound_variable_diverges_and_other_commands_refuse_it() {
     );
     desk.complains(2, "ateb normalize -c extra.trs -e 'f(x)'", "unbound");
 }
+
+#[test]
+#[ignore = "takes minutes on a debug build"]
+fn sigma_lift_does_not_escape() {
+    let desk = Desk::new();
+    let with_beta = "(rule (app (abs a) b) (clo a (cons b id)))";
+    desk.expect(
+        0,
+        &format!("(cat corpus/samples/sigma-lift.ari; echo '{with_beta}') > lift.ari"),
+    );
+    let term = "(abs (app (abs (app (abs (succ one)) one)) (app (abs (succ one)) one)))";
+    let find = desk.records(
+        1,
+        &format!("ateb stress -c lift.ari --timeout 0 -e '{term}'"),
+    );
+    assert_eq!(find[0]["status"], "diverges");
+}
