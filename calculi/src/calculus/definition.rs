@@ -44,15 +44,15 @@ pub(crate) enum Confluence {
     Unknown,
 }
 
-/// How `fast` reaches a normal form.
+/// How the rules stand to β. The checker of certificates takes this as a premise.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Route {
-    /// The normal form is the β-normal form of the pure term, so an evaluator finds it.
-    Evaluate,
-    /// Only the pure term that the normal form denotes is.
-    EvaluateMeaning,
-    /// The normal form depends on the strategy, or nothing is known of it.
-    Rewrite,
+pub(crate) enum Implements {
+    /// Each step keeps the denoted pure term up to β, and a normal form is that term's β-normal form.
+    Beta,
+    /// The same, but a normal form has labels or weakenings, and only denotes the β-normal form.
+    BetaUpToLabels,
+    /// Nothing of the kind is known.
+    Nothing,
 }
 
 /// The grammar and rules of a calculus, from which [`Calculus::new`](crate::Calculus::new) makes one.
@@ -62,7 +62,7 @@ pub struct Definition {
     pub(crate) variables: Variables,
     pub(crate) syntax: Arc<dyn Syntax>,
     pub(crate) rules: RuleSet,
-    pub(crate) route: Route,
+    pub(crate) implements: Implements,
     /// From a pure term with indices. A calculus with indices gets one that has no names.
     pub(crate) embed: fn(&mut Store, Term) -> Term,
     /// The inverse, for terms with no substitution left.
@@ -106,7 +106,7 @@ impl Definition {
             variables,
             syntax: Arc::new(grammar),
             rules: RuleSet::new(rules),
-            route: Route::Rewrite,
+            implements: Implements::Nothing,
             translation_keeps_meaning: false,
             weakenings: |_, _| [None; 2],
             first_index: 1,

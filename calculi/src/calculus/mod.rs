@@ -14,7 +14,7 @@ pub(crate) mod reading;
 mod size;
 pub(crate) mod typer;
 
-pub(crate) use definition::{Confluence, Edition, Route};
+pub(crate) use definition::{Confluence, Edition, Implements};
 pub use definition::{Definition, Variables};
 pub(crate) use first_order::{Encoding, RuleFile};
 pub use normalize::Goal;
@@ -315,16 +315,16 @@ impl Calculus {
     /// Whether there is a way to the denotation of a normal form under `rules` that skips that form.
     #[doc(hidden)]
     pub fn can_skip_to_denotation(&self, rules: &RuleSet) -> bool {
-        self.definition.route != Route::Rewrite && normalize::fires_beta(rules)
+        self.definition.implements != Implements::Nothing && normalize::fires_beta(rules)
     }
 
     /// A pure term that has a normal form if `term` has one under all rules, where that is known.
     pub(crate) fn meaning(&self, store: &mut Store, term: Term) -> Result<Option<Term>, Stop> {
         let mut pure = self.denotation(store, term);
-        if self.definition.route != Route::Rewrite && pure.is_none() {
+        if self.definition.implements != Implements::Nothing && pure.is_none() {
             let without_substitutions = normalize::substitution_normal_form(self, store, term)?;
             pure = self.denotation(store, without_substitutions);
-        } else if self.definition.route == Route::Rewrite {
+        } else if self.definition.implements == Implements::Nothing {
             pure = pure.filter(|&pure| {
                 let translated = (self.definition.embed)(store, pure);
                 self.definition.translation_keeps_meaning

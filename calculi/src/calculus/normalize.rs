@@ -1,6 +1,6 @@
 //! The route that each strategy takes to a normal form.
 
-use super::{Calculus, Route, counted};
+use super::{Calculus, Implements, counted};
 use crate::kernel::beta::BETA;
 use crate::kernel::evaluator;
 use ateb_engine::{
@@ -37,7 +37,7 @@ pub(crate) fn reach(
 ) -> Result<Option<Reduction>, Stop> {
     let uncounted = |term| Reduction::new(term, None);
     let has_a_shortcut = goal == Goal::NormalForm
-        && calculus.definition.route == Route::Evaluate
+        && calculus.definition.implements == Implements::Beta
         && !calculus.is_pure_lambda();
     if has_a_shortcut && let Some(normal) = by_a_few_steps(store, rules, term)? {
         return Ok(Some(uncounted(normal)));
@@ -56,7 +56,7 @@ pub(crate) fn reach(
         }
         Goal::Steps(strategy) => rules.normalize_beside(store, term, strategy, side),
         Goal::Denotation => beta_normal_form(calculus, store, term, side),
-        Goal::NormalForm if calculus.definition.route != Route::Evaluate => {
+        Goal::NormalForm if calculus.definition.implements != Implements::Beta => {
             let reduction = rules.normalize_beside(store, term, Strategy::Outermost, side)?;
             Ok(reduction.map(|reduction| uncounted(reduction.term())))
         }

@@ -9,7 +9,7 @@ mod reentry;
 
 use super::certificate::divergence::Divergence;
 use super::certificate::{Certificate, Claim, RuleSetName, spell};
-use crate::calculus::{Calculus, Goal, Route, normalize};
+use crate::calculus::{Calculus, Goal, Implements, normalize};
 use crate::kernel::Refusal;
 use ateb_engine::{Reduction, RuleSet, SideSearch, Stop, Store, Strategy, Term};
 use prover::Prover;
@@ -93,7 +93,7 @@ impl<'a> DivergenceSearch<'a> {
         let is_worth_trying = match RuleSetName::of(calculus, rules) {
             _ if calculus.has_extra_variables() => false,
             Some(RuleSetName::All) => true,
-            Some(RuleSetName::Subst) => calculus.definition.route == Route::Rewrite,
+            Some(RuleSetName::Subst) => calculus.definition.implements == Implements::Nothing,
             None => false,
         };
         let started_at = store.work();

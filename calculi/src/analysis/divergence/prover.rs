@@ -5,7 +5,7 @@ use super::arena::{Arena, Attempt, Failed};
 use super::{flow, innermost, loops, reentry};
 use crate::analysis::certificate::check::never_normal;
 use crate::analysis::certificate::divergence::{Divergence, Order};
-use crate::calculus::{Calculus, Route};
+use crate::calculus::{Calculus, Implements};
 use ateb_engine::{RuleSet, Store, Strategy, Term};
 
 const FIRST_BUDGET: u64 = 1 << 8;
@@ -70,14 +70,14 @@ impl<'a> Prover<'a> {
             methods.push(Method::Loop);
             methods.extend(FLOW_DEPTHS.map(Method::Flow));
         }
-        match (calculus.definition.route, strategy) {
-            (Route::Rewrite, Strategy::Innermost) => {
+        match (calculus.definition.implements, strategy) {
+            (Implements::Nothing, Strategy::Innermost) => {
                 methods.push(Method::Reentry(Order::Innermost))
             }
-            (Route::Rewrite, Strategy::Outermost) => {
+            (Implements::Nothing, Strategy::Outermost) => {
                 methods.push(Method::Reentry(Order::Outermost))
             }
-            (Route::Rewrite, _) => methods.push(Method::Graph),
+            (Implements::Nothing, _) => methods.push(Method::Graph),
             (_, Strategy::Innermost) if has_all_rules => {
                 methods.insert(methods.len().min(1), Method::Innermost)
             }

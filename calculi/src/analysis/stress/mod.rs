@@ -16,7 +16,7 @@ pub use breeder::Breeder;
 pub use loops::Loop;
 
 use super::certificate::Certificate;
-use crate::calculus::{Calculus, Route};
+use crate::calculus::{Calculus, Implements};
 use crate::syntax::Notation;
 use ateb_engine::{
     Collector, Count, Extent, Limits, Longest, Redex, Role, RuleSet, Stop, Store, Term,
@@ -242,7 +242,7 @@ impl<'a> Stress<'a> {
     /// The longest β-reduction of the pure term that `term` is or expands to.
     fn pure_bound(&self, store: &mut Store, term: Term, budget: u64) -> Option<Count> {
         // A step of λ̄μμ̃ is no β-step.
-        (self.calculus.definition.route != Route::Rewrite).then_some(())?;
+        (self.calculus.definition.implements != Implements::Nothing).then_some(())?;
         let expanded = self.calculus.expand(store, term).unwrap_or(term);
         let pure = self
             .calculus

@@ -2,7 +2,7 @@
 
 use crate::calculus::production::Generator;
 use crate::calculus::typer::{TypeSystem, Typer, pure_rules};
-use crate::calculus::{Confluence, Definition, Route, Technique, Variables, production};
+use crate::calculus::{Confluence, Definition, Implements, Technique, Variables, production};
 use crate::kernel::beta::{BETA, Lambda};
 use crate::syntax::Grammar;
 use crate::syntax::forms::{indexed_lambda, named_lambda};
@@ -19,7 +19,7 @@ pub(crate) fn definition() -> Definition {
     ]);
     Definition {
         rules: BETA.clone(),
-        route: Route::Evaluate,
+        implements: Implements::Beta,
         confluence: Confluence::Whole,
         typing: Some(TypeSystem {
             infer: Typer::pure,

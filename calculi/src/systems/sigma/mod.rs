@@ -7,7 +7,7 @@ pub(crate) mod productions;
 pub(crate) mod typing;
 
 use crate::calculus::production::Generator;
-use crate::calculus::{Confluence, Definition, Route, Variables};
+use crate::calculus::{Confluence, Definition, Implements, Variables};
 use crate::kernel::symbols::{App, Clo, Comp, Cons, Id, Index, Lam, NAMELESS, Shift};
 use crate::shape;
 use crate::syntax::forms::{SUBSTITUTION, closure, composition, identity, indexed_lambda, shift};
@@ -57,7 +57,7 @@ fn grammar() -> Grammar {
 
 pub(crate) fn definition() -> Definition {
     Definition {
-        route: Route::Evaluate,
+        implements: Implements::Beta,
         embed: numeral::embed,
         denote: numeral::denote,
         confluence: Confluence::Whole,

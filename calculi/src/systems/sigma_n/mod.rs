@@ -6,7 +6,7 @@ mod productions;
 mod typing;
 
 use crate::calculus::production::Generator;
-use crate::calculus::{Confluence, Definition, Route, Variables};
+use crate::calculus::{Confluence, Definition, Implements, Variables};
 use crate::kernel::binding::is_free;
 use crate::kernel::symbols::{App, Clo, Comp, Cons, Id, Lam, Sub, Var};
 use crate::shape;
@@ -59,7 +59,7 @@ fn grammar() -> Grammar {
 
 pub(crate) fn definition() -> Definition {
     Definition {
-        route: Route::Evaluate,
+        implements: Implements::Beta,
         confluence: Confluence::Whole,
         erasure: Some(erasure::ERASURE),
         typing: Some(typing::SYSTEM),

@@ -8,7 +8,7 @@ mod productions;
 mod typing;
 
 use crate::calculus::production::Generator;
-use crate::calculus::{Confluence, Definition, Route, Variables};
+use crate::calculus::{Confluence, Definition, Implements, Variables};
 use crate::kernel::closures::Moves;
 use crate::kernel::symbols::{App, Clo, Index, Lam, NAMELESS, Shift};
 use crate::shape;
@@ -94,7 +94,7 @@ fn grammar() -> Grammar {
 
 pub(crate) fn definition() -> Definition {
     Definition {
-        route: Route::Evaluate,
+        implements: Implements::Beta,
         counts_of_moves: Some(counts_of_moves),
         confluence: Confluence::Whole,
         measure: &[

@@ -6,7 +6,7 @@ mod productions;
 mod typing;
 
 use crate::calculus::production::Generator;
-use crate::calculus::{Confluence, Definition, Route, Technique, Variables};
+use crate::calculus::{Confluence, Definition, Implements, Technique, Variables};
 use crate::kernel::convert::{convert, convert_children};
 use crate::kernel::indices::shift;
 use crate::kernel::symbols::{App, Clo, Index, Lam, NAMELESS, With};
@@ -94,7 +94,7 @@ fn denote(store: &mut Store, term: Term) -> Option<Term> {
 
 pub(crate) fn definition() -> Definition {
     Definition {
-        route: Route::EvaluateMeaning,
+        implements: Implements::BetaUpToLabels,
         embed,
         denote,
         first_index: 0,

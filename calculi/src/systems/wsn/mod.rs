@@ -8,7 +8,7 @@ mod rules;
 mod typing;
 
 use crate::calculus::production::Generator;
-use crate::calculus::{Definition, Route, Variables};
+use crate::calculus::{Definition, Implements, Variables};
 use crate::kernel::binding::{Hints, free, nameless, set};
 use crate::kernel::convert::{convert, convert_children};
 use crate::kernel::symbols::{Clo, Lam, Sets, Sub, Var, With};
@@ -85,7 +85,7 @@ fn denote(store: &mut Store, term: Term) -> Option<Term> {
 
 pub(crate) fn definition() -> Definition {
     Definition {
-        route: Route::EvaluateMeaning,
+        implements: Implements::BetaUpToLabels,
         denote,
         weakenings,
         erasure: Some(erasure::ERASURE),

@@ -5,7 +5,7 @@ mod erasure;
 mod typing;
 
 use crate::calculus::production::{Bounds, Class, Generator, Naming, Production};
-use crate::calculus::{Confluence, Definition, Route, Variables, production};
+use crate::calculus::{Confluence, Definition, Implements, Variables, production};
 use crate::kernel::binding::avoid_capture;
 use crate::kernel::closures::Moves;
 use crate::kernel::symbols::{App, Clo, Lam, Sub, Var};
@@ -64,7 +64,7 @@ pub(crate) fn definition() -> Definition {
     );
     let grammar = Grammar::new(named_lambda().into_iter().chain([closure]));
     Definition {
-        route: Route::Evaluate,
+        implements: Implements::Beta,
         counts_of_moves: Some(counts_of_moves),
         confluence: Confluence::Whole,
         measure: &[height],

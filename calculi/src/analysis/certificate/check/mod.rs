@@ -12,7 +12,7 @@ mod steps;
 use super::divergence::{Divergence, NoNormalForm, Order};
 use super::termination::Termination;
 use crate::calculus::problem::{Problem, Rule};
-use crate::calculus::{Calculus, Route};
+use crate::calculus::{Calculus, Implements};
 use crate::kernel::Refusal;
 use ateb_engine::{Position, RuleSet, Store, Term};
 use steps::Steps;
@@ -91,7 +91,7 @@ pub(crate) fn never_normal(
         Divergence::Innermost { after, path, calls } => {
             // In these calculi innermost makes the calls on a pure term that it makes in pure λ.
             require(
-                has_all_rules && calculus.definition.route != Route::Rewrite,
+                has_all_rules && calculus.definition.implements != Implements::Nothing,
                 "this proof needs all rules of a calculus that denotes pure λ",
             )?;
             let reduct = Steps::new(rules, Order::Innermost).take(store, term, *after, &[])?;

@@ -3,7 +3,7 @@
 use super::steps::Steps;
 use super::{Checked, locate, refusal, require};
 use crate::analysis::certificate::divergence::{Order, Reentry};
-use crate::calculus::{Calculus, Route};
+use crate::calculus::{Calculus, Implements};
 use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Name, RuleSet, Store, Term};
 
@@ -15,7 +15,7 @@ pub(super) fn check(
     proof: &Reentry,
 ) -> Checked {
     require(
-        calculus.definition.route == Route::Rewrite,
+        calculus.definition.implements == Implements::Nothing,
         "this proof is not for a calculus that denotes pure λ",
     )?;
     require(proof.period > 0, "the period has no step")?;
