@@ -3,10 +3,10 @@
 use crate::baseline;
 use crate::maude::Speller;
 use anyhow::{Context, Result, bail, ensure};
-use ateb_calculi::internal::{Goal, Reached, decide};
+use ateb_calculi::internal::{Goal, Plan, Reached, Reader, decide};
 use ateb_calculi::{Calculus, Simulation, Verdict, pure};
-use ateb_corpus::{Corpus, Entry, find_calculus};
-use ateb_engine::{Collector, Limits, Normalization, Stepper, Store, Strategy, Term, Tuning};
+use ateb_corpus::{Corpus, Entry, Method, find_calculus};
+use ateb_engine::{Collector, Limits, Reduction, Stepper, Store, Strategy, Term, Tuning};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
@@ -44,6 +44,12 @@ impl Meter {
         value
     }
 
+    fn count(&mut self, reduction: &Reduction) {
+        self.steps += reduction
+            .tally()
+            .map_or(0.0, |tally| tally.steps().to_f64());
+    }
+
     fn answer(&mut self, text: String) {
         text.hash(&mut self.answers.0);
     }
@@ -59,7 +65,9 @@ pub fn run(args: &[String]) -> Result<()> {
             rules == "all",
             file,
         )?,
-        ["lambda_calculus", file] => on_large_stack(|| lambda_calculus(meter, file))?,
+        ["lambda_calculus", strategy, file] => {
+            on_large_stack(|| lambda_calculus(meter, strategy, file))?
+        }
         ["baseline", file] => on_large_stack(|| baseline(meter, file))?,
         [job @ ("decide" | "reduce"), calculus, file] => {
             outermost(meter, &find_calculus(calculus)?, job == "decide", file)?
@@ -113,35 +121,25 @@ fn normalize(
     } else {
         calculus.substitution_rules()
     };
+    let method = Method::named(strategy, 0).context("no such strategy")?;
+    let goal = method.strategy(0).map_or(Goal::NormalForm, Goal::Steps);
     let store = &mut roomy(Tuning::Fast);
     // The answers are spelled out in another store, to leave the caches of this one alone.
     let mut texts = Vec::new();
     for entry in entries(calculus, file).collect::<Vec<_>>() {
         meter.time(|| store.reset_if_large());
-        if !with_beta
-            && strategy == "innermost"
-            && let Some(text) = in_scratch(meter, calculus, store, entry.text())?
-        {
+        let plan = &Plan::new(calculus, rules, goal, Some(entry.text().len()));
+        if let Some(text) = in_scratch(meter, plan, store, entry.text())? {
             texts.push(text);
             continue;
         }
         let term = entry.read(store)?.term();
-        let normal = if strategy == "fast" {
-            meter.time(|| calculus.evaluate(store, term, rules))?
-        } else {
-            let strategy = if strategy == "innermost" {
-                Strategy::Innermost
-            } else {
-                Strategy::Outermost
-            };
-            let reduction = meter.time(|| calculus.normalize(store, term, rules, strategy))?;
-            meter.steps += reduction
-                .tally()
-                .context("steps are counted")?
-                .steps()
-                .to_f64();
-            reduction.term()
-        };
+        let reduction = meter.time(|| match goal {
+            Goal::Steps(strategy) => calculus.normalize(store, term, rules, strategy),
+            _ => Ok(Reduction::new(calculus.evaluate(store, term, rules)?, None)),
+        })?;
+        meter.count(&reduction);
+        let normal = reduction.term();
         match calculus
             .denotation(store, normal)
             .filter(|_| strategy != "innermost")
@@ -161,34 +159,30 @@ fn normalize(
     Ok(())
 }
 
-/// The normal form of `text` by the subsystem, if it comes within the work that the command allows a term
-/// in the scratch arena. The time counts either way.
+/// The normal form of `text`, if the first try of `plan` reaches it. The time counts either way.
 fn in_scratch(
     meter: &mut Meter,
-    calculus: &Calculus,
+    plan: &Plan,
     store: &mut Store,
     text: &str,
 ) -> Result<Option<String>> {
-    let rules = calculus.substitution_rules();
-    let Some(work) = rules.scratch_work(Strategy::Innermost, text.len()) else {
+    if !plan.starts_in_scratch() {
         return Ok(None);
-    };
+    }
+    let calculus = plan.calculus;
     let store = &mut *store.scratch();
-    let term = calculus.parse(store, text)?;
-    let reduction = meter.time(|| {
-        let mut normalization = Normalization::new(rules, term, Strategy::Innermost);
-        normalization
-            .advance(store, work)
-            .map(|is_normal| is_normal.then(|| normalization.into_reduction()))
-    })?;
-    let Some(reduction) = reduction else {
+    let reader = Reader {
+        calculus,
+        reading: Default::default(),
+        definitions: None,
+    };
+    let parsed = reader.read_own(store, text);
+    let Some(reduction) =
+        parsed.and_then(|parsed| meter.time(|| plan.try_first(store, parsed.term())))
+    else {
         return Ok(None);
     };
-    meter.steps += reduction
-        .tally()
-        .context("steps are counted")?
-        .steps()
-        .to_f64();
+    meter.count(&reduction);
     Ok(Some(calculus.print(
         store,
         reduction.term(),
@@ -208,13 +202,8 @@ fn outermost(meter: &mut Meter, calculus: &Calculus, seeks_proof: bool, file: &s
             if !seeks_proof {
                 return Ok(calculus.normalize(store, term, rules, Strategy::Outermost)?);
             }
-            match decide(
-                calculus,
-                store,
-                term,
-                rules,
-                Goal::Steps(Strategy::Outermost),
-            )? {
+            let plan = Plan::new(calculus, rules, Goal::Steps(Strategy::Outermost), None);
+            match decide(&plan, store, term)? {
                 Reached::Normal(reduction) => Ok(reduction),
                 Reached::Never(_) => bail!("{} diverges", entry.source()),
             }
@@ -225,8 +214,14 @@ fn outermost(meter: &mut Meter, calculus: &Calculus, seeks_proof: bool, file: &s
     Ok(())
 }
 
-fn lambda_calculus(meter: &mut Meter, file: &str) -> Result<()> {
-    use ::lambda_calculus::{Abs, App, NOR, Term, Var};
+fn lambda_calculus(meter: &mut Meter, strategy: &str, file: &str) -> Result<()> {
+    use ::lambda_calculus::{Abs, App, CBN, CBV, NOR, Term, Var};
+    let order = match strategy {
+        "outermost" => NOR,
+        "call-by-name" => CBN,
+        "call-by-value" => CBV,
+        _ => bail!("no such strategy"),
+    };
     fn read(bits: &mut std::str::Bytes) -> Term {
         match (bits.next(), bits.clone().next()) {
             (Some(b'0'), second) => {
@@ -259,7 +254,7 @@ fn lambda_calculus(meter: &mut Meter, file: &str) -> Result<()> {
         let own = entry.read(store)?.term();
         let mut term = read(&mut pure::to_blc(store, own)?.bytes());
         let mut bits = String::new();
-        meter.steps += meter.time(|| term.reduce(NOR, 0)) as f64;
+        meter.steps += meter.time(|| term.reduce(order, 0)) as f64;
         write(&term, &mut bits);
         meter.answer(bits);
     }

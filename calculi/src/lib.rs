@@ -22,10 +22,10 @@ mod analysis;
 
 mod systems;
 
-pub use analysis::certificate::Certificate;
+pub use analysis::certificate::{Certificate, Section};
 pub use analysis::generate::{Enumerator, Family, Sampler, Space, TypedSampler};
-pub use analysis::technique::{Property, Relation, Simulation, Square, Verdict};
-pub use analysis::typing::{Judgement, Type, TypeError, Typing};
+pub use analysis::technique::{Difference, Property, Relation, Simulation, Square, Verdict};
+pub use analysis::typing::{Judgement, Type, TypeError, Typing, TypingLine};
 pub use calculus::{Calculus, Dialect, Parsed, SizeModel};
 pub use kernel::Refusal;
 pub use syntax::{Notation, Suggestion, SyntaxError, pure};
@@ -54,17 +54,17 @@ pub mod define {
 /// What only ateb's own crates need. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::analysis::certificate::{Section, Stated};
+    pub use crate::analysis::certificate::Stated;
     pub use crate::analysis::divergence::{DivergenceSearch, Proof, Reached, decide};
-    pub use crate::analysis::generate::Family;
+
     pub use crate::analysis::stress::{Breeder, Effort, Ending, Find, Loop, Stress};
-    pub use crate::analysis::technique::Property;
-    pub use crate::analysis::technique::{Cases, Checker, Counterexample, Difference, Finding};
+
+    pub use crate::analysis::technique::{Cases, Checker, Counterexample, Finding};
     pub use crate::analysis::termination::{Answer, prove};
-    pub use crate::analysis::typing::TypingLine;
-    pub use crate::calculus::Goal;
+
     pub use crate::calculus::reading::{
         DefinitionLine, Definitions, Doubt, Reader, Reading, split_definition,
     };
+    pub use crate::calculus::{Goal, Plan, count_by_machine};
     pub use crate::systems::rule_file::MaudeModule;
 }

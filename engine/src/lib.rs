@@ -40,8 +40,8 @@ mod strategy;
 mod graph;
 
 pub use graph::{Cutoff, Graph, Key, Paths};
-pub use rules::{Guard, Redex, Role, Rule, Rules};
-pub use store::{Collector, Limits, Stop, Store};
+pub use rules::{Guard, NamedStrategy, Position, Recipe, Redex, Role, Rule, Rules};
+pub use store::{Collector, Function, LimitScope, Limits, Reservation, Stop, Store};
 pub use strategy::{Reduction, RuleSet, Stepper, Strategy};
 pub use term::{Count, Kind, Name, Node, Slot, Symbol, Tally, Term};
 
@@ -49,7 +49,7 @@ pub use term::{Count, Kind, Name, Node, Slot, Symbol, Tally, Term};
 pub use {
     graph::{Extent, Longest, Watcher, WeightedStepper},
     platform::pages,
-    rules::{Build, Pattern, Position, position_of_name},
-    store::{Function, LimitScope, Reservation, Scratch, Tuning},
-    strategy::{Normalization, SideSearch},
+    rules::{Build, Nature, Pattern, position_of_name},
+    store::{Scratch, Tuning},
+    strategy::{Budget, Driver, Normalization, Order, Progress, SideSearch},
 };

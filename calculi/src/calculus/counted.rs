@@ -4,18 +4,18 @@
 //! rewriter has its memo, and so ends on terms where the machine would not.
 
 use super::{Calculus, Variables};
-use crate::kernel::closures::{self, Halt, Moves};
+use crate::kernel::closures::{self, Halt};
+use crate::kernel::route::{Rewriter, Route, Trail};
 use crate::kernel::symbols::Lam;
 use ateb_engine::{
-    Count, Function, Normalization, Reduction, SideSearch, Slot, Stop, Store, Strategy, Tally,
-    Term, Tuning, build,
+    Budget, Count, Function, Progress, Reduction, SideSearch, Stop, Store, Tally, Term, build,
 };
 
 const FIRST_WORK: u64 = 1 << 12;
 const LAST_WORK: u64 = 1 << 22;
 const GROWTH: u64 = 4;
 /// A larger term is left to the rewriter, which need not copy it first.
-const MAX_NODES: u32 = 1 << 18;
+const MAX_NODES: u64 = 1 << 18;
 /// A move takes about an eighth of the time of a unit of the rewriter's work.
 const MOVES_FOR_EACH_UNIT: u64 = 8;
 /// With the memory that they take, the moves of a trial cost so many times the rewriter's work before it.
@@ -43,69 +43,90 @@ impl SideSearch for Watched<'_> {
     }
 }
 
-/// The outermost reduction of `term` by all rules. `None` if `side` ended it.
+/// What comes after a turn of the machine.
+enum Turn {
+    Finished(Reduction),
+    /// It may end with more fuel.
+    TryAgain,
+    GiveUp,
+}
+
+/// The outermost reduction of `term` by all rules, which `rewriter` has begun. `None` if `side` ended it.
 pub(super) fn reduce(
     calculus: &Calculus,
-    counts_of_moves: fn(Moves) -> Vec<u128>,
+    mut rewriter: Rewriter,
     store: &mut Store,
     term: Term,
     side: &mut dyn SideSearch,
+    trail: &Trail,
 ) -> Result<Option<Reduction>, Stop> {
-    let mut side = Watched {
+    let side = &mut Watched {
         side,
         has_ended: false,
     };
-    let mut rewriter = Normalization::new(calculus.rules(), term, Strategy::Outermost);
-    // Under test the machine goes first, and names do not matter.
-    let is_test = store.tuning() == Tuning::Stress;
-    let mut work = if is_test { 0 } else { FIRST_WORK };
-    while work == 0 || !rewriter.advance_beside(store, work, &mut side)? {
+    let mut work = Budget::Of(FIRST_WORK);
+    while rewriter.advance(store, work, side)? != Progress::Normal {
         if side.has_ended {
             return Ok(None);
         }
-        work = work.max(FIRST_WORK);
-        // A handle is above those of all its subterms.
-        let is_worth_trying = work <= LAST_WORK && term.to_bits() <= MAX_NODES;
-        let Some(pure) = is_worth_trying
-            .then(|| calculus.denotation(store, term))
-            .flatten()
-        else {
-            work = u64::MAX;
+        let Budget::Of(spent @ ..=LAST_WORK) = work else {
+            work = Budget::Unlimited;
+            continue;
+        };
+        let is_small = spent > FIRST_WORK || store.distinct_nodes(term, MAX_NODES).is_some();
+        let Some(pure) = is_small.then(|| calculus.denotation(store, term)).flatten() else {
+            work = Budget::Unlimited;
             continue;
         };
         // The machine gives no turns, so the search gets its share beforehand.
-        store.add_work(work * COST_OF_A_TRIAL);
+        store.add_work(spent * COST_OF_A_TRIAL);
         if side.ends_the_reduction(store) {
             return Ok(None);
         }
-        match closures::count(
-            store,
-            pure,
-            calculus.has_indices(),
-            (work * MOVES_FOR_EACH_UNIT) as u32,
-        ) {
-            Ok((normal, moves)) => {
-                let counts = counts_of_moves(moves)
-                    .into_iter()
-                    .map(|count| Count::from_big(count.into()));
-                let reduction = Reduction::new(
-                    (calculus.definition.embed)(store, normal),
-                    Some(Tally::new(counts.collect())),
-                );
-                if calculus.has_indices() || is_test || is_renamed(store, &reduction) {
-                    return finish(calculus, store, reduction).map(Some);
-                }
-                work = u64::MAX;
-            }
-            Err(Halt::OutOfFuel) => work *= GROWTH,
-            Err(Halt::TooLarge) => work = u64::MAX,
-            Err(Halt::Stopped(stop)) => return Err(stop),
-        }
+        trail.note(Route::Krivine);
+        work = match take_turn(calculus, store, pure, spent)? {
+            Turn::Finished(reduction) => return finish(calculus, store, reduction).map(Some),
+            Turn::TryAgain => Budget::Of(spent * GROWTH),
+            Turn::GiveUp => Budget::Unlimited,
+        };
         if store.check() == Err(Stop::Memory) {
             store.recover();
         }
     }
     finish(calculus, store, rewriter.into_reduction()).map(Some)
+}
+
+fn take_turn(calculus: &Calculus, store: &mut Store, pure: Term, work: u64) -> Result<Turn, Stop> {
+    let fuel = (work * MOVES_FOR_EACH_UNIT) as u32;
+    match by_machine(calculus, store, pure, fuel) {
+        Ok(reduction) if calculus.has_indices() || is_renamed(store, &reduction) => {
+            Ok(Turn::Finished(reduction))
+        }
+        Ok(_) | Err(Halt::TooLarge) => Ok(Turn::GiveUp),
+        Err(Halt::OutOfFuel) => Ok(Turn::TryAgain),
+        Err(Halt::Stopped(stop)) => Err(stop),
+    }
+}
+
+fn by_machine(
+    calculus: &Calculus,
+    store: &mut Store,
+    pure: Term,
+    fuel: u32,
+) -> Result<Reduction, Halt> {
+    let counts_of_moves = calculus.definition.counts_of_moves.ok_or(Halt::TooLarge)?;
+    let (normal, moves) = closures::count(store, pure, calculus.has_indices(), fuel)?;
+    let counts = counts_of_moves(moves)
+        .into_iter()
+        .map(|count| Count::from_big(count.into()));
+    let normal = (calculus.definition.embed)(store, normal);
+    Ok(Reduction::new(normal, Some(Tally::new(counts.collect()))))
+}
+
+/// What the machine alone makes of a pure `term`, so that it can be tested on short reductions.
+pub fn count_by_machine(calculus: &Calculus, store: &mut Store, term: Term) -> Option<Reduction> {
+    let pure = calculus.denotation(store, term)?;
+    by_machine(calculus, store, pure, u32::MAX).ok()
 }
 
 fn is_renamed(store: &mut Store, reduction: &Reduction) -> bool {

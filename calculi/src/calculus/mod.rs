@@ -3,7 +3,7 @@
 mod counted;
 mod definition;
 mod first_order;
-pub(crate) mod normalize;
+mod plan;
 mod print;
 pub(crate) mod problem;
 pub(crate) mod production;
@@ -14,10 +14,11 @@ pub(crate) mod reading;
 mod size;
 pub(crate) mod typer;
 
+pub use counted::count_by_machine;
 pub(crate) use definition::{Confluence, Edition, Implements};
 pub use definition::{Definition, Variables};
 pub(crate) use first_order::{Encoding, RuleFile};
-pub use normalize::Goal;
+pub use plan::{Goal, Plan};
 pub(crate) use problem::Erasure;
 pub(crate) use proof::{Order, Proof, Technique};
 pub(crate) use proof_steps::ProofSteps;
@@ -31,6 +32,7 @@ use typer::Typer;
 use crate::kernel::binding::{Hints, nameless};
 
 use crate::kernel::indices::without_names;
+use crate::kernel::symbols::{App, Lam};
 use ateb_engine::{Count, Redex, Reduction, Role, RuleSet, Stop, Store, Strategy, Term};
 use std::fmt;
 use std::sync::Arc;
@@ -51,7 +53,10 @@ impl fmt::Debug for Calculus {
 
 impl Calculus {
     /// The calculus of `definition`.
-    pub fn new(definition: Definition) -> Self {
+    pub fn new(mut definition: Definition) -> Self {
+        if definition.implements == Implements::Beta {
+            definition.rules = definition.rules.with_spine(App.symbol(), Lam.symbol());
+        }
         let substitution_rules = definition.rules.with_roles(&[Role::Subst]);
         Calculus {
             definition: Arc::new(definition),
@@ -119,7 +124,6 @@ impl Calculus {
     }
 
     /// A term of a rule file, written in the ARI format whatever the file's own: as in a certificate.
-    #[doc(hidden)]
     pub fn parse_in_ari(&self, store: &mut Store, text: &str) -> Option<Term> {
         self.definition
             .rule_file
@@ -155,7 +159,6 @@ impl Calculus {
     }
 
     /// The `text` of a rule, in the paper's symbols if `unicode`.
-    #[doc(hidden)]
     pub fn respell(&self, text: &str, unicode: bool) -> String {
         if unicode && self.definition.rule_file.is_none() {
             crate::syntax::to_unicode(text)
@@ -217,7 +220,6 @@ impl Calculus {
     }
 
     /// The left-hand sides of a loaded system, as terms.
-    #[doc(hidden)]
     pub fn left_hand_sides(&self) -> Vec<&str> {
         self.definition
             .rule_file
@@ -251,7 +253,6 @@ impl Calculus {
     }
 
     /// A text that reads back as `term` itself, and is not huge if that can be helped.
-    #[doc(hidden)]
     pub fn print_exactly(&self, store: &mut Store, term: Term) -> Result<String, Stop> {
         print::print_exactly(self, store, term)
     }
@@ -267,7 +268,6 @@ impl Calculus {
     }
 
     /// `term` as text in three parts: before `redex`, the redex, and after it.
-    #[doc(hidden)]
     pub fn print_around(
         &self,
         store: &mut Store,
@@ -304,25 +304,45 @@ impl Calculus {
         rules: &RuleSet,
         strategy: Strategy,
     ) -> Result<Reduction, Stop> {
-        normalize::reach_alone(self, store, term, rules, Goal::Steps(strategy))
+        Plan::new(self, rules, Goal::Steps(strategy), None).run_alone(store, term)
     }
 
     /// The normal form that `outermost` reaches, by the quickest route: the `fast` strategy.
     pub fn evaluate(&self, store: &mut Store, term: Term, rules: &RuleSet) -> Result<Term, Stop> {
-        Ok(normalize::reach_alone(self, store, term, rules, Goal::NormalForm)?.term())
+        Ok(Plan::new(self, rules, Goal::NormalForm, None)
+            .run_alone(store, term)?
+            .term())
     }
 
-    /// Whether there is a way to the denotation of a normal form under `rules` that skips that form.
-    #[doc(hidden)]
-    pub fn can_skip_to_denotation(&self, rules: &RuleSet) -> bool {
-        self.definition.implements != Implements::Nothing && normalize::fires_beta(rules)
+    /// Fails, with the reason, unless `strategy` is defined for these `rules` of this calculus.
+    pub fn admits(&self, strategy: Strategy, rules: &RuleSet) -> Result<(), Refusal> {
+        let Strategy::Named(named) = strategy else {
+            return Ok(());
+        };
+        let is_missing = |rule| self.rules().is_enabled(rule) && !rules.is_enabled(rule);
+        let reason = match self.definition.implements {
+            Implements::Beta if !(0..rules.rules().len()).any(is_missing) => return Ok(()),
+            Implements::Beta => "it contracts β-redexes, so it needs all the rules",
+            Implements::BetaUpToLabels => {
+                "a label that no substitution rule removes may stand over a λ or an application, and would hide it"
+            }
+            Implements::Nothing if self.is_rule_file() => {
+                "a rule file has no λ and no application to follow"
+            }
+            Implements::Nothing => "its steps are not known to be β-steps and substitution",
+        };
+        Err(Refusal::Undefined(format!(
+            "{} is not defined in {}: {reason}",
+            named.name(),
+            self.title()
+        )))
     }
 
     /// A pure term that has a normal form if `term` has one under all rules, where that is known.
     pub(crate) fn meaning(&self, store: &mut Store, term: Term) -> Result<Option<Term>, Stop> {
         let mut pure = self.denotation(store, term);
         if self.definition.implements != Implements::Nothing && pure.is_none() {
-            let without_substitutions = normalize::substitution_normal_form(self, store, term)?;
+            let without_substitutions = self.evaluate(store, term, self.substitution_rules())?;
             pure = self.denotation(store, without_substitutions);
         } else if self.definition.implements == Implements::Nothing {
             pure = pure.filter(|&pure| {
@@ -340,7 +360,6 @@ impl Calculus {
     }
 
     /// Whether this is pure λ itself, whose terms are indices with names as hints.
-    #[doc(hidden)]
     pub fn is_pure_lambda(&self) -> bool {
         matches!(self.definition.variables, Variables::Hinted)
     }

@@ -13,7 +13,6 @@ const MAX_QUOTED_NODES: u32 = 4000;
 
 impl Notation {
     /// `text`, which was printed in Unicode if this is LaTeX, in its final form.
-    #[doc(hidden)]
     pub fn finish(self, text: String) -> String {
         if self == Notation::Latex {
             to_latex(&text)

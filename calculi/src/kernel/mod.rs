@@ -9,6 +9,7 @@ pub(crate) mod evaluator;
 pub(crate) mod indices;
 pub(crate) mod random;
 mod refusal;
+pub(crate) mod route;
 pub(crate) mod symbols;
 
 pub use refusal::Refusal;

@@ -101,7 +101,6 @@ impl Calculus {
 
     /// A term of λσ or λυ as one of `target`, a rule file with the symbols of [`Calculus::to_ari`].
     /// `None` if this is another calculus, or `target` is no rule file.
-    #[doc(hidden)]
     pub fn encode(
         &self,
         store: &mut Store,

@@ -2,12 +2,80 @@
 
 use crate::naive::{Rewriter, Tree, random_term};
 use crate::support::*;
-use ateb_calculi::internal::{Goal, Reached, decide};
+use ateb_calculi::internal::{Goal, Plan, Reached, count_by_machine, decide};
 use ateb_calculi::{Calculus, Notation};
-use ateb_engine::{Limits, Redex, Role, Stepper, Stop, Store, Strategy, Tuning};
+use ateb_engine::{
+    Budget, Driver, Limits, Normalization, Order, Progress, Redex, Role, Stepper, Stop, Store,
+    Strategy, Tuning,
+};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use std::collections::BTreeSet;
+
+#[test]
+fn krivines_machine_counts_as_the_naive_rewriter_does() {
+    for name in ["x", "upsilon"] {
+        let calculus = calculus(name);
+        let naive = Rewriter {
+            calculus: name,
+            subst_only: false,
+            with_c4: false,
+            prefer: None,
+        };
+        let store = &mut Store::new();
+        let mut with_steps = 0;
+        for tree in samples(calculus, 20_000).filter(Tree::is_pure) {
+            let Some((normal, expected)) = naive.normalize(&tree, false) else {
+                continue;
+            };
+            let text = tree.to_string();
+            let term = parse(calculus, store, &text);
+            let reduction = count_by_machine(calculus, store, term).unwrap();
+            assert_alpha_equal(
+                calculus,
+                store,
+                reduction.term(),
+                &normal.to_string(),
+                &text,
+            );
+            assert_eq!(
+                counts(calculus.rules(), reduction.tally().unwrap()),
+                expected,
+                "{text}"
+            );
+            with_steps += u32::from(!expected.is_empty());
+        }
+        assert!(with_steps > 100, "{with_steps}");
+    }
+}
+
+#[test]
+fn a_long_reduction_is_handed_to_krivines_machine() {
+    let text = r"(\two.\three.three two three (\b.b (\x.\y.y) (\x.\y.x)) (\x.\y.x)) (\f.\x.f (f x)) (\f.\x.f (f (f x)))";
+    for calculus in ["x", "upsilon"].map(calculus) {
+        let store = &mut Store::new();
+        let term = parse(calculus, store, text);
+        let plan = Plan::new(
+            calculus,
+            calculus.rules(),
+            Goal::Steps(Strategy::Outermost),
+            None,
+        );
+        let Ok(Reached::Normal(planned)) = decide(&plan, store, term) else {
+            panic!()
+        };
+        assert!(plan.routes().contains(&"krivine"), "{calculus:?}");
+        let rewritten = calculus
+            .rules()
+            .normalize(store, term, Strategy::Outermost)
+            .unwrap();
+        assert_eq!(planned.tally(), rewritten.tally());
+        assert_eq!(
+            calculus.canonical(store, planned.term()),
+            calculus.canonical(store, rewritten.term())
+        );
+    }
+}
 
 pub fn samples(calculus: &Calculus, count: usize) -> impl Iterator<Item = Tree> {
     let mut random = ChaCha8Rng::seed_from_u64(2006);
@@ -92,8 +160,12 @@ fn agrees_with_the_naive_rewriter(name: &str, prefer: Option<&str>) {
                 let fast = calculus.evaluate(store, term, rules).unwrap();
                 assert_alpha_equal(calculus, store, fast, &normal, &context);
                 if let Some(meaning) =
-                    calculus.can_skip_to_denotation(rules).then(|| {
-                        match decide(calculus, store, term, rules, Goal::Denotation)? {
+                    (Goal::without_steps(calculus, rules, true) == Goal::Denotation).then(|| {
+                        match decide(
+                            &Plan::new(calculus, rules, Goal::Denotation, None),
+                            store,
+                            term,
+                        )? {
                             Reached::Normal(reduction) => {
                                 Ok::<_, ateb_engine::Stop>(reduction.term())
                             }
@@ -334,8 +406,16 @@ fn the_counting_machine_and_loose_nodes_agree_with_the_naive_rewriter() {
             if rules.is_plain() {
                 let store = &mut *store.scratch();
                 let term = parse(calculus, store, &text);
-                let mut normalization = ateb_engine::Normalization::new(rules, term, strategy);
-                assert_eq!(normalization.advance(store, u64::MAX), Ok(true));
+                let order = if strategy == Strategy::Innermost {
+                    Order::Innermost
+                } else {
+                    Order::Outermost
+                };
+                let mut normalization = Normalization::new(rules, term, Driver::Scratch(order));
+                assert_eq!(
+                    normalization.advance(store, Budget::Unlimited, &mut ()),
+                    Ok(Progress::Normal)
+                );
                 let loose = normalization.into_reduction();
                 assert_eq!(
                     counts(rules, loose.tally().unwrap()),
@@ -411,10 +491,10 @@ fn a_corpus_in_the_scratch_arena_agrees_with_the_naive_rewriter() {
             let normal = show(calculus, store, normal);
             let store = &mut *store.scratch();
             let term = parse(calculus, store, &tree.to_string());
-            let mut normalization =
-                ateb_engine::Normalization::new(rules, term, Strategy::Innermost);
+            let mut normalization = Normalization::new(rules, term, Driver::OnePass);
             let work = if case % 50 == 0 { 3 } else { 1500 };
-            let is_normal = normalization.advance(store, work).unwrap();
+            let is_normal =
+                normalization.advance(store, Budget::Of(work), &mut ()) == Ok(Progress::Normal);
             outcomes[usize::from(is_normal)] += 1;
             if is_normal {
                 let reduction = normalization.into_reduction();
@@ -449,8 +529,15 @@ fn the_scratch_arena_counts_steps_on_the_tree() {
         let expected = rules.normalize(store, term, Strategy::Innermost).unwrap();
         let store = &mut *store.scratch();
         let term = parse(sigma, store, text);
-        let reduction = rules.normalize(store, term, Strategy::Innermost).unwrap();
-        assert_eq!(reduction.tally(), expected.tally(), "{text}");
+        let mut normalization = Normalization::new(rules, term, Driver::OnePass);
+        normalization
+            .advance(store, Budget::Unlimited, &mut ())
+            .unwrap();
+        assert_eq!(
+            normalization.into_reduction().tally(),
+            expected.tally(),
+            "{text}"
+        );
         let is_long = expected.tally().unwrap().steps() > 65_536.into();
         assert_eq!(is_long, text == doubling);
     }

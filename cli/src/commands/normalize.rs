@@ -42,6 +42,9 @@ pub struct Args {
     /// Print a result with the names of the definitions, and as a numeral where it is one
     #[arg(long, help_heading = "Output")]
     fold: bool,
+    /// Say which of the engine's routes worked on each term
+    #[arg(long, help_heading = "Output")]
+    explain: bool,
 }
 
 impl pipeline::Outcome for Outcome {
@@ -69,6 +72,7 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         )
         .with_certificates(args.certificates)
         .with_folding(args.fold)
+        .with_routes(args.explain)
         .with_inputs(format != Format::Text);
     if let Some(path) = &args.retry {
         return retry(args, context, job, path);
@@ -78,7 +82,10 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         args.input.open()?,
         Page::new(format),
         &job,
-        |outcome, text| say(outcome, args, text),
+        |outcome, text| {
+            say(outcome, args, text);
+            say_routes(outcome, text);
+        },
     )
 }
 
@@ -134,6 +141,17 @@ fn say(outcome: &Outcome, args: &Args, text: &mut Text) {
         });
         say_steps(outcome.calculus().rules(), tally, text);
     }
+}
+
+fn say_routes(outcome: &Outcome, text: &mut Text) {
+    let Some(routes) = outcome.routes().filter(|routes| !routes.is_empty()) else {
+        return;
+    };
+    let routes = routes.join(", ");
+    text.say(&match outcome.failure() {
+        Some(_) => format!("-- routes: {routes}  "),
+        None => format!("  -- routes: {routes}"),
+    });
 }
 
 /// `3 steps: B 1, App 2`.

@@ -6,9 +6,9 @@ use crate::batch::Batch;
 use crate::input::{Corpus, Entry, Failure};
 use crate::results::Rendering;
 use crate::results::{Subject, Value, fields};
-use ateb_calculi::internal::{Goal, Reached, decide};
+use ateb_calculi::internal::{Goal, Plan, Reached, decide};
 use ateb_calculi::{Calculus, Certificate, Parsed, Refusal, SizeModel, pure};
-use ateb_engine::{Count, Normalization, RuleSet, Stop, Store, Strategy, Tally, Term};
+use ateb_engine::{Count, Stop, Store, Tally, Term};
 
 /// A larger input is not repeated in its outcome.
 const MAX_ECHO: u64 = 10_000;
@@ -22,6 +22,7 @@ pub struct Normalizer {
     echoes: bool,
     certifies: bool,
     folds: bool,
+    explains: bool,
 }
 
 /// What became of one entry.
@@ -39,6 +40,7 @@ pub struct Outcome {
     certificate: Option<Box<Certificate>>,
     source_size: Option<Count>,
     source_model: Option<SizeModel>,
+    routes: Option<Vec<&'static str>>,
 }
 
 // An outcome is never changed once it is delivered, so a panic cannot leave it half done. The compiler
@@ -82,6 +84,11 @@ impl Normalizer {
         Normalizer { folds, ..self }
     }
 
+    /// Whether an outcome says which routes worked on its term. That may differ from run to run.
+    pub fn with_routes(self, explains: bool) -> Self {
+        Normalizer { explains, ..self }
+    }
+
     pub(super) fn with_size_model(self, model: Option<SizeModel>) -> Self {
         Normalizer {
             rendering: self.rendering.with_size_model(model),
@@ -116,17 +123,32 @@ impl Normalizer {
             size_model: self.rendering.size_model(),
             ..Outcome::default()
         };
+        let rules = match entry.answer(self.rules.for_method(calculus, self.method)) {
+            Ok(rules) => rules,
+            Err(failure) => {
+                outcome.subject.failure = entry.damage().or(Some(failure));
+                return outcome;
+            }
+        };
+        let goal = match self.method.strategy(outcome.index()) {
+            Some(strategy) => Goal::Steps(strategy),
+            None => Goal::without_steps(calculus, &rules, self.rendering.wants_denotation()),
+        };
+        // Any other way of writing a result needs it in the store.
+        let is_plain = self.rendering.is_plain() && !self.folds && entry.source_model().is_none();
+        let plan = &Plan::new(
+            calculus,
+            &rules,
+            goal,
+            is_plain.then_some(entry.text().len()),
+        );
         if self
-            .fill_in_scratch(&mut outcome, calculus, store, entry)
-            .is_some()
+            .fill_in_scratch(&mut outcome, plan, store, entry)
+            .is_none()
         {
-            return outcome;
+            outcome.subject.failure = self.fill(&mut outcome, plan, store, entry).err();
         }
-        let result = entry.read_in(calculus, store).and_then(|parsed| {
-            let rules = entry.answer(self.rules.rules_of(calculus))?;
-            self.fill(&mut outcome, calculus, &rules, store, entry, &parsed)
-        });
-        outcome.subject.failure = result.err();
+        outcome.routes = self.explains.then(|| plan.routes());
         outcome
     }
 
@@ -135,30 +157,17 @@ impl Normalizer {
     fn fill_in_scratch(
         &self,
         outcome: &mut Outcome,
-        calculus: &Calculus,
+        plan: &Plan,
         store: &mut Store,
         entry: &Entry,
     ) -> Option<()> {
-        let strategy = match self.method {
-            Method::Innermost => Strategy::Innermost,
-            Method::Outermost | Method::Fast => Strategy::Outermost,
-            _ => return None,
-        };
-        let is_plain = self.rendering.is_plain() && !self.folds && entry.source_model().is_none();
-        if !is_plain || !calculus.rules().is_plain() {
+        if !plan.starts_in_scratch() {
             return None;
         }
-        let rules = self.rules.of(calculus).ok()?;
-        let work = rules.scratch_work(strategy, entry.text().len())?;
+        let calculus = plan.calculus;
         let store = &mut *store.scratch();
         let term = entry.read_plainly(calculus, store)?.term();
-        let mut normalization = Normalization::new(&rules, term, strategy);
-
-        normalization
-            .advance(store, work)
-            .ok()
-            .filter(|&is_normal| is_normal)?;
-        let reduction = normalization.into_reduction();
+        let reduction = plan.try_first(store, term)?;
         if self.echoes {
             self.echo(outcome, calculus, store, term).ok()?;
         }
@@ -168,9 +177,7 @@ impl Normalizer {
             .ok()?;
         outcome.term = text;
         outcome.size = Some(size);
-        outcome.tally = reduction
-            .into_tally()
-            .filter(|_| self.method != Method::Fast);
+        outcome.tally = reduction.into_tally();
         Some(())
     }
 
@@ -194,29 +201,28 @@ impl Normalizer {
     fn fill(
         &self,
         outcome: &mut Outcome,
-        mut calculus: &Calculus,
-        rules: &RuleSet,
+        plan: &Plan,
         store: &mut Store,
         entry: &Entry,
-        parsed: &Parsed,
     ) -> Result<(), Failure> {
+        let Plan {
+            mut calculus,
+            rules,
+            goal,
+            ..
+        } = *plan;
+        let parsed = &entry.read_in(calculus, store)?;
         let term = parsed.term();
         let limits = store.limits();
         if self.echoes {
             self.echo(outcome, calculus, store, term)?;
             self.measure_source(outcome, calculus, store, entry, parsed)?;
         }
-        let goal = match self.method.strategy(outcome.index()) {
-            Some(strategy) => Goal::Steps(strategy),
-            None if self.rendering.wants_denotation() && calculus.can_skip_to_denotation(rules) => {
-                Goal::Denotation
-            }
-            None => Goal::NormalForm,
-        };
+
         if self.method == Method::Fast {
             store.limit_steps(None);
         }
-        let reached = decide(calculus, store, term, rules, goal);
+        let reached = decide(plan, store, term);
         let is_limited = store.limits().steps().is_some();
         // Writing gets its own time, so that a result found late is not lost.
         let store = &mut *store.within(limits);
@@ -317,14 +323,14 @@ impl Job for Normalizer {
     }
 
     fn validate(&self, calculus: &Calculus) -> Result<(), Refusal> {
-        self.rules.rules_of(calculus).map(drop)
+        self.rules.for_method(calculus, self.method).map(drop)
     }
 }
 
 fields!(Outcome with subject:
     index, source, status, term, steps, rules = rule_counts, size, calculus = calculus_name, strategy,
     rule_set, input, input_size, error,
-    reason[!], certificate[!], size_model[!], seed[!], source_size[!], source_model[!],
+    reason[!], certificate[!], size_model[!], seed[!], source_size[!], source_model[!], routes = routes_value[!],
 );
 
 impl Outcome {
@@ -363,6 +369,15 @@ impl Outcome {
     /// That model.
     pub fn source_model(&self) -> Option<&'static str> {
         self.source_model.map(SizeModel::name)
+    }
+
+    /// The routes that worked on the term, if they were [asked for](Normalizer::with_routes).
+    pub fn routes(&self) -> Option<&[&'static str]> {
+        self.routes.as_deref()
+    }
+
+    fn routes_value(&self) -> Option<Value<'_>> {
+        Some(Value::list(self.routes()?.iter().copied()))
     }
 
     fn size_model(&self) -> Option<&'static str> {

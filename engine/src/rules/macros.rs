@@ -94,12 +94,8 @@ macro_rules! rules {
                 None
             }
 
-            $(fn is_plain(&self) -> bool {
-                $crate::__is_plain!($promise)
-            }
-
-            fn is_structural(&self) -> bool {
-                true
+            $(fn nature(&self) -> $crate::Nature {
+                $crate::Nature { is_structural: true, is_plain: $crate::__is_plain!($promise), is_interpreted: false }
             })?
 
             $(fn summary(&self, store: &mut $crate::Store, term: $crate::Term) -> $crate::Term {

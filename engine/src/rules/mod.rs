@@ -1,9 +1,12 @@
 //! What the engine needs to know of a rewrite system.
 
 mod macros;
+mod named;
 mod position;
 mod redex;
 
+pub(crate) use named::Spine;
+pub use named::{NamedStrategy, Recipe};
 pub use position::Position;
 pub use redex::Redex;
 
@@ -101,7 +104,6 @@ impl Rule {
 
     /// How many levels of a term with the root `symbol` decide whether the rule fits it. `None` if
     /// a side condition reads further.
-    #[doc(hidden)]
     pub fn levels_read(&self, symbol: Symbol) -> Option<usize> {
         let own = self
             .patterns
@@ -115,6 +117,17 @@ impl Rule {
     pub fn text(&self) -> &str {
         &self.text
     }
+}
+
+/// What the engine may assume of the rules of a system.
+#[derive(Clone, Copy, Default)]
+pub struct Nature {
+    /// They work on terms that are not hash-consed.
+    pub is_structural: bool,
+    /// They also make terms only through [`Build`].
+    pub is_plain: bool,
+    /// They are data, and not compiled code.
+    pub is_interpreted: bool,
 }
 
 /// A rewrite system. Implement it with [`rules!`](crate::rules), not by hand.
@@ -142,22 +155,10 @@ pub trait Rules: Send + Sync + 'static {
     #[doc(hidden)]
     fn rewrite<B: Build>(&self, builder: &mut B, node: Node) -> Option<Term>;
 
-    /// Whether its rules work on terms that are not hash-consed, and make terms only through [`Build`].
+    /// What the engine may assume of its rules.
     #[doc(hidden)]
-    fn is_plain(&self) -> bool {
-        false
-    }
-
-    /// Whether its rules work on terms that are not hash-consed, whatever else they do.
-    #[doc(hidden)]
-    fn is_structural(&self) -> bool {
-        self.is_plain()
-    }
-
-    /// Whether its rules are data, and not compiled code.
-    #[doc(hidden)]
-    fn is_interpreted(&self) -> bool {
-        false
+    fn nature(&self) -> Nature {
+        Nature::default()
     }
 
     /// What [`Guard::Summary`] conditions read of a term. That of a node must follow from its

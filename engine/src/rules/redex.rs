@@ -13,7 +13,6 @@ pub struct Redex {
 
 impl Redex {
     /// `rule` at the node reached by following `slots`, each 0 or 1, from the root.
-    #[doc(hidden)]
     pub fn new(rule: usize, slots: Vec<u8>) -> Self {
         let place = Position::new(slots);
         Redex { rule, place }
@@ -31,7 +30,6 @@ impl Redex {
     }
 
     /// The slots that lead from the root to the redex.
-    #[doc(hidden)]
     pub fn slots(&self) -> &[u8] {
         self.place.slots()
     }

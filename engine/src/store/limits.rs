@@ -75,4 +75,7 @@ pub enum Stop {
     /// An index or a label outgrew its slot.
     #[error("an index or a label grew past 2^31")]
     Overflow,
+    /// A named strategy was asked of rules that have no spine, or that are not all in force.
+    #[error("this strategy is not defined for these rules")]
+    NoSuchStrategy,
 }

@@ -20,7 +20,6 @@ struct BigSizes {
 
 impl Store {
     /// The number of nodes of `term` as a tree, or 2^30 if that is less.
-    #[doc(hidden)]
     pub fn capped_size(&mut self, term: Term) -> u32 {
         static SIZE: Function = Function::new();
         self.attribute(&SIZE, term, LARGE, |store| {
@@ -89,5 +88,24 @@ impl Store {
         known.held.set(self, known.bytes);
         known.sizes.insert(term, size.clone());
         Ok(size)
+    }
+}
+
+impl Store {
+    /// How many different nodes `term` has, if that is at most `limit`. The cost is the lesser of the two.
+    pub fn distinct_nodes(&self, term: Term, limit: u64) -> Option<u64> {
+        let mut seen = ahash::AHashSet::from([term]);
+        let mut pending = vec![term];
+        while let Some(term) = pending.pop() {
+            if seen.len() as u64 > limit {
+                return None;
+            }
+            pending.extend(
+                self.node(term)
+                    .children()
+                    .filter(|&child| seen.insert(child)),
+            );
+        }
+        Some(seen.len() as u64)
     }
 }

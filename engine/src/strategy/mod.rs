@@ -1,7 +1,10 @@
 //! Strategies, and the ways to run them.
 
+mod budget;
 mod control;
+mod driver;
 mod innermost;
+mod named;
 mod redexes;
 mod rule_set;
 mod side_search;
@@ -14,13 +17,16 @@ mod unshared;
 mod walk;
 mod watch;
 
-pub use normalization::Normalization;
+pub use budget::Budget;
+pub use driver::{Driver, Order};
+pub use normalization::{Normalization, Progress};
 pub use rule_set::RuleSet;
 pub(crate) use run::Run;
 pub use side_search::SideSearch;
 pub use stepper::Stepper;
 pub(crate) use watch::WatchTable;
 
+use crate::rules::NamedStrategy;
 use crate::store::{Stop, Store};
 use crate::term::{Tally, Term};
 
@@ -39,6 +45,8 @@ pub enum Strategy {
         /// Tells apart the runs made with one seed.
         stream: u64,
     },
+    /// Call by name, by value, and their kin. The rules need a [spine](RuleSet::with_spine).
+    Named(NamedStrategy),
 }
 
 /// A normal form, and how it was reached.
@@ -50,7 +58,6 @@ pub struct Reduction {
 
 impl Reduction {
     /// The result of an evaluator, with its tally if it kept one.
-    #[doc(hidden)]
     pub fn new(term: Term, tally: Option<Tally>) -> Self {
         Reduction { term, tally }
     }
@@ -79,22 +86,8 @@ impl RuleSet {
         term: Term,
         strategy: Strategy,
     ) -> Result<Reduction, Stop> {
-        let mut normalization = Normalization::new(self, term, strategy);
-        while !normalization.advance(store, u64::MAX)? {}
+        let mut normalization = Normalization::new(self, term, Driver::of(self, strategy));
+        while normalization.advance(store, Budget::Unlimited, &mut ())? != Progress::Normal {}
         Ok(normalization.into_reduction())
-    }
-
-    /// Like [`RuleSet::normalize`], with turns for `side`. `None` if that ended the reduction.
-    #[doc(hidden)]
-    pub fn normalize_beside(
-        &self,
-        store: &mut Store,
-        term: Term,
-        strategy: Strategy,
-        side: &mut dyn SideSearch,
-    ) -> Result<Option<Reduction>, Stop> {
-        let mut normalization = Normalization::new(self, term, strategy);
-        let is_normal = normalization.advance_beside(store, u64::MAX, side)?;
-        Ok(is_normal.then(|| normalization.into_reduction()))
     }
 }

@@ -1,9 +1,10 @@
 //! The loop that runs a strategy to a normal form within the limits.
 
+use super::driver::{Driver, Order, Recursion};
 use super::run::{Report, Run};
 use super::unshared::Stretch;
 use super::walk::Walk;
-use super::{Reduction, RuleSet, SideSearch, Stepper, Strategy};
+use super::{Budget, Reduction, RuleSet, SideSearch, Stepper, Strategy};
 use crate::store::{Collector, Cost, Generations, Layout, Memo, Stop, Store, Tuning};
 use crate::term::{Count, Tally, Term};
 
@@ -28,10 +29,29 @@ const BYTES_FOR_EACH_STEP: usize = 1024;
 /// A reduction that can be run a slice at a time.
 pub struct Normalization<'a> {
     rules: &'a RuleSet,
-    strategy: Strategy,
+    driver: Driver,
+    /// That of a random run, once it has begun.
     stepper: Option<Stepper>,
     term: Term,
     tally: Tally,
+    has_gone_loose: bool,
+}
+
+/// How a slice of a reduction ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// The strategy has no step left.
+    Normal,
+    /// Its work is used up, or the search beside it has ended it.
+    SliceEnded,
+}
+
+/// How a part of a slice ended.
+enum Trial {
+    /// With the slice.
+    Last(Progress),
+    /// The slice goes on, perhaps by another route.
+    Ended,
 }
 
 /// The bounds of one call of [`Normalization::advance`].
@@ -43,15 +63,15 @@ struct Slice<'a> {
 
 impl<'a> Normalization<'a> {
     /// A reduction of `term` that has taken no step.
-    pub fn new(rules: &'a RuleSet, term: Term, strategy: Strategy) -> Self {
-        let stepper = matches!(strategy, Strategy::Random { .. }).then(|| Stepper::new(strategy));
+    pub fn new(rules: &'a RuleSet, term: Term, driver: Driver) -> Self {
         let tally = Tally(vec![Count::ZERO; rules.rules().len()]);
         Normalization {
             rules,
-            strategy,
-            stepper,
+            driver,
+            stepper: None,
             term,
             tally,
+            has_gone_loose: false,
         }
     }
 
@@ -60,98 +80,128 @@ impl<'a> Normalization<'a> {
         Reduction::new(self.term, Some(self.tally))
     }
 
-    /// Does about `work` units of work, and says whether the normal form was reached.
-    pub fn advance(&mut self, store: &mut Store, work: u64) -> Result<bool, Stop> {
-        self.advance_beside(store, work, &mut ())
+    /// Whether [`Driver::MemoOrLoose`] has left the memo for a while.
+    pub fn has_gone_loose(&self) -> bool {
+        self.has_gone_loose
     }
 
-    /// Like [`Normalization::advance`], with turns for `side`, which may end it sooner.
-    pub fn advance_beside(
+    /// Does about `work` units of work, with turns for `side`, which may end it sooner.
+    pub fn advance(
         &mut self,
         store: &mut Store,
-        work: u64,
+        work: Budget,
         side: &mut dyn SideSearch,
-    ) -> Result<bool, Stop> {
+    ) -> Result<Progress, Stop> {
         store.check()?;
-        if store.scratch_start().is_some() {
-            let normal = Memo::normal_flag_of(store, self.rules.key());
-            return self.stretch(store, normal, work);
-        }
-        let collector = Collector::new(store);
-        let work_limit = store.work().saturating_add(work);
-        if self.stepper.is_some() {
-            return self.at_random(store, collector, work_limit, side);
-        }
-        let mut memo = Memo::take(store, self.rules.key());
-        let outcome = self.run(
-            store,
-            &mut memo,
-            &mut Slice {
-                work_limit,
-                side,
-                generations: Generations::new(collector),
-            },
-        );
+        let recursion = match self.driver {
+            Driver::Scratch(_) | Driver::OnePass => {
+                let normal = Memo::normal_flag_of(store, self.rules.key());
+                return self.stretch(store, normal, work.end(0));
+            }
+            Driver::Random { seed, stream } => {
+                self.stepper
+                    .get_or_insert_with(|| Stepper::new(Strategy::Random { seed, stream }));
+                return self.at_random(store, work.end(store.work()), side);
+            }
+            Driver::Memo(order) | Driver::MemoOrLoose(order) => Recursion::InOrder(order),
+            Driver::Named(strategy) => Recursion::AlongSpine(self.rules.spine()?, strategy),
+        };
+        let key = match recursion {
+            Recursion::InOrder(_) => self.rules.key(),
+            Recursion::AlongSpine(..) => self.rules.key_of_substitutions(),
+        };
+        let slice = &mut Slice {
+            work_limit: work.end(store.work()),
+            side,
+            generations: Generations::new(Collector::new(store)),
+        };
+        let mut memo = Memo::take(store, key);
+        let outcome = match self.driver {
+            Driver::MemoOrLoose(order) => self.by_trials(store, &mut memo, slice, order),
+            _ => self.by_memo_alone(store, &mut memo, slice, recursion),
+        };
         memo.restore(store);
         outcome
     }
 
-    /// One more than the steps that the limit still allows.
-    fn steps_left(&self, store: &Store) -> Result<u64, Stop> {
+    /// The steps after which the limit is exceeded.
+    fn steps_left(&self, store: &Store) -> Result<Budget, Stop> {
         let Some(limit) = store.limits().steps() else {
-            return Ok(u64::MAX);
+            return Ok(Budget::Unlimited);
         };
         let taken = self.tally.steps().to_u64().filter(|&taken| taken <= limit);
-        taken.map(|taken| limit - taken + 1).ok_or(Stop::Steps)
+        taken
+            .map(|taken| Budget::Of(limit - taken + 1))
+            .ok_or(Stop::Steps)
     }
 
-    fn run(&mut self, store: &mut Store, memo: &mut Memo, slice: &mut Slice) -> Result<bool, Stop> {
-        if !self.rules.is_plain() {
-            return Ok(self.with_memo(store, memo, slice, u64::MAX)? == Some(true));
-        }
+    fn by_memo_alone(
+        &mut self,
+        store: &mut Store,
+        memo: &mut Memo,
+        slice: &mut Slice,
+        recursion: Recursion,
+    ) -> Result<Progress, Stop> {
+        Ok(
+            match self.with_memo(store, memo, slice, recursion, Budget::Unlimited)? {
+                Trial::Last(progress) => progress,
+                Trial::Ended => Progress::SliceEnded,
+            },
+        )
+    }
+
+    fn by_trials(
+        &mut self,
+        store: &mut Store,
+        memo: &mut Memo,
+        slice: &mut Slice,
+        order: Order,
+    ) -> Result<Progress, Stop> {
+        let recursion = Recursion::InOrder(order);
         let mut trial = match store.tuning {
             Tuning::Stress => 1,
-            _ if self.rules.is_interpreted => FIRST_TRIAL_IF_INTERPRETED,
+            _ if self.rules.nature.is_interpreted => FIRST_TRIAL_IF_INTERPRETED,
             _ => FIRST_TRIAL,
         };
         let unshared_for_each_trial = match store.tuning {
-            Tuning::Fast if self.rules.is_interpreted => UNSHARED_FOR_EACH_TRIAL_IF_INTERPRETED,
+            Tuning::Fast if self.rules.nature.is_interpreted => {
+                UNSHARED_FOR_EACH_TRIAL_IF_INTERPRETED
+            }
             _ => UNSHARED_FOR_EACH_TRIAL,
         };
         let mut steps_before = 0.0;
         loop {
             let started = store.work();
-            if let Some(is_normal) = self.with_memo(store, memo, slice, trial)? {
-                return Ok(is_normal);
+            if let Trial::Last(progress) =
+                self.with_memo(store, memo, slice, recursion, Budget::Of(trial))?
+            {
+                return Ok(progress);
             }
             let steps = self.tally.steps().to_f64() - steps_before;
             let has_paid =
                 steps > (PAYING_RATIO * (store.work() - started)) as f64 || !steps.is_finite();
+            let unshared = trial.saturating_mul(unshared_for_each_trial);
             if !has_paid
-                && let Some(is_normal) = self.without_memo(
-                    store,
-                    memo,
-                    slice,
-                    trial.saturating_mul(unshared_for_each_trial),
-                )?
+                && let Trial::Last(progress) = self.without_memo(store, memo, slice, unshared)?
             {
-                return Ok(is_normal);
+                return Ok(progress);
             }
             steps_before = self.tally.steps().to_f64();
             trial = trial.saturating_mul(if has_paid { 8 } else { 2 });
         }
     }
 
-    /// Whether the term is normal, if that or the end of the slice comes within `work`.
+    /// Goes on for at most `work`.
     fn with_memo(
         &mut self,
         store: &mut Store,
         memo: &mut Memo,
         slice: &mut Slice,
-        work: u64,
-    ) -> Result<Option<bool>, Stop> {
+        recursion: Recursion,
+        work: Budget,
+    ) -> Result<Trial, Stop> {
         let layout = Layout::new(self.tally.0.len());
-        let until = slice.work_limit.min(store.work().saturating_add(work));
+        let until = slice.work_limit.min(work.end(store.work()));
         let mut steps_left = self.steps_left(store)?;
         loop {
             let mut report = Report::default();
@@ -164,19 +214,23 @@ impl<'a> Normalization<'a> {
                 until,
                 slice.side,
             );
-            self.term = self.rules.system.reduce(run, self.strategy, self.term);
+            self.term = self.rules.system.reduce(run, recursion, self.term);
             // After a halt inside a rule, the steps that follow are not steps of this term.
             store.check()?;
             memo.ledger.add_to(layout, report.cost, &mut self.tally);
             steps_left = self.steps_left(store)?;
-            if store.flags(self.term) & memo.normal_flag != 0 {
-                return Ok(Some(true));
+            let is_normal = match recursion {
+                Recursion::InOrder(_) => store.flags(self.term) & memo.normal_flag != 0,
+                Recursion::AlongSpine(_, strategy) => memo.is_finished(self.term, strategy.bit()),
+            };
+            if is_normal {
+                return Ok(Trial::Last(Progress::Normal));
             }
             if store.work() >= slice.work_limit || report.is_ended_by_side {
-                return Ok(Some(false));
+                return Ok(Trial::Last(Progress::SliceEnded));
             }
             if store.work() >= until && !report.out_of_memory {
-                return Ok(None);
+                return Ok(Trial::Ended);
             }
             self.collect(store, memo, &mut slice.generations, report.out_of_memory);
             let stuck = report.cost == Cost::ZERO;
@@ -195,8 +249,9 @@ impl<'a> Normalization<'a> {
         memo: &mut Memo,
         slice: &mut Slice,
         work: u64,
-    ) -> Result<Option<bool>, Stop> {
+    ) -> Result<Trial, Stop> {
         let until = store.work().saturating_add(work);
+        self.has_gone_loose = true;
         let mut length = if store.tuning == Tuning::Stress {
             5
         } else {
@@ -214,12 +269,12 @@ impl<'a> Normalization<'a> {
             let reached = self.stretch(store, memo.normal_flag, allowed);
             let (term, kept) = store.adopt_loose(start, self.term);
             self.term = term;
-            if reached? {
-                return Ok(Some(true));
+            if reached? == Progress::Normal {
+                return Ok(Trial::Last(Progress::Normal));
             }
             store.add_work(allowed);
             if store.work() >= slice.work_limit || slice.side.ends_the_reduction(store) {
-                return Ok(Some(false));
+                return Ok(Trial::Last(Progress::SliceEnded));
             }
             if slice
                 .generations
@@ -233,11 +288,11 @@ impl<'a> Normalization<'a> {
             let least = if has_moved { length } else { length * 8 };
             length = least.max((kept as u64 * STEPS_FOR_EACH_KEPT_NODE).min(room / 2));
         }
-        Ok(None)
+        Ok(Trial::Ended)
     }
 
-    /// Takes about `work` steps on loose nodes, and says whether that reached the normal form.
-    fn stretch(&mut self, store: &mut Store, normal: u16, work: u64) -> Result<bool, Stop> {
+    /// Takes about `work` steps on loose nodes.
+    fn stretch(&mut self, store: &mut Store, normal: u16, work: u64) -> Result<Progress, Stop> {
         /// Counts for so many rules need no allocation.
         const FEW: usize = 16;
         let rules = self.tally.0.len();
@@ -249,16 +304,16 @@ impl<'a> Normalization<'a> {
             &mut few[..rules]
         };
         let stretch = Stretch::new(store, self.rules, counts, normal, work);
-        let (term, is_normal) =
-            self.rules
-                .system
-                .reduce_unshared(stretch, self.strategy, self.term);
+        let (term, progress) = self
+            .rules
+            .system
+            .reduce_unshared(stretch, self.driver, self.term);
         self.term = term;
         store.check()?;
         for (total, &count) in self.tally.0.iter_mut().zip(&*counts) {
             *total += &count.into();
         }
-        self.steps_left(store).map(|_| is_normal)
+        self.steps_left(store).map(|_| progress)
     }
 
     fn collect(
@@ -286,13 +341,13 @@ impl<'a> Normalization<'a> {
     fn at_random(
         &mut self,
         store: &mut Store,
-        mut collector: Collector,
         work_limit: u64,
         side: &mut dyn SideSearch,
-    ) -> Result<bool, Stop> {
+    ) -> Result<Progress, Stop> {
+        let mut collector = Collector::new(store);
         let mut steps_left = self.steps_left(store)?;
         let mut walk = Walk::new(self.rules, store, self.term);
-        let mut is_normal = false;
+        let mut progress = Progress::SliceEnded;
         while let Some(stepper) = &mut self.stepper
             && store.work() < work_limit
             && !side.ends_the_reduction(store)
@@ -314,16 +369,16 @@ impl<'a> Normalization<'a> {
                 }
             };
             let Some(rule) = rule else {
-                is_normal = true;
+                progress = Progress::Normal;
                 break;
             };
             self.tally.0[rule] += &1.into();
-            steps_left -= 1;
-            if steps_left == 0 {
+            steps_left.spend(1);
+            if steps_left.is_spent() {
                 return Err(Stop::Steps);
             }
         }
         self.term = walk.into_term(store)?;
-        Ok(is_normal)
+        Ok(progress)
     }
 }

@@ -1,10 +1,11 @@
 //! A rewrite system with a choice of its rules.
 
+use super::driver::Recursion;
 use super::unshared::Stretch;
-use crate::rules::{Build, Role, Rule, Rules};
-use crate::store::{MemoKey, Store};
-use crate::strategy::{Run, Strategy, WatchTable};
-use crate::term::{Node, Term};
+use crate::rules::{Build, Nature, Role, Rule, Rules, Spine};
+use crate::store::{MemoKey, Stop, Store};
+use crate::strategy::{Driver, Progress, Run, WatchTable};
+use crate::term::{Node, Symbol, Term};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -17,11 +18,14 @@ pub struct RuleSet {
     rules: Arc<[Rule]>,
     pub(crate) watches: Arc<WatchTable>,
     pub(crate) enabled: u64,
-    pub(crate) preferred: Option<usize>,
+    /// The rule that wins a tie, and the classes of the symbols that it starts with.
+    pub(super) preferred: Option<(usize, u8)>,
     system_id: u64,
-    is_plain: bool,
-    pub(super) is_structural: bool,
-    pub(super) is_interpreted: bool,
+    pub(super) nature: Nature,
+    spine: Option<Spine>,
+    /// The rules of each role, in force or not.
+    pub(super) beta_bits: u64,
+    pub(super) substitution_bits: u64,
 }
 
 fn next_id() -> u64 {
@@ -29,42 +33,59 @@ fn next_id() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
+fn bits_of(rules: &[Rule], roles: &[Role]) -> u64 {
+    let chosen = (0..rules.len()).filter(|&number| roles.contains(&rules[number].role()));
+    chosen.fold(0, |bits, number| bits | RuleSet::bit(number))
+}
+
 impl RuleSet {
     /// Every rule of `system` but those fired only on request.
     pub fn new(system: impl Rules) -> Self {
         let rules: Arc<[Rule]> = system.describe().into();
         let watches = Arc::new(WatchTable::new(&rules));
-        let is_plain = system.is_plain();
-        let is_structural = system.is_structural();
-        let is_interpreted = system.is_interpreted();
-        let system = Arc::new(system);
-        let system_id = next_id();
+        let beta_bits = bits_of(&rules, &[Role::Beta]);
+        let substitution_bits = bits_of(&rules, &[Role::Subst]);
         RuleSet {
-            system,
+            nature: system.nature(),
+            system: Arc::new(system),
             rules,
             watches,
-            enabled: 0,
+            enabled: beta_bits | substitution_bits,
             preferred: None,
-            system_id,
-            is_plain,
-            is_structural,
-            is_interpreted,
+            system_id: next_id(),
+            spine: None,
+            beta_bits,
+            substitution_bits,
         }
-        .with_roles(&[Role::Beta, Role::Subst])
+    }
+
+    /// The same rules, for a [named strategy](crate::NamedStrategy) to follow. The function and the body
+    /// must be in the first slot, and a rule outside the subsystem must fit each applied abstraction.
+    pub fn with_spine(&self, application: Symbol, abstraction: Symbol) -> Self {
+        let spine = Some(Spine {
+            application,
+            abstraction,
+        });
+        RuleSet {
+            spine,
+            ..self.clone()
+        }
+    }
+
+    /// The spine, if a named strategy is defined for these rules.
+    pub(super) fn spine(&self) -> Result<Spine, Stop> {
+        let needed = self.beta_bits | self.substitution_bits;
+        self.spine
+            .filter(|_| self.enabled & needed == needed)
+            .ok_or(Stop::NoSuchStrategy)
     }
 
     /// The rules of the same system that play one of `roles`.
     ///
     /// Rules from the 64th on are switched together, so they should share a role.
     pub fn with_roles(&self, roles: &[Role]) -> Self {
-        let chosen = self
-            .rules
-            .iter()
-            .enumerate()
-            .filter(|(_, rule)| roles.contains(&rule.role()));
-        let enabled = chosen.fold(0, |bits, (number, _)| bits | Self::bit(number));
         RuleSet {
-            enabled,
+            enabled: bits_of(&self.rules, roles),
             ..self.clone()
         }
     }
@@ -78,7 +99,6 @@ impl RuleSet {
     }
 
     /// The same rules, and those that are fired only on request.
-    #[doc(hidden)]
     pub fn with_rules_on_request(&self) -> Self {
         RuleSet {
             enabled: self.enabled | self.with_roles(&[Role::OnRequest]).enabled,
@@ -88,7 +108,14 @@ impl RuleSet {
 
     /// The same rules, with `rule` winning wherever it fits beside another.
     pub fn preferring(&self, rule: usize) -> Self {
-        let preferred = self.is_enabled(rule).then_some(rule);
+        let preferred = self.is_enabled(rule).then(|| {
+            let roots = self.rules[rule]
+                .patterns
+                .iter()
+                .map(|pattern| pattern.symbol);
+            let classes = roots.map(|root| root.map_or(u8::MAX, Symbol::class));
+            (rule, classes.fold(0, |all, class| all | class))
+        });
         RuleSet {
             preferred,
             ..self.clone()
@@ -96,7 +123,11 @@ impl RuleSet {
     }
 
     pub(crate) fn key(&self) -> MemoKey {
-        (self.system_id, self.enabled, self.preferred)
+        (self.system_id, self.enabled, self.preferred())
+    }
+
+    pub(super) fn key_of_substitutions(&self) -> MemoKey {
+        (self.system_id, self.substitution_bits, self.preferred())
     }
 
     #[inline(always)]
@@ -120,21 +151,18 @@ impl RuleSet {
     }
 
     /// Whether the same rules are in force in `other`, a choice from the same system.
-    #[doc(hidden)]
     pub fn fires_the_same_as(&self, other: &RuleSet) -> bool {
         self.system_id == other.system_id && self.enabled == other.enabled
     }
 
     /// Whether the rules can run in a [scratch arena](Store::scratch).
-    #[doc(hidden)]
     pub fn is_plain(&self) -> bool {
-        self.is_plain && self.preferred.is_none()
+        self.nature.is_plain && self.preferred.is_none()
     }
 
     /// The rule that wins a tie, if one was [preferred](RuleSet::preferring).
-    #[doc(hidden)]
     pub fn preferred(&self) -> Option<usize> {
-        self.preferred
+        self.preferred.map(|(rule, _)| rule)
     }
 
     /// Calls `found` with each rule in force that fits the root of `term`, in order.
@@ -202,8 +230,8 @@ pub(crate) trait CompiledRules: Send + Sync {
         node: Node,
         accept: &mut dyn FnMut(usize) -> bool,
     ) -> Option<Term>;
-    fn reduce(&self, run: Run, strategy: Strategy, term: Term) -> Term;
-    fn reduce_unshared(&self, stretch: Stretch, strategy: Strategy, term: Term) -> (Term, bool);
+    fn reduce(&self, run: Run, recursion: Recursion, term: Term) -> Term;
+    fn reduce_unshared(&self, stretch: Stretch, driver: Driver, term: Term) -> (Term, Progress);
     fn count_matches(&self, store: &mut Store, node: Node, enabled: u64) -> u32;
 }
 
@@ -217,12 +245,12 @@ impl<R: Rules> CompiledRules for R {
         Rules::rewrite(self, &mut Plain { store, accept }, node)
     }
 
-    fn reduce(&self, run: Run, strategy: Strategy, term: Term) -> Term {
-        run.reduce(self, strategy, term)
+    fn reduce(&self, run: Run, recursion: Recursion, term: Term) -> Term {
+        run.reduce(self, recursion, term)
     }
 
-    fn reduce_unshared(&self, stretch: Stretch, strategy: Strategy, term: Term) -> (Term, bool) {
-        stretch.reduce(self, strategy, term)
+    fn reduce_unshared(&self, stretch: Stretch, driver: Driver, term: Term) -> (Term, Progress) {
+        stretch.reduce(self, driver, term)
     }
 
     fn count_matches(&self, store: &mut Store, node: Node, enabled: u64) -> u32 {

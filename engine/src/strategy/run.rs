@@ -1,7 +1,9 @@
-//! The state that the two memoised strategies share while they recurse.
+//! The state that the memoised strategies share while they recurse.
 
+use super::budget::Budget;
 use super::control::Control;
-use super::{SideSearch, Strategy, innermost::Innermost, outermost::Outermost};
+use super::driver::{Order, Recursion};
+use super::{SideSearch, innermost::Innermost, outermost::Outermost};
 use crate::rules::Rules;
 use crate::store::Memo;
 use crate::store::{Collector, Store, Tuning};
@@ -41,7 +43,7 @@ pub(crate) struct Run<'a> {
     /// The cost since the innermost memoised call began.
     pub(crate) cost: Cost,
     /// Steps that may still be taken before the limit is exceeded, as of the last poll.
-    steps_left: u64,
+    steps_left: Budget,
     /// The steps and look-ups so far, with a call that the long table holds counted as one.
     effort: u32,
     fuel: u32,
@@ -58,7 +60,7 @@ impl<'a> Run<'a> {
         (store, memo, report): (&'a mut Store, &'a mut Memo, &'a mut Report),
         set: &'a RuleSet,
         collector: Collector,
-        steps_left: u64,
+        steps_left: Budget,
         work_limit: u64,
         side: &'a mut dyn SideSearch,
     ) -> Self {
@@ -82,10 +84,13 @@ impl<'a> Run<'a> {
         run
     }
 
-    pub(crate) fn reduce<R: Rules>(self, rules: &R, strategy: Strategy, term: Term) -> Term {
-        let (term, run) = match strategy {
-            Strategy::Innermost => Innermost::reduce(self, rules, term),
-            _ => Outermost::reduce(self, rules, term),
+    pub(crate) fn reduce<R: Rules>(self, rules: &R, recursion: Recursion, term: Term) -> Term {
+        let (term, run) = match recursion {
+            Recursion::InOrder(Order::Innermost) => Innermost::reduce(self, rules, term),
+            Recursion::InOrder(Order::Outermost) => Outermost::reduce(self, rules, term),
+            Recursion::AlongSpine(spine, strategy) => {
+                Outermost::reduce_by(self, rules, spine, strategy, term)
+            }
         };
         run.control.store.add_work((run.granted - run.fuel).into());
         run.report.cost = run.cost;
@@ -94,9 +99,16 @@ impl<'a> Run<'a> {
 
     #[inline(always)]
     pub(crate) fn heed_preference(&mut self, node: Node) {
-        let Control { store, set, .. } = &mut self.control;
-        if let Some(preferred) = set.preferred {
-            let fits = set.fits(store, preferred, node);
+        let Control {
+            store,
+            set,
+            enabled,
+            ..
+        } = &mut self.control;
+        if let Some((preferred, roots)) = set.preferred {
+            let may_fit =
+                roots & node.symbol.class() != 0 && *enabled & RuleSet::bit(preferred) != 0;
+            let fits = may_fit && set.fits(store, preferred, node);
             self.first_allowed = if fits { preferred } else { 0 };
         }
     }
@@ -127,9 +139,8 @@ impl<'a> Run<'a> {
         let (result, cost) = self.memo.find(self.control.store, node, tag)?;
         self.add_cost(layout, cost);
         // The fuel accounts for one of the steps.
-        self.steps_left = self
-            .steps_left
-            .saturating_sub(self.memo.ledger.steps(layout, cost) - 1);
+        self.steps_left
+            .spend(self.memo.ledger.steps(layout, cost) - 1);
         self.burn();
         Some(result)
     }
@@ -194,28 +205,23 @@ impl<'a> Run<'a> {
     }
 
     fn refuel(&mut self) {
-        let limited = self.control.store.limits().steps().is_some();
         let interval = if self.control.store.tuning == Tuning::Stress {
             TEST_POLL_INTERVAL
         } else {
             let until_look = self.next_look.saturating_sub(self.control.store.work());
             until_look.clamp(LEAST_POLL_INTERVAL, POLL_INTERVAL)
         };
-        self.granted = if limited {
-            self.steps_left.clamp(1, interval)
-        } else {
-            interval
-        } as u32;
+        self.granted = self.steps_left.at_most(interval).max(1) as u32;
         self.fuel = self.granted;
     }
 
     #[cold]
     #[inline(never)]
     fn poll(&mut self) {
-        self.steps_left = self.steps_left.saturating_sub(self.granted.into());
+        self.steps_left.spend(self.granted.into());
         self.control.store.add_work(self.granted.into());
         self.refuel();
-        let too_long = self.steps_left == 0 && self.control.store.limits().steps().is_some();
+        let too_long = self.steps_left.is_spent();
         // Frames of finished rewrites pile up in a loop; unwinding drops them. Those of the way back
         // down are not stale.
         let needed = *self

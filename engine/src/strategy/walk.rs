@@ -210,7 +210,7 @@ impl<'a> Walk<'a> {
     /// `term`, interned unless the rules cannot tell.
     #[inline(always)]
     fn as_rules_need(&mut self, store: &mut Store, term: Term) -> Term {
-        if self.rules.is_structural {
+        if self.rules.nature.is_structural {
             term
         } else {
             self.interned(store, term)

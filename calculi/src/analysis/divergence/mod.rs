@@ -4,12 +4,13 @@ mod arena;
 mod flow;
 mod innermost;
 mod loops;
+mod named;
 mod prover;
 mod reentry;
 
 use super::certificate::divergence::Divergence;
 use super::certificate::{Certificate, Claim, RuleSetName, spell};
-use crate::calculus::{Calculus, Goal, Implements, normalize};
+use crate::calculus::{Calculus, Implements, Plan};
 use crate::kernel::Refusal;
 use ateb_engine::{Reduction, RuleSet, SideSearch, Stop, Store, Strategy, Term};
 use prover::Prover;
@@ -171,9 +172,9 @@ impl<'a> DivergenceSearch<'a> {
         let counted = SMALL_TERM.max(units / UNITS_FOR_EACH_NODE);
         let nodes = nodes_within(store, self.term, counted);
         self.is_small = nodes.is_some_and(|nodes| nodes <= SMALL_TERM);
-        // The copy has no more nodes than the store had when the term was made.
-        let most = u64::from(ateb_engine::Slot::to_bits(self.term));
-        let nodes = nodes.unwrap_or(most.min(counted * 2));
+        // The copy keeps what the term shares.
+        let nodes = nodes.or_else(|| store.distinct_nodes(self.term, counted));
+        let nodes = nodes.unwrap_or(counted * 2);
         self.spent = if self.is_small {
             nodes
         } else {
@@ -240,25 +241,16 @@ impl SideSearch for DivergenceSearch<'_> {
     }
 }
 
-/// Reaches `goal`, or proves that it cannot be reached.
-pub fn decide(
-    calculus: &Calculus,
-    store: &mut Store,
-    term: Term,
-    rules: &RuleSet,
-    goal: Goal,
-) -> Result<Reached, Stop> {
+/// Takes the main course of `plan`, or proves that it has no end.
+pub fn decide(plan: &Plan, store: &mut Store, term: Term) -> Result<Reached, Stop> {
     /// After a timeout, only attempts that take a few milliseconds are made.
     const LATE_BUDGET: u64 = 1 << 16;
-    let strategy = match goal {
-        Goal::Steps(strategy) => strategy,
-        _ => Strategy::Outermost,
-    };
-    let mut search = DivergenceSearch::new(calculus, rules, strategy, store, term);
-    let (proof, stop) = match normalize::reach(calculus, store, term, rules, goal, &mut search) {
+    let strategy = plan.goal.strategy();
+    let mut search = DivergenceSearch::new(plan.calculus, plan.rules, strategy, store, term);
+    let (proof, stop) = match plan.run(store, term, &mut search) {
         Ok(Some(reduction)) => return Ok(Reached::Normal(reduction)),
         Ok(None) => (search.into_proof(), Stop::Time),
-        Err(Stop::Steps) => return Err(Stop::Steps),
+        Err(stop @ (Stop::Steps | Stop::NoSuchStrategy)) => return Err(stop),
         Err(Stop::Time) => (search.finish(store, LATE_BUDGET, None), Stop::Time),
         // When memory runs out depends on what else the store holds, and the verdict must not.
         Err(stop) => (search.finish(store, u64::MAX, None), stop),

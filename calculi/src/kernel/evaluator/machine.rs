@@ -4,6 +4,7 @@
 //! of an argument to weak head normal form, so a thunk is evaluated once and charges its steps at
 //! every use.
 
+use super::Evaluator;
 use super::heap::{Env, Heap, MAX_CELLS, Packed, Ref, Thunk, Value};
 use crate::kernel::symbols::{App, Index, Lam};
 use ateb_engine::{Name, Reservation, Slot, Stop, Store, Term, Tuning, build, pages};
@@ -105,7 +106,7 @@ pub(crate) struct Machine<C> {
     /// Whether arguments are delayed unseen, as they are in the first run. A short reduction never uses
     /// most of its arguments, but in a long one the chains of delayed variables would cost more.
     is_lazy: bool,
-    pub(crate) steps: C,
+    steps: C,
 }
 
 impl<C: Steps> Machine<C> {
@@ -130,10 +131,11 @@ impl<C: Steps> Machine<C> {
             steps: C::default(),
         }
     }
+}
 
-    /// Makes about `fuel` β-steps or nodes of the result, and returns the normal form if that was enough.
+impl<C: Steps> Evaluator for Machine<C> {
     #[inline(never)]
-    pub(crate) fn run(&mut self, store: &mut Store, mut fuel: u32) -> Result<Option<Term>, Stop> {
+    fn run(&mut self, store: &mut Store, mut fuel: u32) -> Result<Option<Term>, Stop> {
         while let Some(value) = self.evaluate(store, &mut fuel) {
             if let Some(term) = self.read_back(store, value, &mut fuel) {
                 return Ok(Some(term));
@@ -161,11 +163,16 @@ impl<C: Steps> Machine<C> {
         store.poll().map(|()| None)
     }
 
-    /// How deep the part of the result is that has been found so far.
-    pub(crate) fn result_depth(&self) -> usize {
-        self.assemblies.len
+    fn steps(&self) -> Option<u64> {
+        self.steps.get()
     }
 
+    fn result_depth(&self) -> usize {
+        self.assemblies.len
+    }
+}
+
+impl<C: Steps> Machine<C> {
     /// Brings the focus to weak head normal form. A neutral head leaves its arguments on the stack.
     #[inline(always)]
     fn evaluate(&mut self, store: &Store, fuel: &mut u32) -> Option<Value> {

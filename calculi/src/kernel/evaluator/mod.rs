@@ -1,17 +1,19 @@
-//! Normal order on pure terms, by two routes at once.
+//! A strategy on pure terms, by two routes at once.
 //!
-//! The machine is the quicker by far on most terms. The memoised rewriter finds equal subterms that
+//! A machine is the quicker by far on most terms. The memoised rewriter finds equal subterms that
 //! the machine cannot, and so ends on some where the machine would take for ever. It gets a small
 //! share of the work, and all of it when the machine's count or heap overflows.
 
 mod heap;
 mod machine;
+mod weak;
 
+use super::route::Rewriter;
 use ateb_engine::{
-    Collector, Normalization, Reduction, RuleSet, SideSearch, Slot, Stop, Store, Strategy, Tally,
-    Term, Tuning,
+    Budget, Collector, Progress, Reduction, SideSearch, Stop, Store, Tally, Term, Tuning,
 };
-use machine::{Machine, Steps};
+pub(crate) use machine::{Machine as CallByNeed, Steps};
+pub(crate) use weak::Machine as Environments;
 
 const SLICE: u32 = 1 << 9;
 /// The rewriter's first turn comes after this many slices, and each later one after twice as many.
@@ -22,6 +24,21 @@ const WORK_FOR_EACH_SLICE: u64 = 4;
 /// A step of the machine takes about a quarter of the time of a unit of the store's work.
 const WORK_OF_A_SLICE: u64 = SLICE as u64 / 4;
 
+/// One step of the rewriter may copy the whole term, so it waits for a slice for each so many nodes.
+const NODES_FOR_EACH_SLICE: u64 = 16;
+
+/// A machine that can be run a slice at a time.
+pub(crate) trait Evaluator {
+    /// Makes about `fuel` β-steps or nodes of the result, and returns the result if that was enough.
+    fn run(&mut self, store: &mut Store, fuel: u32) -> Result<Option<Term>, Stop>;
+
+    /// The β-steps so far, saturated at the largest word, if it counts them.
+    fn steps(&self) -> Option<u64>;
+
+    /// How deep the part of the result is that has been found so far.
+    fn result_depth(&self) -> usize;
+}
+
 /// How the two routes ended.
 enum Finish {
     Normal(Reduction),
@@ -29,15 +46,16 @@ enum Finish {
     LengthOverflow,
 }
 
-/// The β-normal form of the pure `term`, with the length if `C` counts. `None` if `side` ended it.
-pub(crate) fn evaluate<C: Steps>(
+/// What `machine` makes of the pure `term`, or else a `rewriter` of it. `None` if `side` ended it.
+pub(crate) fn evaluate<'a>(
+    machine: impl Evaluator,
+    rewriter: impl Fn() -> Rewriter<'a>,
     store: &mut Store,
-    beta: &RuleSet,
     term: Term,
     side: &mut dyn SideSearch,
 ) -> Result<Option<Reduction>, Stop> {
     let mut collector = Collector::new(store);
-    match race::<C>(store, beta, term, side) {
+    match race(machine, &rewriter, store, term, side) {
         Ok(Finish::Normal(reduction)) => return Ok(Some(reduction)),
         Ok(Finish::EndedBySide) => return Ok(None),
         Ok(Finish::LengthOverflow) | Err(Stop::Memory) => {}
@@ -45,27 +63,26 @@ pub(crate) fn evaluate<C: Steps>(
     }
     store.recover();
     store.collect(&mut collector, &mut []);
-    beta.normalize_beside(store, term, Strategy::Outermost, side)
+    rewriter().finish(store, Budget::Unlimited, side)
 }
 
-fn race<C: Steps>(
+fn race<'a>(
+    mut machine: impl Evaluator,
+    new_rewriter: impl Fn() -> Rewriter<'a>,
     store: &mut Store,
-    beta: &RuleSet,
     term: Term,
     side: &mut dyn SideSearch,
 ) -> Result<Finish, Stop> {
-    let mut machine = Machine::<C>::new(term);
     let mut rewriter = None;
     let slice = if store.tuning() == Tuning::Stress {
         5
     } else {
         SLICE
     };
-    // One step of the rewriter may copy the whole term, so a large term waits longer.
-    let first_turn = FIRST_TURN.max(u64::from(term.to_bits()) / 16);
+
     for slices in 1.. {
         let result = machine.run(store, slice);
-        let steps = machine.steps.get();
+        let steps = machine.steps();
         if steps
             .zip(store.limits().steps())
             .is_some_and(|(steps, limit)| steps > limit)
@@ -86,13 +103,18 @@ fn race<C: Steps>(
         if side.ends_the_reduction(store) {
             return Ok(Finish::EndedBySide);
         }
-        let is_turn = (first_turn..=LAST_TURN).contains(&slices) && slices.is_power_of_two();
+        let is_turn = (FIRST_TURN..=LAST_TURN).contains(&slices) && slices.is_power_of_two();
         // No route can share its way out of a deep result.
         let is_productive = machine.result_depth() as u64 * 16 > slices * u64::from(SLICE);
-        if is_turn && !is_productive {
-            let mut turn =
-                rewriter.unwrap_or_else(|| Normalization::new(beta, term, Strategy::Outermost));
-            if turn.advance(store, slices * WORK_FOR_EACH_SLICE)? {
+        let is_small = || {
+            store
+                .distinct_nodes(term, slices * NODES_FOR_EACH_SLICE)
+                .is_some()
+        };
+        if is_turn && !is_productive && (rewriter.is_some() || is_small()) {
+            let mut turn = rewriter.unwrap_or_else(&new_rewriter);
+            let work = Budget::Of(slices * WORK_FOR_EACH_SLICE);
+            if turn.advance(store, work, &mut ())? == Progress::Normal {
                 return Ok(Finish::Normal(turn.into_reduction()));
             }
             rewriter = Some(turn);

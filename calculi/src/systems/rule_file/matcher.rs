@@ -4,7 +4,9 @@
 use super::machine::Machine;
 use crate::kernel::symbols::Var;
 use ahash::{AHashMap, AHashSet};
-use ateb_engine::{Build, Guard, Node, Pattern, Role, Rule, Rules, Slot, Store, Symbol, Term};
+use ateb_engine::{
+    Build, Guard, Nature, Node, Pattern, Role, Rule, Rules, Slot, Store, Symbol, Term,
+};
 
 /// A rule with no more registers than this keeps them on the stack.
 const FEW: usize = 16;
@@ -301,16 +303,17 @@ impl Rules for Matcher {
             .is_some_and(|root| root.is_defined)
     }
 
-    fn is_interpreted(&self) -> bool {
-        true
-    }
-
-    fn is_plain(&self) -> bool {
+    fn nature(&self) -> Nature {
         let mut programs = self
             .roots
             .iter()
             .flat_map(|root| root.by_child.iter().flatten().chain(&root.others));
-        programs.all(|program| program.equalities.is_empty())
+        let is_plain = programs.all(|program| program.equalities.is_empty());
+        Nature {
+            is_structural: is_plain,
+            is_plain,
+            is_interpreted: true,
+        }
     }
 
     #[inline(always)]

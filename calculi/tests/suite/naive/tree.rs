@@ -79,6 +79,10 @@ impl Tree {
         }
     }
 
+    pub fn is_pure(&self) -> bool {
+        ["index", "var", "lam", "app"].contains(&self.op) && self.kids.iter().all(Tree::is_pure)
+    }
+
     pub fn size(&self) -> usize {
         1 + self.kids.iter().map(Tree::size).sum::<usize>()
     }

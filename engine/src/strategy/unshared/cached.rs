@@ -24,13 +24,15 @@ struct Cached<'a, 'r, R> {
     tally: SmallTally,
 }
 
-/// Reduces `term`, whose nodes stand from `first` on, and hands `stretch` back.
+/// Reduces `term`, which fills the scratch arena, and hands `stretch` back.
 pub(super) fn reduce<'a, R: Rules>(
     stretch: Stretch<'a>,
     rules: &R,
-    first: usize,
     term: Term,
 ) -> (Ending, Stretch<'a>) {
+    let Some(first) = stretch.control.store.scratch_start() else {
+        return (Ending::Unfit, stretch);
+    };
     let memo = Memo::locate(stretch.control.store, stretch.control.set.key());
     let recent = stretch.control.store.memos[memo].recent.take();
     let mut cached = Cached {

@@ -1,7 +1,7 @@
 //! Leftmost-innermost reduction on loose nodes.
 
 use super::Stretch;
-use super::sweep::sweep;
+
 use crate::rules::{Build, Rules};
 use crate::store::Store;
 use crate::strategy::control::{Control, Recursive, on_new_segment};
@@ -19,18 +19,8 @@ impl<'a, R> Recursive<'a> for Innermost<'a, '_, R> {
 }
 
 impl<R: Rules> Innermost<'_, '_, R> {
-    pub(super) fn reduce(&mut self, term: Term) -> Term {
-        if let Some(first) = self.stretch.control.store.scratch_start() {
-            if let Some(reached) = sweep(self, first, term) {
-                return reached;
-            }
-            self.stretch.counts.fill(0);
-        }
-        self.normal_form(term)
-    }
-
     #[inline(always)]
-    fn normal_form(&mut self, term: Term) -> Term {
+    pub(super) fn normal_form(&mut self, term: Term) -> Term {
         let symbol = self.stretch.control.store.node(term).symbol;
         let is_constant = (symbol.arity() == 0) & !self.rules.defines(symbol);
         if is_constant | self.stretch.control.is_normal(term) {

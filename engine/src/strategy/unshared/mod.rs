@@ -8,9 +8,9 @@ mod sweep;
 
 use super::control::Control;
 use super::watch::Watch;
-use super::{RuleSet, Strategy};
+use super::{Driver, Order, Progress, RuleSet};
 use crate::rules::Rules;
-use crate::store::{SmallTally, Store};
+use crate::store::Store;
 use crate::term::Term;
 use cached::Ending;
 use innermost::Innermost;
@@ -47,38 +47,49 @@ impl<'a> Stretch<'a> {
         }
     }
 
-    /// The term reached, and whether it is known to be normal.
+    /// The term that `driver` reaches. One that has no loose nodes takes no step.
     pub(crate) fn reduce<R: Rules>(
         mut self,
         rules: &R,
-        strategy: Strategy,
+        driver: Driver,
         term: Term,
-    ) -> (Term, bool) {
-        if let Some(first) = self.control.store.scratch_start()
-            && self.control.set.is_cached_in_scratch(strategy)
-        {
-            let ending;
-            (ending, self) = cached::reduce(self, rules, first, term);
-            match ending {
-                Ending::Normal(normal) => return (normal, true),
-                Ending::OutOfWork => return (term, false),
-                Ending::Unfit => {}
+    ) -> (Term, Progress) {
+        let order = match driver {
+            Driver::Scratch(order) | Driver::MemoOrLoose(order) => order,
+            Driver::OnePass => {
+                let ending;
+                (ending, self) = cached::reduce(self, rules, term);
+                match ending {
+                    Ending::Normal(normal) => return (normal, Progress::Normal),
+                    Ending::OutOfWork => return (term, Progress::SliceEnded),
+                    Ending::Unfit => Order::Innermost,
+                }
             }
-        }
-        if strategy == Strategy::Innermost {
-            let mut innermost = Innermost {
-                stretch: self,
-                rules,
-            };
-            let reached = innermost.reduce(term);
-            return (reached, !innermost.stretch.control.is_suspended());
-        }
-        let mut outermost = Outermost {
-            stretch: self,
-            rules,
+            Driver::Memo(_) | Driver::Named(_) | Driver::Random { .. } => {
+                return (term, Progress::SliceEnded);
+            }
         };
-        let reached = outermost.advance(term, Watch::NOTHING);
-        (reached, !outermost.stretch.control.is_suspended())
+        let (reached, stretch) = match order {
+            Order::Innermost => {
+                let mut innermost = Innermost {
+                    stretch: self,
+                    rules,
+                };
+                (innermost.normal_form(term), innermost.stretch)
+            }
+            Order::Outermost => {
+                let mut outermost = Outermost {
+                    stretch: self,
+                    rules,
+                };
+                (outermost.advance(term, Watch::NOTHING), outermost.stretch)
+            }
+        };
+        if stretch.control.is_suspended() {
+            (reached, Progress::SliceEnded)
+        } else {
+            (reached, Progress::Normal)
+        }
     }
 
     #[inline(always)]
@@ -108,32 +119,5 @@ impl<'a> Stretch<'a> {
         self.counts[rule] += 1;
         self.burn();
         true
-    }
-}
-
-impl RuleSet {
-    fn is_cached_in_scratch(&self, strategy: Strategy) -> bool {
-        strategy == Strategy::Innermost
-            && !self.is_interpreted
-            && self.rules().len() <= SmallTally::RULES
-    }
-
-    /// The work that a term written in so many `bytes` gets in a scratch arena, before it starts again
-    /// with the store's memo. `None` if it should start there.
-    #[doc(hidden)]
-    pub fn scratch_work(&self, strategy: Strategy, bytes: usize) -> Option<u64> {
-        /// A larger term has enough in common with itself and with others for a memo to pay.
-        const MAX_BYTES: usize = 512;
-        /// A larger term often takes more steps than the small memo can count.
-        const MAX_BYTES_IF_CACHED: usize = 1536;
-        const LEAST_WORK: u64 = 1500;
-        const WORK_FOR_EACH_BYTE: u64 = 8;
-        if !self.is_plain() || matches!(strategy, Strategy::Random { .. }) {
-            return None;
-        }
-        if !self.is_cached_in_scratch(strategy) {
-            return (bytes <= MAX_BYTES).then_some(LEAST_WORK);
-        }
-        (bytes <= MAX_BYTES_IF_CACHED).then(|| LEAST_WORK.max(bytes as u64 * WORK_FOR_EACH_BYTE))
     }
 }
