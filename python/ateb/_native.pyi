@@ -35,7 +35,20 @@ __version__: str
 _Path: TypeAlias = str | os.PathLike[str]
 _Item: TypeAlias = str | Term | Record | Mapping[str, Any]
 _Terms: TypeAlias = Iterable[_Item] | _Item | os.PathLike[str]
-_Strategy: TypeAlias = Literal["outermost", "innermost", "random", "fast", "normal", "applicative"]
+_Strategy: TypeAlias = Literal[
+    "outermost",
+    "innermost",
+    "random",
+    "fast",
+    "normal",
+    "applicative",
+    "call-by-name",
+    "call-by-value",
+    "head",
+    "head-spine",
+    "hybrid-normal",
+    "hybrid-applicative",
+]
 _SizeModel: TypeAlias = Literal["var0", "var1", "natural", "binary"]
 
 class _Limits(TypedDict, total=False):

@@ -227,13 +227,8 @@ impl<'py> Options<'py> {
     }
 
     pub fn methods(&mut self) -> PyResult<Vec<Method>> {
-        let methods = [
-            Method::Outermost,
-            Method::Innermost,
-            Method::Random(self.seed()?),
-            Method::Fast,
-        ];
-        let mut choices = methods.map(|method| (method.name(), method)).to_vec();
+        let methods = Method::all(self.seed()?);
+        let mut choices: Vec<_> = methods.map(|method| (method.name(), method)).collect();
         choices.extend([
             ("normal", Method::Outermost),
             ("applicative", Method::Innermost),

@@ -16,11 +16,12 @@ use std::path::Path;
 type Suite = fn(&Lab) -> Result<Vec<Row>>;
 
 /// The first so many suites make the performance page. The others watch for regressions.
-pub const ON_THE_PAGE: usize = 8;
+pub const ON_THE_PAGE: usize = 9;
 
-pub const ALL: [(&str, Suite); 13] = [
+pub const ALL: [(&str, Suite); 14] = [
     ("pure", pure::against_evaluators),
     ("counted", pure::counted_in_each_calculus),
+    ("named", pure::by_name_and_by_value),
     ("maude", maude::substitutions),
     ("reverse", maude::reversal),
     ("explore", maude::explore),

@@ -40,7 +40,7 @@ pub fn against_evaluators(lab: &Lab) -> Result<Vec<Row>> {
     }
     let [own, other] = lab.compare([
         whole(&lab.ateb, "normalize -j1 -s fast", &five_million),
-        Trial::job(&["lambda_calculus", &five_million])?,
+        Trial::job(&["lambda_calculus", "outermost", &five_million])?,
     ])?;
     rows.push(Row::memory(
         "Church 5M, fast, whole process",
@@ -60,7 +60,7 @@ pub fn counted_in_each_calculus(lab: &Lab) -> Result<Vec<Row>> {
     for name in ["lambda", "x", "upsilon", "sigma", "sigma-n", "wsn"] {
         let [own, mut other] = lab.compare([
             Trial::job(&["normalize", name, "outermost", "all", &file])?,
-            Trial::job(&["lambda_calculus", &file])?,
+            Trial::job(&["lambda_calculus", "outermost", &file])?,
         ])?;
         let mut target = Faster(100.0);
         if name != "lambda" {
@@ -76,6 +76,53 @@ pub fn counted_in_each_calculus(lab: &Lab) -> Result<Vec<Row>> {
             &other,
             target,
         )?);
+    }
+    Ok(rows)
+}
+
+/// Recursion on Scott numerals through Z, and arithmetic on Church numerals.
+pub fn by_name_and_by_value(lab: &Lab) -> Result<Vec<Row>> {
+    const SCOTT: &str = r"let Z = \f.(\x.f (\v.x x v)) (\x.f (\v.x x v)); zero = \z s.z; succ = \n z s.s n;
+        add = Z (\add m n.m (\d.n) (\p d.succ (add p n)) zero);
+        mul = Z (\mul m n.m (\d.zero) (\p d.add n (mul p n)) zero);
+        fac = Z (\fac n.n (\d.succ zero) (\p d.mul n (fac p)) zero);
+        even = Z (\even n.n (\d.\a b.a) (\p d.even p (\a b.b) (\a b.a)) zero)";
+    let factorial = format!("{SCOTT} in even (fac ({} succ zero))", church(6)).replace('\n', " ");
+    let parity = format!(
+        r"{} {} (\b.b (\x y.y) (\x y.x)) (\x y.x)",
+        church(10),
+        church(3)
+    );
+    let mut works = vec![
+        (
+            "6! is even, through Z",
+            lab.write("factorial.lam", &factorial)?,
+        ),
+        ("3^10 is odd", lab.write("parity.lam", &parity)?),
+    ];
+    works.extend(
+        lab.borrowed("lennart.lam")
+            .map(|file| ("lennart.lam", file)),
+    );
+    let mut rows = Vec::new();
+    for strategy in ["call-by-name", "call-by-value"] {
+        // Its fixed point does not end by value.
+        for (name, file) in works
+            .iter()
+            .filter(|(name, _)| (*name, strategy) != ("lennart.lam", "call-by-value"))
+        {
+            let trials = [
+                Trial::job(&["normalize", "lambda", strategy, "all", file])?,
+                Trial::job(&["lambda_calculus", strategy, file])?,
+            ];
+            rows.push(duel(
+                lab,
+                &format!("{name}, {strategy}"),
+                "lambda_calculus",
+                trials,
+                Faster(20.0),
+            )?);
+        }
     }
     Ok(rows)
 }

@@ -5,8 +5,10 @@ use anyhow::{Result, anyhow};
 use ateb_calculi::Calculus;
 use ateb_corpus::{Method, RuleChoice, find_calculus, find_calculus_for_termination};
 use ateb_engine::RuleSet;
+use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Calculus")]
@@ -137,27 +139,45 @@ impl RuleArgs {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum StrategyName {
-    /// The leftmost-outermost redex
-    #[value(aliases = ["normal", "normal-order", "leftmost-outermost"])]
-    Outermost,
-    /// The leftmost-innermost redex
-    #[value(aliases = ["applicative", "applicative-order", "leftmost-innermost"])]
-    Innermost,
-    /// Any pair of position and rule, uniformly
-    Random,
-    /// The normal form of outermost by the quickest route, with no counts
-    Fast,
+/// A method whose seed is still to come.
+#[derive(Clone, Copy, PartialEq)]
+pub struct StrategyName(Method);
+
+impl ValueEnum for StrategyName {
+    fn value_variants<'a>() -> &'a [Self] {
+        static ALL: LazyLock<Vec<StrategyName>> =
+            LazyLock::new(|| Method::all(0).map(StrategyName).collect());
+        &ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let value = PossibleValue::new(self.0.name());
+        Some(match self.0 {
+            Method::Outermost => value.help("The leftmost-outermost redex").aliases([
+                "normal",
+                "normal-order",
+                "leftmost-outermost",
+            ]),
+            Method::Innermost => value.help("The leftmost-innermost redex").aliases([
+                "applicative",
+                "applicative-order",
+                "leftmost-innermost",
+            ]),
+            Method::Random(_) => value.help("Any pair of position and rule, uniformly"),
+            Method::Fast => {
+                value.help("The normal form of outermost by the quickest route, with no counts")
+            }
+            Method::Named(strategy) => value.help(strategy.summary()),
+            _ => value,
+        })
+    }
 }
 
 impl StrategyName {
     pub fn method(self, seed: u64) -> Method {
-        match self {
-            StrategyName::Outermost => Method::Outermost,
-            StrategyName::Innermost => Method::Innermost,
-            StrategyName::Random => Method::Random(seed),
-            StrategyName::Fast => Method::Fast,
+        match self.0 {
+            Method::Random(_) => Method::Random(seed),
+            other => other,
         }
     }
 }

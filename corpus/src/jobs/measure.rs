@@ -124,7 +124,6 @@ impl Measure {
     }
 
     /// Like [`Measure::run`], telling `watch` how it goes.
-    #[doc(hidden)]
     pub fn run_watched(
         &self,
         batch: &Batch,
@@ -135,7 +134,9 @@ impl Measure {
             method.stepwise(0)?;
         }
         for calculus in &self.calculi {
-            self.rules.rules_of(calculus)?;
+            for &method in &self.methods {
+                self.rules.for_method(calculus, method)?;
+            }
         }
         let paths = corpus.paths();
         let mut statistics = Statistics::default();

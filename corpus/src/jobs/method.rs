@@ -1,7 +1,7 @@
 //! The ways to reach a normal form.
 
-use ateb_calculi::Refusal;
-use ateb_engine::Strategy;
+use ateb_calculi::{Calculus, Refusal};
+use ateb_engine::{NamedStrategy, RuleSet, Strategy};
 
 /// How to reach a normal form.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,18 +16,33 @@ pub enum Method {
     Random(u64),
     /// The normal form of `Outermost` by the quickest route, with no steps.
     Fast,
+    /// Call by name, by value, or one of their kin.
+    Named(NamedStrategy),
 }
 
 impl Method {
-    /// The method that records call `name`. A random one gets `seed`.
-    pub fn named(name: &str, seed: u64) -> Option<Method> {
-        let methods = [
+    /// Every method. The random one gets `seed`.
+    pub fn all(seed: u64) -> impl Iterator<Item = Method> {
+        let general = [
             Method::Outermost,
             Method::Innermost,
             Method::Random(seed),
             Method::Fast,
         ];
-        methods.into_iter().find(|method| method.name() == name)
+        general
+            .into_iter()
+            .chain(NamedStrategy::ALL.iter().copied().map(Method::Named))
+    }
+
+    /// The method that records call `name`. A random one gets `seed`.
+    pub fn named(name: &str, seed: u64) -> Option<Method> {
+        Method::all(seed).find(|method| method.name() == name)
+    }
+
+    /// Fails, with the reason, unless it is defined for these `rules` of `calculus`.
+    pub(crate) fn check(self, calculus: &Calculus, rules: &RuleSet) -> Result<(), Refusal> {
+        self.strategy(0)
+            .map_or(Ok(()), |strategy| calculus.admits(strategy, rules))
     }
 
     /// The name that records use.
@@ -37,6 +52,7 @@ impl Method {
             Method::Innermost => "innermost",
             Method::Random(_) => "random",
             Method::Fast => "fast",
+            Method::Named(strategy) => strategy.name(),
         }
     }
 
@@ -57,6 +73,7 @@ impl Method {
                 stream: index,
             }),
             Method::Fast => None,
+            Method::Named(strategy) => Some(Strategy::Named(strategy)),
         }
     }
 }

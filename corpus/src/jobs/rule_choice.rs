@@ -39,8 +39,7 @@ impl RuleChoice {
     }
 
     /// The name that records use.
-    #[doc(hidden)]
-    pub fn name(&self) -> &'static str {
+    pub(crate) fn name(&self) -> &'static str {
         if self.substitution_only {
             "subst"
         } else {
@@ -49,8 +48,7 @@ impl RuleChoice {
     }
 
     /// The `strategy` of a record: the method's name, and the preferred rule if the method heeds one.
-    #[doc(hidden)]
-    pub fn describe(&self, method: Method) -> String {
+    pub(crate) fn describe(&self, method: Method) -> String {
         let preference = self
             .preferred
             .iter()
@@ -66,6 +64,17 @@ impl RuleChoice {
     /// Like [`RuleChoice::of`], with the reason as a refusal.
     pub(crate) fn rules_of<'a>(&self, calculus: &'a Calculus) -> Result<Cow<'a, RuleSet>, Refusal> {
         self.of(calculus).map_err(Refusal::Undefined)
+    }
+
+    /// Like [`RuleChoice::rules_of`], if `method` is defined for them.
+    pub(crate) fn for_method<'a>(
+        &self,
+        calculus: &'a Calculus,
+        method: Method,
+    ) -> Result<Cow<'a, RuleSet>, Refusal> {
+        let rules = self.rules_of(calculus)?;
+        method.check(calculus, &rules)?;
+        Ok(rules)
     }
 
     /// The chosen rules of `calculus`, or why there are none.

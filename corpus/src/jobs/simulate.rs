@@ -137,7 +137,7 @@ impl Simulate {
     fn simulate(&self, store: &mut Store, entry: &Entry) -> Result<SimulateRecord, Failure> {
         let calculus = entry.calculus();
         let t = entry.read(store)?.term();
-        let rules = entry.answer(self.rules.rules_of(calculus))?;
+        let rules = entry.answer(self.rules.for_method(calculus, self.method))?;
         let strategy = entry.answer(self.method.stepwise(entry.index()))?;
         let simulation = entry
             .answer(Simulation::new(calculus))?
@@ -336,7 +336,7 @@ impl Job for Simulate {
 
     fn validate(&self, calculus: &Calculus) -> Result<(), Refusal> {
         self.method.stepwise(0)?;
-        self.rules.rules_of(calculus)?;
+        self.rules.for_method(calculus, self.method)?;
         Simulation::new(calculus).map(drop)
     }
 }

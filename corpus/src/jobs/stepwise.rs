@@ -97,6 +97,7 @@ impl Stepwise {
     /// Takes up to `steps` steps by `method`. Those taken before a limit stay.
     pub fn run(&mut self, rules: &RuleSet, method: Method, steps: usize) -> Result<(), Refusal> {
         let store = &mut *self.store.with_fresh_clock();
+        method.check(&self.calculus, rules)?;
         let mut stepper = Stepper::new(method.stepwise(self.history.len() as u64 + 1)?);
         let bytes_of = |redex: &Redex| size_of::<(Term, Redex)>() + redex.slots().len();
         let mut bytes = self.history.iter().map(|(_, redex)| bytes_of(redex)).sum();

@@ -136,7 +136,7 @@ impl Trace {
     /// Fails if no term of `calculus` can be traced so.
     pub fn validate(&self, calculus: &Calculus) -> Result<(), Refusal> {
         self.method.stepwise(0)?;
-        self.rules.rules_of(calculus).map(drop)
+        self.rules.for_method(calculus, self.method).map(drop)
     }
 
     /// Calls `deliver` with each term of the reduction of each entry, until that fails.
@@ -204,7 +204,7 @@ impl Trace {
     ) -> Result<Result<(), E>, Failure> {
         let calculus = entry.calculus();
         let parsed = entry.read(store)?;
-        let rules = &*entry.answer(self.rules.rules_of(calculus))?;
+        let rules = &*entry.answer(self.rules.for_method(calculus, self.method))?;
         let strategy = entry.answer(self.method.stepwise(entry.index()))?;
         let mut stepper = Stepper::new(strategy);
         // With a limit on steps, the user wants to see so many.

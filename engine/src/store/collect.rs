@@ -85,7 +85,7 @@ impl Generations {
 
 /// The marks of a collection, and afterwards the new handles.
 pub(crate) struct Survivors {
-    first_young: usize,
+    pub(super) first_young: usize,
     forward: Vec<u32>,
 }
 
@@ -120,13 +120,11 @@ impl Store {
     }
 
     /// Whether enough was made since `collector`, or since its last collection, to pay for another.
-    #[doc(hidden)]
     pub fn collection_is_due(&self, collector: &Collector) -> bool {
         collector.is_due(self.bytes())
     }
 
     /// Frees the terms made since `collector` that `roots` do not reach, and updates `roots`.
-    #[doc(hidden)]
     pub fn collect(&mut self, collector: &mut Collector, roots: &mut [Term]) {
         let mut survivors = self.mark(collector, roots);
         self.compact(&mut survivors);

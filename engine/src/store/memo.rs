@@ -98,6 +98,8 @@ pub(crate) struct Memo {
     pub(crate) redex_counts: Vec<f64>,
     /// By handle, for random walks.
     pub(crate) weights: Vec<Weight>,
+    /// By handle, the set of named strategies that are known to have no step.
+    finished: Vec<u16>,
     /// For the scratch arena, once it has been used.
     pub(crate) recent: Option<Recent>,
 }
@@ -160,6 +162,7 @@ impl Memo {
             ledger: Ledger::default(),
             redex_counts: Vec::new(),
             weights: Vec::new(),
+            finished: Vec::new(),
             recent: None,
         }));
         store.memos.len() - 1
@@ -170,6 +173,7 @@ impl Memo {
             + self.ledger.bytes()
             + self.redex_counts.len() * 8
             + size_of_val(&self.weights[..])
+            + size_of_val(&self.finished[..])
             + self.recent.as_ref().map_or(0, Recent::bytes)
     }
 
@@ -187,6 +191,24 @@ impl Memo {
         self.weights.clear();
         self.recent.iter_mut().for_each(Recent::clear);
         self.weights.shrink_to(1 << 20);
+        self.finished.clear();
+        self.finished.shrink_to(1 << 20);
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_finished(&self, term: Term, strategy: u16) -> bool {
+        self.finished
+            .get(term.index())
+            .is_some_and(|set| set & strategy != 0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn mark_finished(&mut self, term: Term, strategy: u16) {
+        const AHEAD: usize = 256;
+        if self.finished.len() <= term.index() {
+            self.finished.resize(term.index() + AHEAD, 0);
+        }
+        self.finished[term.index()] |= strategy;
     }
 
     #[inline(always)]
@@ -304,6 +326,14 @@ impl Memo {
         self.redex_counts.clear();
         self.weights.clear();
         self.recent.iter_mut().for_each(Recent::clear);
+        let young = self
+            .finished
+            .split_off(survivors.first_young.min(self.finished.len()));
+        for (term, set) in (survivors.first_young as u32..).map(Term).zip(young) {
+            if set != 0 && survivors.contains(term) {
+                self.mark_finished(survivors.moved(term), set);
+            }
+        }
         for entry in kept {
             self.long.put(Entry {
                 slots: entry.node().map(|child| survivors.moved(child)).slots,

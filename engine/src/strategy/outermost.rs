@@ -10,7 +10,7 @@ use crate::store::{Cost, Layout};
 use crate::term::{Node, Term};
 
 pub(crate) struct Outermost<'a, 'r, R> {
-    run: Run<'a>,
+    pub(super) run: Run<'a>,
     rules: &'r R,
     /// The root of the last reduct, if that was [`UNSTORED`].
     root: Node,
@@ -30,12 +30,13 @@ impl<'a, R> Recursive<'a> for Outermost<'a, '_, R> {
 }
 
 impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
+    pub(super) fn new(run: Run<'a>, rules: &'r R, term: Term) -> Self {
+        let root = run.control.store.node(term);
+        Outermost { run, rules, root }
+    }
+
     pub(crate) fn reduce(run: Run<'a>, rules: &'r R, mut term: Term) -> (Term, Run<'a>) {
-        let mut strategy = Outermost {
-            root: run.control.store.node(term),
-            run,
-            rules,
-        };
+        let mut strategy = Outermost::new(run, rules, term);
         while !strategy.run.control.is_normal(term) && !strategy.run.control.is_suspended() {
             term = strategy.advance(term, Watch::NOTHING);
         }
@@ -43,12 +44,22 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
     }
 
     #[inline(always)]
-    fn layout(&self) -> Layout {
+    pub(super) fn layout(&self) -> Layout {
         Layout::new(self.rules.count())
     }
 
+    /// Takes one step at the root of `node`, if a rule in force fits.
+    #[inline(never)]
+    pub(super) fn rewrite_and_store(&mut self, node: Node) -> Option<Term> {
+        self.run.heed_preference(node);
+        match self.rules.rewrite(self, node)? {
+            UNSTORED => Some(self.run.control.store.intern(self.root)),
+            reduct => Some(reduct),
+        }
+    }
+
     /// Reduces `term`, and returns no later than the first step that `watch` covers.
-    fn advance(&mut self, term: Term, watch: Watch) -> Term {
+    pub(super) fn advance(&mut self, term: Term, watch: Watch) -> Term {
         if self.run.control.stack_is_low() {
             return on_new_segment(self, move |this| this.advance(term, watch));
         }

@@ -27,7 +27,6 @@ impl RuleSet {
     }
 
     /// Whether `term` has no redex. Past a limit, that is not known.
-    #[doc(hidden)]
     pub fn is_normal(&self, store: &mut Store, term: Term) -> Result<bool, Stop> {
         let count = self.redex_count(store, term);
         store.check()?;
@@ -35,7 +34,6 @@ impl RuleSet {
     }
 
     /// How many pairs of position and rule `term` has. Exact up to 2^53, and cached for each node.
-    #[doc(hidden)]
     pub fn redex_count(&self, store: &mut Store, term: Term) -> f64 {
         let memo = Memo::locate(store, self.key());
         self.count_redexes(store, memo, term)

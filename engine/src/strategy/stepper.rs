@@ -1,6 +1,6 @@
 //! A strategy, one step at a time. A step costs the depth of its redex.
 
-use crate::rules::Redex;
+use crate::rules::{NamedStrategy, Redex, Role, Spine};
 use crate::store::{Memo, Stop, Store};
 use crate::strategy::{RuleSet, Strategy};
 use crate::term::{Node, Term};
@@ -16,6 +16,22 @@ struct Ancestor {
     slot: u8,
     /// Its redexes outside the child in that slot, if that number is exact.
     others: Option<f64>,
+}
+
+/// What a named strategy looks for its next step with.
+#[derive(Clone, Copy)]
+struct Seeker<'a> {
+    rules: &'a RuleSet,
+    substitutions: &'a RuleSet,
+    spine: Spine,
+}
+
+/// A part of a [`Recipe`](crate::Recipe).
+#[derive(Clone, Copy)]
+enum Stage {
+    /// The child in this slot is reduced, or left alone.
+    Child(u8, Option<NamedStrategy>),
+    Call,
 }
 
 /// Takes the steps of a strategy one at a time.
@@ -82,27 +98,37 @@ impl Stepper {
         store: &mut Store,
         term: Term,
     ) -> Result<Option<(Redex, Term)>, Stop> {
-        let memo = Memo::locate(store, rules.key());
-        let step = self
-            .choose(rules, store, memo, term)
-            .and_then(|(rule, subterm)| {
-                let reduct = rules.contract(store, subterm, rule)?;
-                let redex = Redex::new(
-                    rule,
-                    self.ancestors
-                        .iter()
-                        .map(|ancestor| ancestor.slot)
-                        .collect(),
-                );
-                Some((redex, self.rebuild(rules, store, memo, reduct)))
-            });
+        self.ancestors.clear();
+        let substitutions;
+        let (counted, chosen) = match self.strategy {
+            Strategy::Named(strategy) => {
+                let spine = rules.spine()?;
+                substitutions = rules.with_roles(&[Role::Subst]);
+                let seeker = Seeker {
+                    rules,
+                    substitutions: &substitutions,
+                    spine,
+                };
+                (&substitutions, self.seek(seeker, store, strategy, term)?)
+            }
+            Strategy::Outermost | Strategy::Innermost | Strategy::Random { .. } => {
+                (rules, self.choose(rules, store, term))
+            }
+        };
+        let step = chosen.and_then(|(rule, subterm)| {
+            let reduct = rules.contract(store, subterm, rule)?;
+            let slots = self.ancestors.iter().map(|ancestor| ancestor.slot);
+            let redex = Redex::new(rule, slots.collect());
+            Some((redex, self.rebuild(counted, store, reduct)))
+        });
         store
             .tick_by(1 + self.ancestors.len() as u64)
             .map(|()| step)
     }
 
     /// Puts `term` back under the ancestors. Far above the step, their counts follow by addition.
-    fn rebuild(&self, rules: &RuleSet, store: &mut Store, memo: usize, mut term: Term) -> Term {
+    fn rebuild(&self, rules: &RuleSet, store: &mut Store, mut term: Term) -> Term {
+        let memo = Memo::locate(store, rules.key());
         let mut count = rules.count_redexes(store, memo, term);
         for (distance, ancestor) in self.ancestors.iter().rev().enumerate() {
             term = store.intern_flagged(ancestor.node.with(ancestor.slot.into(), term), 0);
@@ -119,18 +145,84 @@ impl Stepper {
         term
     }
 
-    /// The rule and the subterm of the next step. It leaves the way there in `ancestors`.
+    /// Like [`Stepper::choose`], for a named strategy.
+    fn seek(
+        &mut self,
+        seeker: Seeker,
+        store: &mut Store,
+        strategy: NamedStrategy,
+        term: Term,
+    ) -> Result<Option<(usize, Term)>, Stop> {
+        let memo = Memo::locate(store, seeker.substitutions.key());
+        if store.memos[memo].is_finished(term, strategy.bit()) {
+            return Ok(None);
+        }
+        let node = store.node(term);
+        let recipe = strategy.recipe();
+        let stages: &[Stage] = if node.symbol() == seeker.spine.application {
+            &[
+                Stage::Child(0, Some(recipe.function)),
+                Stage::Child(1, recipe.argument),
+                Stage::Call,
+                Stage::Child(0, recipe.stuck_function),
+                Stage::Child(1, recipe.stuck_argument),
+            ]
+        } else if node.symbol() == seeker.spine.abstraction {
+            &[Stage::Child(
+                0,
+                recipe.goes_under_lambda.then_some(strategy),
+            )]
+        } else {
+            return Ok(self.choose(seeker.substitutions, store, term));
+        };
+        for &stage in stages {
+            let found = match stage {
+                Stage::Child(_, None) => None,
+                Stage::Child(slot, Some(inner)) => {
+                    self.ancestors.push(Ancestor {
+                        node,
+                        slot,
+                        others: None,
+                    });
+                    let child = node.slot(slot.into());
+                    let found = store.deeper(|store| self.seek(seeker, store, inner, child))??;
+                    self.ancestors.pop_if(|_| found.is_none());
+                    found
+                }
+                Stage::Call if store.node(node.slot(0)).symbol() == seeker.spine.abstraction => {
+                    self.find_fitting(seeker.rules, store, term);
+                    self.fitting
+                        .retain(|&rule| !seeker.substitutions.is_enabled(rule));
+                    self.winner(seeker.rules).map(|rule| (rule, term))
+                }
+                Stage::Call => None,
+            };
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+        store.check()?;
+        store.memos[memo].mark_finished(term, strategy.bit());
+        Ok(None)
+    }
+
+    /// Which of the rules that were found to fit is fired.
+    fn winner(&self, rules: &RuleSet) -> Option<usize> {
+        let preferred = rules.preferred().filter(|rule| self.fitting.contains(rule));
+        preferred.or(self.fitting.first().copied())
+    }
+
+    /// The rule and the subterm of the next step. It adds the way there to `ancestors`.
     fn choose(
         &mut self,
         rules: &RuleSet,
         store: &mut Store,
-        memo: usize,
         mut term: Term,
     ) -> Option<(usize, Term)> {
+        let memo = Memo::locate(store, rules.key());
         // `rank` is that of the chosen redex, drawn once the counts are exact.
         let mut total = rules.count_redexes(store, memo, term);
         let mut rank = None;
-        self.ancestors.clear();
         while total > 0.0 {
             let node = store.node(term);
             let mut below = [0.0; 2];
@@ -160,15 +252,9 @@ impl Stepper {
                 rank =
                     (total <= EXACT).then_some(drawn - here - if second { below[0] } else { 0.0 });
                 usize::from(second)
-            } else if below == [0.0; 2] || (self.strategy == Strategy::Outermost && here > 0.0) {
-                let fitting = self.find_fitting(rules, store, term);
-                return Some((
-                    rules
-                        .preferred
-                        .filter(|rule| fitting.contains(rule))
-                        .or(fitting.first().copied())?,
-                    term,
-                ));
+            } else if below == [0.0; 2] || (self.strategy != Strategy::Innermost && here > 0.0) {
+                self.find_fitting(rules, store, term);
+                return Some((self.winner(rules)?, term));
             } else {
                 usize::from(below[0] == 0.0)
             };
