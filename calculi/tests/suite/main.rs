@@ -9,6 +9,7 @@ mod graphs;
 mod known_values;
 mod latex;
 mod naive;
+mod named;
 mod printed_rules;
 mod rule_files;
 mod support;

@@ -249,3 +249,73 @@ fn long_reductions_by_the_counting_machine_and_without_the_memo() {
         json!([2000, 2000 * 1999 / 2, 2000])
     );
 }
+
+#[test]
+fn named_strategies_work_wherever_a_strategy_does() {
+    let desk = Desk::new();
+    let factorial = r"(\a.a (\b.\c.\d.b ((\e.\f.\g.e (f g)) c d) ((\e.\f.\g.f (e f g)) d)) (\b.\c.b) (\b.\c.b c) (\b.\c.b c)) (\f.\x.f (f (f x)))";
+    desk.write("fac.lam", factorial);
+    let all = "call-by-name,call-by-value,head,head-spine,hybrid-normal,hybrid-applicative";
+    let groups = desk.records(0, &format!("ateb measure -s {all} fac.lam"));
+    assert_eq!(
+        column(&groups, "steps"),
+        serde_json::json!([16, 23, 31, 31, 46, 39])
+    );
+    assert_eq!(
+        desk.records(0, "ateb trace -s call-by-value fac.lam").len(),
+        24
+    );
+    assert!(
+        desk.expect(
+            0,
+            "echo 'run call-by-name' | ateb trace --interactive fac.lam --save steps; cat steps"
+        )
+        .matches("\"Beta\"")
+        .count()
+            == 16
+    );
+    desk.expect(
+        3,
+        "ateb normalize -c sigma -s head --max-steps 5 fac.lam --format jsonl > cut",
+    );
+    assert_eq!(
+        desk.records(0, "ateb normalize --retry cut")[0]["rules"]["B"],
+        31
+    );
+    let by_value = format!(
+        r"ateb normalize -s call-by-value --certificates --format jsonl -e '(\x.\y.y) ({OMEGA})' > saved"
+    );
+    desk.expect(3, &by_value);
+    assert!(
+        desk.expect(0, "ateb verify saved")
+            .contains("call-by-value reaches no normal form")
+    );
+    desk.expect(
+        1,
+        "sed 's/\"strategy\":\"call-by-value\"/\"strategy\":\"call-by-name\"/' saved | ateb verify",
+    );
+    desk.complains(2, "ateb normalize -c ws -s head -e x", "label");
+    desk.complains(
+        2,
+        "ateb measure -c sigma --rules subst -s head -e x",
+        "all the rules",
+    );
+}
+
+#[test]
+fn explain_names_the_routes() {
+    let desk = Desk::new();
+    for (flags, routes) in [
+        ("-c sigma", "scratch"),
+        ("-c sigma -s innermost", "one-pass"),
+        ("-c x", "memo"),
+        ("-c x -s random", "random-walk"),
+        ("", "call-by-need"),
+    ] {
+        let text = desk.expect(
+            0,
+            &format!(r"ateb normalize --explain {flags} -e '(\1) (\1)'"),
+        );
+        assert!(text.ends_with(&format!("-- routes: {routes}\n")), "{text}");
+    }
+}

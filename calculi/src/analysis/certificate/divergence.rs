@@ -1,5 +1,6 @@
 //! Proofs that a strategy reaches no normal form. `docs/formats.md` says what each field claims.
 
+use ateb_engine::{NamedStrategy, Strategy};
 use serde::{Deserialize, Serialize};
 
 /// One node of a table of pure terms. Its children are earlier places in the table.
@@ -68,6 +69,76 @@ pub(crate) struct OpenCalls {
     pub(crate) last: Option<NoNormalForm>,
 }
 
+/// A named strategy, as a certificate writes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "&'static str")]
+pub(crate) struct StrategyName(pub(crate) NamedStrategy);
+
+impl TryFrom<String> for StrategyName {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        let strategy = NamedStrategy::named(&name).map(StrategyName);
+        strategy.ok_or_else(|| format!("there is no strategy `{name}`"))
+    }
+}
+
+impl From<StrategyName> for &'static str {
+    fn from(strategy: StrategyName) -> Self {
+        strategy.0.name()
+    }
+}
+
+/// What a term must have, if a strategy is to end on it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Demand {
+    WeakHead,
+    Head,
+    Normal,
+    /// A result under call by value.
+    Value,
+}
+
+impl Demand {
+    pub(crate) fn of(strategy: NamedStrategy) -> Demand {
+        let recipe = strategy.recipe();
+        let own = Some(strategy);
+        let finishes_function = recipe.function == strategy || recipe.stuck_function == own;
+        let finishes_argument = recipe.argument == own || recipe.stuck_argument == own;
+        match recipe.goes_under_lambda {
+            true if finishes_function && finishes_argument => Demand::Normal,
+            true => Demand::Head,
+            false if recipe.function == strategy && recipe.argument == own => Demand::Value,
+            false => Demand::WeakHead,
+        }
+    }
+
+    /// Whether the converse is likely too. If not, a search should look at the strategy's inner calls.
+    pub(crate) fn describes_all_of(strategy: NamedStrategy) -> bool {
+        strategy.recipe().argument.is_none() || Demand::of(strategy) == Demand::Value
+    }
+
+    pub(crate) fn goes_under_lambda(self) -> bool {
+        matches!(self, Demand::Head | Demand::Normal)
+    }
+
+    pub(crate) fn needs_stuck_arguments(self) -> bool {
+        matches!(self, Demand::Normal | Demand::Value)
+    }
+}
+
+/// A proof that the strategy of the first call does not end on a pure term.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct StrategyCalls {
+    pub(crate) nodes: Vec<PureNode>,
+    /// What a strategy makes of a term, if it ends on it.
+    pub(crate) values: Vec<(StrategyName, u32, u32)>,
+    /// Each needs one of them, up to the names of free variables.
+    pub(crate) calls: Vec<(StrategyName, u32)>,
+    /// Except the last, if this proves that its term lacks what its strategy [demands](Demand).
+    pub(crate) last: Option<NoNormalForm>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Order {
@@ -98,6 +169,8 @@ pub(crate) enum Divergence {
         calls: OpenCalls,
     },
     Reentry(Reentry),
+    /// A named strategy does not end on the pure term that the term denotes.
+    Calls(StrategyCalls),
     /// The term has at most so many reducts, and none is normal.
     FiniteGraph {
         terms: u64,
@@ -118,7 +191,10 @@ impl Divergence {
                 calls: OpenCalls { last: Some(_), .. },
                 ..
             } => "innermost must normalise a subterm that has no normal form",
-            Divergence::Innermost { .. } | Divergence::Reentry(_) => {
+            Divergence::Calls(StrategyCalls { last: Some(_), .. }) => {
+                "no flow of arguments lets the strategy end"
+            }
+            Divergence::Innermost { .. } | Divergence::Reentry(_) | Divergence::Calls(_) => {
                 "the strategy re-enters a call that is still open"
             }
             Divergence::FiniteGraph { .. } => {
@@ -127,20 +203,26 @@ impl Divergence {
         }
     }
 
-    /// The one strategy that it is about, unless it is about all.
-    pub(super) fn strategy(&self) -> Option<&'static str> {
+    /// The one strategy that it is about, unless it is about all that seek a normal form.
+    pub(super) fn strategy(&self) -> Option<(Strategy, &'static str)> {
         match self {
             Divergence::Denotation(_) | Divergence::FiniteGraph { .. } => None,
             Divergence::Reentry(Reentry {
                 strategy: Order::Outermost,
                 ..
-            }) => Some("outermost"),
-            Divergence::Innermost { .. } | Divergence::Reentry(_) => Some("innermost"),
+            }) => Some((Strategy::Outermost, "outermost")),
+            Divergence::Innermost { .. } | Divergence::Reentry(_) => {
+                Some((Strategy::Innermost, "innermost"))
+            }
+            Divergence::Calls(proof) => {
+                let &(StrategyName(named), _) = proof.calls.first()?;
+                Some((Strategy::Named(named), named.name()))
+            }
         }
     }
 
     pub(super) fn conclusion(&self, preferred: Option<&str>) -> String {
-        match (self.strategy(), preferred) {
+        match (self.strategy().map(|(_, name)| name), preferred) {
             (None, _) => "no strategy reaches a normal form".into(),
             (Some(strategy), None) => format!("{strategy} reaches no normal form"),
             (Some(strategy), Some(rule)) => {

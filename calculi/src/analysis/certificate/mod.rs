@@ -198,7 +198,6 @@ impl Certificate {
     }
 
     /// The proof for a reader. It must have been checked against `calculus`.
-    #[doc(hidden)]
     pub fn explain(
         &self,
         calculus: &Calculus,
@@ -210,7 +209,6 @@ impl Certificate {
 
     /// Calls `step` with the rule and the position of at least `count` steps of the infinite reduction
     /// of [`Certificate::term`]. It must have been checked against `calculus`.
-    #[doc(hidden)]
     pub fn unroll(
         &self,
         calculus: &Calculus,

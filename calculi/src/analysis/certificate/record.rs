@@ -1,12 +1,12 @@
 //! Holds a certificate to the record that it came in. A true proof of another claim proves nothing.
 
 use super::check::read;
-use super::divergence::Divergence;
+use super::divergence::{Demand, Divergence};
 use super::{Certificate, Claim};
 use crate::calculus::{Calculus, SizeModel};
 use crate::kernel::Refusal;
 use crate::syntax::first_order::signature::{Style, ari_name};
-use ateb_engine::{Count, Store, Term};
+use ateb_engine::{Count, NamedStrategy, Store, Term};
 
 /// What a record says, in those fields that it has.
 #[derive(Default)]
@@ -104,8 +104,11 @@ fn covers(proof: &Divergence, preferred: Option<&str>, stated: &str) -> bool {
     };
     let name = if name == "fast" { "outermost" } else { name };
     match proof.strategy() {
-        Some(own) => own == name && preferred == stated_preference,
-        None => ["outermost", "innermost", "random"].contains(&name),
+        Some((_, own)) => own == name && preferred == stated_preference,
+        None => match NamedStrategy::named(name) {
+            Some(named) => Demand::of(named) == Demand::Normal,
+            None => ["outermost", "innermost", "random"].contains(&name),
+        },
     }
 }
 

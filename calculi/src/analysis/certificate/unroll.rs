@@ -3,7 +3,7 @@
 use super::Claim;
 use super::check::infinite::{Set, follow};
 use super::check::read;
-use super::divergence::{Divergence, Order, Reentry};
+use super::divergence::Divergence;
 use super::infinite::{Infinite, Passage};
 use crate::calculus::Calculus;
 use crate::kernel::Refusal;
@@ -77,14 +77,8 @@ fn by_strategy(
     count: u64,
     out: &mut Output,
 ) -> Result<(), Refusal> {
-    let mut stepper = Stepper::new(match proof {
-        Divergence::Innermost { .. }
-        | Divergence::Reentry(Reentry {
-            strategy: Order::Innermost,
-            ..
-        }) => Strategy::Innermost,
-        _ => Strategy::Outermost,
-    });
+    let strategy = proof.strategy().map_or(Strategy::Outermost, |(own, _)| own);
+    let mut stepper = Stepper::new(strategy);
     while out.count < count {
         let (redex, reduct) = stepper.step(rules, store, term)?.ok_or_else(ends)?;
         out.push(

@@ -4,7 +4,7 @@
 //! variable may be anything that was put at its address.
 
 use super::arena::{Arena, Attempt, Failed, Id};
-use crate::analysis::certificate::divergence::{Closure, NoNormalForm, PureNode};
+use crate::analysis::certificate::divergence::{Closure, Demand, NoNormalForm, PureNode};
 use ahash::{AHashMap, AHashSet};
 use ateb_engine::Store;
 use std::collections::VecDeque;
@@ -33,8 +33,10 @@ enum Use {
 enum Task {
     Evaluate(Place),
     Pass(Use, Place),
-    /// The closure may have a normal form.
+    /// The closure may have the kind of normal form that is demanded.
     Normal(Place),
+    /// This application calls this abstraction.
+    Call(Place, Place),
 }
 
 #[derive(Default)]
@@ -57,6 +59,7 @@ struct Cell {
 struct Search<'a> {
     arena: &'a mut Arena,
     depth: u32,
+    demand: Demand,
     free: AHashMap<Id, Rc<[u32]>>,
     cells: Vec<Cell>,
     /// Addresses, and then closures, by key.
@@ -73,6 +76,7 @@ pub(super) fn search(
     store: &mut Store,
     term: Id,
     depth: u32,
+    demand: Demand,
 ) -> Attempt<NoNormalForm> {
     let free = Cell {
         is_evaluated: true,
@@ -82,6 +86,7 @@ pub(super) fn search(
     let mut search = Search {
         arena,
         depth,
+        demand,
         free: AHashMap::new(),
         cells: vec![free],
         places: Default::default(),
@@ -97,6 +102,7 @@ pub(super) fn search(
         match task {
             Task::Evaluate(closure) => search.evaluate(store, closure)?,
             Task::Pass(usage, value) => search.pass(store, usage, value)?,
+            Task::Call(application, abstraction) => search.call(store, application, abstraction)?,
             Task::Normal(closure) if closure == root => return Err(Failed::ForGood),
             Task::Normal(closure) => {
                 let cell = &mut search.cells[closure as usize];
@@ -278,7 +284,7 @@ impl Search<'_> {
     fn pass(&mut self, store: &mut Store, usage: Use, value: Place) -> Attempt<()> {
         match usage {
             Use::CopyTo(place) => self.add_value(place, value),
-            Use::Normalize(closure) if value == NEUTRAL => {
+            Use::Normalize(closure) if value == NEUTRAL || !self.demand.goes_under_lambda() => {
                 self.tasks.push_back(Task::Normal(closure))
             }
             Use::Normalize(closure) => {
@@ -286,19 +292,38 @@ impl Search<'_> {
                 self.once_normal(body, Task::Normal(closure));
             }
             Use::ApplyIn(application) => {
-                let PureNode::App(_, argument) = self.node_of(application) else {
-                    unreachable!("only an application has a function")
+                let (task, waits) = match value {
+                    NEUTRAL => (
+                        Task::Pass(Use::CopyTo(application), NEUTRAL),
+                        self.demand.needs_stuck_arguments(),
+                    ),
+                    _ => (Task::Call(application, value), self.demand == Demand::Value),
                 };
-                let argument = self.part(store, application, argument, None)?;
-                if value == NEUTRAL {
-                    self.once_normal(argument, Task::Pass(Use::CopyTo(application), NEUTRAL));
-                } else {
-                    let address = self.put(store, argument)?;
-                    let body = self.body(store, value, address)?;
-                    self.add_use(body, Use::CopyTo(application));
+                match task {
+                    _ if waits => {
+                        let argument = self.argument(store, application)?;
+                        self.once_normal(argument, task);
+                    }
+                    Task::Call(..) => self.call(store, application, value)?,
+                    _ => self.tasks.push_back(task),
                 }
             }
         }
+        Ok(())
+    }
+
+    fn argument(&mut self, store: &mut Store, application: Place) -> Attempt<Place> {
+        let PureNode::App(_, argument) = self.node_of(application) else {
+            unreachable!("only an application has a function")
+        };
+        self.part(store, application, argument, None)
+    }
+
+    fn call(&mut self, store: &mut Store, application: Place, abstraction: Place) -> Attempt<()> {
+        let argument = self.argument(store, application)?;
+        let address = self.put(store, argument)?;
+        let body = self.body(store, abstraction, address)?;
+        self.add_use(body, Use::CopyTo(application));
         Ok(())
     }
 

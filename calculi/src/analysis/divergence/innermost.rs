@@ -3,7 +3,9 @@
 
 use super::arena::{Arena, Attempt, Failed, Id};
 use super::{flow, loops};
-use crate::analysis::certificate::divergence::{Divergence, NoNormalForm, OpenCalls, PureNode};
+use crate::analysis::certificate::divergence::{
+    Demand, Divergence, NoNormalForm, OpenCalls, PureNode,
+};
 use crate::calculus::Calculus;
 use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Role, RuleSet, Stepper, Store, Strategy, Term};
@@ -156,7 +158,8 @@ impl Search<'_> {
             }
             for depth in 0..FLOW_DEPTHS {
                 self.arena.budget = self.arena.spent + share;
-                found = found.or_else(|_| flow::search(self.arena, store, call, depth));
+                found =
+                    found.or_else(|_| flow::search(self.arena, store, call, depth, Demand::Normal));
             }
             if found.is_ok() {
                 self.open.truncate(place + 1);

@@ -2,11 +2,11 @@
 //! proof is found depends on the term alone.
 
 use super::arena::{Arena, Attempt, Failed};
-use super::{flow, innermost, loops, reentry};
+use super::{flow, innermost, loops, named, reentry};
 use crate::analysis::certificate::check::never_normal;
-use crate::analysis::certificate::divergence::{Divergence, Order};
+use crate::analysis::certificate::divergence::{Demand, Divergence, Order};
 use crate::calculus::{Calculus, Implements};
-use ateb_engine::{RuleSet, Store, Strategy, Term};
+use ateb_engine::{NamedStrategy, RuleSet, Store, Strategy, Term};
 
 const FIRST_BUDGET: u64 = 1 << 8;
 /// About a tenth of a second, and 50 MB.
@@ -22,6 +22,7 @@ enum Method {
     Loop,
     Flow(u32),
     Innermost,
+    Calls(NamedStrategy),
     Reentry(Order),
     Graph,
 }
@@ -46,6 +47,8 @@ pub(super) struct Prover<'a> {
     term: Term,
     /// The pure term that it denotes, if any.
     meaning: Option<Term>,
+    /// The strategy, if it may end where there is no normal form, so that flow analysis must follow it.
+    weak: Option<NamedStrategy>,
     /// Those that have not failed for good.
     methods: Vec<Method>,
     next: usize,
@@ -66,11 +69,21 @@ impl<'a> Prover<'a> {
         if has_all_rules {
             meaning = calculus.meaning(&mut store, term).ok().flatten();
         }
+        let weak = match strategy {
+            Strategy::Named(named) => {
+                Some(named).filter(|&named| Demand::of(named) != Demand::Normal)
+            }
+            _ => None,
+        };
         if meaning.is_some() {
-            methods.push(Method::Loop);
+            methods.extend(weak.is_none().then_some(Method::Loop));
             methods.extend(FLOW_DEPTHS.map(Method::Flow));
         }
         match (calculus.definition.implements, strategy) {
+            (_, Strategy::Named(_)) if meaning.is_none() => {}
+            (_, Strategy::Named(named)) => {
+                methods.insert(usize::from(weak.is_none()), Method::Calls(named))
+            }
             (Implements::Nothing, Strategy::Innermost) => {
                 methods.push(Method::Reentry(Order::Innermost))
             }
@@ -94,6 +107,7 @@ impl<'a> Prover<'a> {
             store,
             term,
             meaning,
+            weak,
             methods,
             next: 0,
             budget,
@@ -169,7 +183,9 @@ impl<'a> Prover<'a> {
                     self.next = 0;
                     self.budget *= BUDGET_FACTOR;
                     if self.budget >= FLOW_FIRST_BUDGET {
-                        self.methods.sort_by_key(|&method| method == Method::Loop);
+                        self.methods.sort_by_key(|&method| {
+                            matches!(method, Method::Loop | Method::Calls(_))
+                        });
                     }
                 }
             }
@@ -182,17 +198,27 @@ impl<'a> Prover<'a> {
             rules,
             term,
             meaning,
+            weak,
             ref mut store,
             ..
         } = *self;
         match method {
-            Method::Loop | Method::Flow(_) => {
+            Method::Loop => {
                 let closed = arena.import(store, meaning.ok_or(Failed::ForGood)?)?;
-                let proof = match method {
-                    Method::Flow(depth) => flow::search(arena, store, closed, depth)?,
-                    _ => loops::search(arena, store, closed)?,
-                };
-                Ok(Divergence::Denotation(proof))
+                loops::search(arena, store, closed).map(Divergence::Denotation)
+            }
+            Method::Flow(depth) => {
+                let closed = arena.import(store, meaning.ok_or(Failed::ForGood)?)?;
+                match weak {
+                    Some(strategy) => named::by_flow(arena, store, (strategy, closed), depth)
+                        .map(Divergence::Calls),
+                    None => flow::search(arena, store, closed, depth, Demand::Normal)
+                        .map(Divergence::Denotation),
+                }
+            }
+            Method::Calls(strategy) => {
+                let closed = arena.import(store, meaning.ok_or(Failed::ForGood)?)?;
+                named::search(arena, store, (strategy, closed)).map(Divergence::Calls)
             }
             Method::Innermost => innermost::search(arena, calculus, rules, store, term),
             Method::Reentry(order) => {

@@ -1,10 +1,12 @@
 //! A deliberately naive tree rewriter. It shares no code with the engine: it copies trees, searches
 //! from the root at every step, and renames every binder that it passes.
 
+mod named;
 mod random;
 mod rules;
 mod tree;
 
+pub use named::by_name;
 pub use random::random_term;
 pub use tree::Tree;
 

@@ -4,8 +4,8 @@
 //! others, by induction on the evaluation that ends.
 
 use super::pure::{close, free, terms};
-use super::{Checked, item, no_normal_form, require};
-use crate::analysis::certificate::divergence::{Goal, OpenCalls, PureNode};
+use super::{Checked, item, lacks, require};
+use crate::analysis::certificate::divergence::{Demand, Goal, OpenCalls, PureNode};
 use crate::kernel::indices::substitute;
 use crate::kernel::symbols::{App, Lam, NAMELESS};
 use ahash::{AHashMap, AHashSet};
@@ -139,7 +139,7 @@ pub(super) fn innermost(store: &mut Store, pure: Term, proof: &OpenCalls) -> Che
     if let Some(proof) = &proof.last
         && let Some(last) = calls.pop()
     {
-        no_normal_form(store, last, proof)?;
+        lacks(store, last, Demand::Normal, proof)?;
     }
     for call in calls {
         let mut needed: Vec<Term> = store.node(call).children().collect();

@@ -1,11 +1,11 @@
-//! Checks that a table of closures is closed under normal order.
+//! Checks that a table of closures is closed under the evaluation that a demand asks for.
 //!
 //! Each closure that a real evaluation meets is then stood for by one of the table, with a member of
 //! the right address for each variable. So what the table rules out cannot happen.
 
 use super::pure::terms;
 use super::{Checked, item, refusal, require};
-use crate::analysis::certificate::divergence::{Closure, PureNode};
+use crate::analysis::certificate::divergence::{Closure, Demand, PureNode};
 use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Reservation, Store, Term};
 use std::collections::{BTreeMap, BTreeSet};
@@ -28,6 +28,7 @@ struct Table<'a> {
 pub(super) fn check(
     store: &mut Store,
     closed: Term,
+    demand: Demand,
     nodes: &[PureNode],
     closures: &[Closure],
 ) -> Checked {
@@ -41,10 +42,10 @@ pub(super) fn check(
     )?;
     for (closure, place) in closures.iter().zip(0..) {
         if closure.values.is_some() {
-            table.check_values(closure, place)?;
+            table.check_values(closure, place, demand)?;
         }
         if closure.endless {
-            table.check_endless(closure)?;
+            table.check_endless(closure, demand)?;
         }
         store.tick()?;
     }
@@ -153,7 +154,7 @@ impl<'a> Table<'a> {
             .ok_or_else(|| refusal("an argument has no address"))
     }
 
-    fn check_values(&self, closure: &Closure, place: u32) -> Checked {
+    fn check_values(&self, closure: &Closure, place: u32, demand: Demand) -> Checked {
         let env = self.env(closure);
         let mut is_neutral = false;
         match self.nodes[closure.node as usize] {
@@ -170,20 +171,23 @@ impl<'a> Table<'a> {
             }
             PureNode::App(function, argument) => {
                 let function = self.find(function, &env)?;
+                let is_endless = || Checked::Ok(self.find(argument, &env)?.endless);
                 for &value in values(function)? {
-                    includes(closure, self.body(value, self.address(argument, &env)?)?)?;
+                    if !(demand == Demand::Value && is_endless()?) {
+                        includes(closure, self.body(value, self.address(argument, &env)?)?)?;
+                    }
                 }
-                is_neutral = function.neutral && !self.find(argument, &env)?.endless;
+                is_neutral = function.neutral && !(demand.needs_stuck_arguments() && is_endless()?);
             }
         }
         require(closure.neutral || !is_neutral, "a closure may be neutral")
     }
 
-    fn check_endless(&self, closure: &Closure) -> Checked {
+    fn check_endless(&self, closure: &Closure, demand: Demand) -> Checked {
         require(!closure.neutral, "an endless closure may be neutral")?;
         for &value in values(closure)? {
             require(
-                self.body(value, FREE)?.endless,
+                demand.goes_under_lambda() && self.body(value, FREE)?.endless,
                 "an endless closure may have a normal form",
             )?;
         }

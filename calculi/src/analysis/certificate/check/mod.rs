@@ -3,13 +3,14 @@
 mod calls;
 mod flow;
 pub(crate) mod infinite;
+mod named;
 pub(super) mod path_order;
 pub(crate) mod polynomial;
 mod pure;
 mod reentry;
 mod steps;
 
-use super::divergence::{Divergence, NoNormalForm, Order};
+use super::divergence::{Demand, Divergence, NoNormalForm, Order};
 use super::termination::Termination;
 use crate::calculus::problem::{Problem, Rule};
 use crate::calculus::{Calculus, Implements};
@@ -82,7 +83,18 @@ pub(crate) fn never_normal(
         Divergence::Denotation(proof) => {
             require(has_all_rules, "this proof needs all rules")?;
             let pure = calculus.meaning(store, term)?;
-            no_normal_form(
+            let pure = pure.ok_or_else(|| refusal("the term denotes no pure term"))?;
+            lacks(store, pure, Demand::Normal, proof)
+        }
+        Divergence::Calls(proof) => {
+            // There the B-steps of a named strategy are the β-steps that it takes on the pure term.
+            let implements_beta = calculus.definition.implements == Implements::Beta;
+            require(
+                has_all_rules && implements_beta,
+                "this proof needs all rules of a calculus that has the named strategies",
+            )?;
+            let pure = calculus.meaning(store, term)?;
+            named::check(
                 store,
                 pure.ok_or_else(|| refusal("the term denotes no pure term"))?,
                 proof,
@@ -125,14 +137,23 @@ pub(crate) fn terminates(store: &mut Store, problem: &Problem, proof: &Terminati
     }
 }
 
-fn no_normal_form(store: &mut Store, pure: Term, proof: &NoNormalForm) -> Checked {
+/// Accepts `proof` only if `pure` lacks what is demanded.
+fn lacks(store: &mut Store, pure: Term, demand: Demand, proof: &NoNormalForm) -> Checked {
     let closed = pure::close(store, pure);
     match proof {
         NoNormalForm::Loop {
             nodes,
             values,
             goals,
-        } => calls::normal_order(store, closed, nodes, values, goals),
-        NoNormalForm::Flow { nodes, closures } => flow::check(store, closed, nodes, closures),
+        } => {
+            require(
+                demand == Demand::Normal,
+                "the strategy may end without a normal form",
+            )?;
+            calls::normal_order(store, closed, nodes, values, goals)
+        }
+        NoNormalForm::Flow { nodes, closures } => {
+            flow::check(store, closed, demand, nodes, closures)
+        }
     }
 }
