@@ -16,7 +16,7 @@ pub fn table(rows: &[Vec<String>], align: &str) -> String {
 }
 
 /// Sentences with tables under them, indented.
-pub fn sections(sections: &[ateb_calculi::internal::Section]) -> String {
+pub fn sections(sections: &[ateb_calculi::Section]) -> String {
     let mut text = String::new();
     for section in sections {
         text += "\n";

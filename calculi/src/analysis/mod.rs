@@ -18,7 +18,6 @@ use typing::{Typing, TypingLine};
 
 impl Calculus {
     /// The typing rules, each as its name and its text.
-    #[doc(hidden)]
     pub fn typing_rules(&self) -> Vec<(&'static str, &'static str)> {
         typing::typing_rules(self)
     }
@@ -39,7 +38,6 @@ impl Calculus {
     }
 
     /// The derivation of the principal typing, conclusion first; empty if there is none.
-    #[doc(hidden)]
     pub fn derive(
         &self,
         store: &mut Store,
@@ -60,7 +58,6 @@ impl Calculus {
     }
 
     /// Where each half of u ⋖ t that fails does so.
-    #[doc(hidden)]
     pub fn differences(
         &self,
         store: &mut Store,

@@ -88,12 +88,12 @@ macro_rules! shape {
 }
 
 impl Shape {
-    #[doc(hidden)]
+    /// The hole with this number, from 0.
     pub fn field(number: usize) -> Shape {
         Shape(Tree::Field(number))
     }
 
-    #[doc(hidden)]
+    /// A node with these slots.
     pub fn node(symbol: Symbol, slots: Vec<Shape>) -> Shape {
         Shape(Tree::Node(
             symbol,

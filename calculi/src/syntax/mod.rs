@@ -181,7 +181,6 @@ pub struct SyntaxError {
 
 impl SyntaxError {
     /// An error at the bytes `span` of the text.
-    #[doc(hidden)]
     pub fn new(span: Range<usize>, message: impl Into<String>) -> Self {
         SyntaxError {
             reached: span.start,
@@ -194,8 +193,7 @@ impl SyntaxError {
     }
 
     /// The same error, with advice on what to do.
-    #[doc(hidden)]
-    pub fn with_hint(self, hint: impl Into<String>) -> Self {
+    pub(crate) fn with_hint(self, hint: impl Into<String>) -> Self {
         SyntaxError {
             hint: Some(hint.into().into()),
             ..self
@@ -203,8 +201,7 @@ impl SyntaxError {
     }
 
     /// The same error, with options that may help.
-    #[doc(hidden)]
-    pub fn suggesting(self, suggestions: impl Into<Vec<Suggestion>>) -> Self {
+    pub(crate) fn suggesting(self, suggestions: impl Into<Vec<Suggestion>>) -> Self {
         let suggestions = suggestions.into();
         SyntaxError {
             suggestions,
@@ -218,7 +215,6 @@ impl SyntaxError {
     }
 
     /// The same error, for a text that has `offset` more bytes in front.
-    #[doc(hidden)]
     pub fn moved_by(self, offset: usize) -> Self {
         SyntaxError {
             span: self.span.start + offset..self.span.end + offset,

@@ -10,7 +10,7 @@ pub struct Suggestion {
 }
 
 impl Suggestion {
-    #[doc(hidden)]
+    /// The `option` with this `value`, which is empty for a switch.
     pub fn new(option: &'static str, value: impl Into<String>) -> Self {
         let value = value.into();
         Suggestion { option, value }

@@ -8,7 +8,7 @@ use crate::interrupt::interruptible;
 use crate::table::sections;
 use anyhow::{Context as _, Result};
 use ateb_calculi::Calculus;
-use ateb_calculi::internal::Section;
+use ateb_calculi::Section;
 use ateb_corpus::RuleChoice;
 use ateb_corpus::figures::latex;
 use ateb_corpus::internal::words::{one_line, shell_command};

@@ -115,7 +115,6 @@ impl Batch {
     }
 
     /// Whether the flag of [`Batch::with_interrupt`] is set.
-    #[doc(hidden)]
     pub fn is_interrupted(&self) -> bool {
         self.interrupts().any(|flag| flag.load(Ordering::Relaxed))
     }
@@ -134,7 +133,6 @@ impl Batch {
     }
 
     /// A store that has begun its work under the limits, and heeds the interrupt.
-    #[doc(hidden)]
     pub fn store(&self) -> Store {
         let mut store = Store::new();
         for flag in self.interrupts() {

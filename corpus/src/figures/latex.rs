@@ -1,7 +1,7 @@
 //! Output as a LaTeX document that needs only the standard packages.
 
 use crate::jobs::TypingStep;
-use ateb_calculi::internal::Section;
+use ateb_calculi::Section;
 
 /// TeX's memory holds no larger formula with ease.
 pub const MAX_NODES: u64 = 2000;

@@ -10,8 +10,7 @@ mod report;
 mod worst_cases;
 
 pub use graph::draw_graph;
+pub use lengths::plots::NAMES as LENGTH_PLOTS;
 pub use plot::Plot;
-pub use report::Report;
-
-#[doc(hidden)]
-pub use {lengths::plots::NAMES as LENGTH_PLOTS, report::Table, worst_cases::PLOT as HUNT_PLOT};
+pub use report::{Report, Table};
+pub use worst_cases::PLOT as HUNT_PLOT;

@@ -99,7 +99,7 @@ impl Report {
         &self.plots
     }
 
-    #[doc(hidden)]
+    /// Its tables, as text.
     pub fn tables(&self) -> &[Table] {
         &self.tables
     }

@@ -176,8 +176,7 @@ impl Entry {
     }
 
     /// Why it holds no text to parse, if so.
-    #[doc(hidden)]
-    pub fn damage(&self) -> Option<Failure> {
+    pub(crate) fn damage(&self) -> Option<Failure> {
         self.fault.clone()
     }
 
@@ -204,7 +203,6 @@ impl Entry {
     }
 
     /// Roughly what share of the corpus ends with this entry, if the corpus's length is known.
-    #[doc(hidden)]
     pub fn progress(&self) -> Option<f32> {
         self.progress
     }
@@ -263,8 +261,7 @@ impl Entry {
     }
 
     /// The two terms of a line that has a tab between them.
-    #[doc(hidden)]
-    pub fn read_pair(&self, store: &mut Store) -> Result<[Term; 2], Failure> {
+    pub(crate) fn read_pair(&self, store: &mut Store) -> Result<[Term; 2], Failure> {
         self.read_with(|text, _| {
             let start = text.len() - text.trim_start().len();
             let no_tab =
@@ -281,8 +278,7 @@ impl Entry {
     }
 
     /// Like [`Entry::read`], but a substitution may stand alone.
-    #[doc(hidden)]
-    pub fn read_any_sort(&self, store: &mut Store) -> Result<Parsed, Failure> {
+    pub(crate) fn read_any_sort(&self, store: &mut Store) -> Result<Parsed, Failure> {
         self.read(store).or_else(|failure| {
             let substitution =
                 self.read_with(|text, dialect| self.calculus().read_any_sort(store, text, dialect));
@@ -291,8 +287,7 @@ impl Entry {
     }
 
     /// `result`, with a refusal blamed on this entry.
-    #[doc(hidden)]
-    pub fn answer<T>(&self, result: Result<T, Refusal>) -> Result<T, Failure> {
+    pub(crate) fn answer<T>(&self, result: Result<T, Refusal>) -> Result<T, Failure> {
         result.map_err(|refusal| match refusal {
             Refusal::Stopped(stop) => stop.into(),
             other => self.error(other.to_string()),
@@ -300,8 +295,7 @@ impl Entry {
     }
 
     /// What `parse` makes of the text, with a fault placed in the file.
-    #[doc(hidden)]
-    pub fn read_with<T>(
+    pub(crate) fn read_with<T>(
         &self,
         parse: impl FnOnce(&str, Dialect) -> Result<T, SyntaxError>,
     ) -> Result<T, Failure> {

@@ -83,8 +83,7 @@ const CONTEXT: usize = 48;
 
 impl Diagnostic {
     /// A fault in a whole line, or in the whole file if `line` is 0.
-    #[doc(hidden)]
-    pub fn new(file: &str, line: u64, message: impl Into<String>) -> Self {
+    pub(crate) fn new(file: &str, line: u64, message: impl Into<String>) -> Self {
         Diagnostic {
             file: file.into(),
             line,
@@ -161,7 +160,6 @@ impl Diagnostic {
     }
 
     /// The hint and the suggestions in one sentence, with each suggestion written by `spell`.
-    #[doc(hidden)]
     pub fn advice(&self, spell: impl Fn(&Suggestion) -> String) -> Option<String> {
         let hint = self.hint.clone()?;
         if self.suggestions.is_empty() {
@@ -172,7 +170,6 @@ impl Diagnostic {
     }
 
     /// The text around the fault, and the bytes of it that are at fault.
-    #[doc(hidden)]
     pub fn excerpt(&self) -> Option<(&str, Range<usize>)> {
         self.excerpt
             .as_ref()

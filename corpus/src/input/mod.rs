@@ -370,7 +370,6 @@ impl Corpus {
     }
 
     /// The next entry, which stays in the corpus.
-    #[doc(hidden)]
     pub fn peek(&mut self) -> Option<&Entry> {
         let entry = self.next()?;
         self.put_back.push_front(entry);

@@ -3,7 +3,8 @@
 use super::{RuleChoice, options};
 use crate::batch::Batch;
 use crate::results::{Value, fields, getters, object};
-use ateb_calculi::internal::{Answer, Section, prove};
+use ateb_calculi::Section;
+use ateb_calculi::internal::{Answer, prove};
 use ateb_calculi::{Calculus, Certificate, Notation, Refusal};
 
 options! {
@@ -57,7 +58,6 @@ impl ProveRecord {
     }
 
     /// The proof for a reader.
-    #[doc(hidden)]
     pub fn explanation(&self) -> &[Section] {
         &self.explanation
     }

@@ -100,7 +100,6 @@ impl Derivation {
     }
 
     /// The derivations in a file, at least one. The outer error is of I/O, the inner of content.
-    #[doc(hidden)]
     pub fn read(path: &Path) -> Result<Result<Vec<Self>, Box<Diagnostic>>, Box<Diagnostic>> {
         Ok(Derivation::parse(
             &path.to_string_lossy(),

@@ -124,7 +124,6 @@ impl Rendering {
 
     /// The text of `term`, unless it is too large, and its size. The free index n of a denotation
     /// is called `free[n - 1]`.
-    #[doc(hidden)]
     pub fn render(
         &self,
         calculus: &Calculus,

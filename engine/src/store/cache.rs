@@ -110,7 +110,6 @@ impl Store {
     ///
     /// Past a limit the result is `fallback`, and [`Store::check`] fails.
     #[inline]
-    #[doc(hidden)]
     pub fn memoized<T: Slot>(
         &mut self,
         function: &'static Function,
@@ -136,7 +135,6 @@ impl Store {
 
     /// Like [`Store::memoized`], for a function of the term alone that most nodes will be asked for.
     #[inline]
-    #[doc(hidden)]
     pub fn attribute<T: Slot>(
         &mut self,
         function: &'static Function,

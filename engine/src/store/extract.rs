@@ -6,7 +6,6 @@ use ahash::AHashMap;
 
 impl Store {
     /// A new store under `limits`, with the same names and the same interrupt, and `term` in it.
-    #[doc(hidden)]
     pub fn extract(&self, term: Term, limits: Limits) -> Result<(Store, Term), Stop> {
         let mut other = Store::new();
         other.names = self.names.clone();

@@ -54,7 +54,6 @@ pub struct LimitScope<'a> {
 
 impl Store {
     /// This store under `limits`, with a fresh clock.
-    #[doc(hidden)]
     pub fn within(&mut self, limits: Limits) -> LimitScope<'_> {
         let outer = self.meter.allowance;
         self.recover();
@@ -63,7 +62,6 @@ impl Store {
     }
 
     /// This store with a fresh clock: for writing out a result, which may have come late.
-    #[doc(hidden)]
     pub fn with_fresh_clock(&mut self) -> LimitScope<'_> {
         self.within(self.limits())
     }

@@ -51,13 +51,11 @@ impl Store {
     }
 
     /// Changes the limit on steps, with the same clock.
-    #[doc(hidden)]
     pub fn limit_steps(&mut self, steps: Option<u64>) {
         self.meter.allowance.limits = self.meter.allowance.limits.with_steps(steps);
     }
 
     /// From now on, work ends as if time had run out once `flag` is set.
-    #[doc(hidden)]
     pub fn interrupt_on(&mut self, flag: Arc<AtomicBool>) {
         self.meter.interrupts.push(flag);
     }
@@ -74,7 +72,6 @@ impl Store {
     }
 
     /// Carries on after a limit was reached, with the same clock.
-    #[doc(hidden)]
     pub fn recover(&mut self) {
         // Past a limit, functions return fallbacks, and those must not be remembered.
         if self.meter.allowance.halt.take().is_some() {
@@ -91,7 +88,6 @@ impl Store {
 
     /// Counts one unit of work, and now and then looks at the limits.
     #[inline]
-    #[doc(hidden)]
     pub fn tick(&mut self) -> Result<(), Stop> {
         self.meter.work += 1;
         if self.meter.work.is_multiple_of(POLL_INTERVAL.into()) {
@@ -114,7 +110,6 @@ impl Store {
 
     /// Looks at the clock and the memory now.
     #[cold]
-    #[doc(hidden)]
     pub fn poll(&mut self) -> Result<(), Stop> {
         if self.spare_bytes() == 0 {
             self.halt(Stop::Memory);
@@ -146,7 +141,6 @@ impl Store {
     }
 
     /// How much more memory the limit allows.
-    #[doc(hidden)]
     pub fn spare_bytes(&self) -> usize {
         if self.cells.len() > MAX_NODES {
             return 0;
@@ -161,7 +155,6 @@ impl Store {
     }
 
     /// The units of work since [`Store::begin`]. One takes about as long as a step.
-    #[doc(hidden)]
     #[inline]
     pub fn work(&self) -> u64 {
         self.meter.work

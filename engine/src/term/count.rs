@@ -59,7 +59,6 @@ impl Count {
     }
 
     /// Roughly how much memory it takes.
-    #[doc(hidden)]
     pub fn bytes(&self) -> usize {
         match &self.0 {
             Repr::Word(_) => 16,
@@ -127,7 +126,6 @@ pub struct Tally(pub(crate) Vec<Count>);
 
 impl Tally {
     /// A tally from one count for each rule, in the order of the rules.
-    #[doc(hidden)]
     pub fn new(by_rule: Vec<Count>) -> Self {
         Tally(by_rule)
     }

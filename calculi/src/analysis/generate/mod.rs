@@ -140,14 +140,12 @@ impl Space {
     }
 
     /// Whether it is known to have no term.
-    #[doc(hidden)]
     pub fn is_empty(&self, store: &mut Store) -> bool {
         self.count(store).is_ok_and(|count| count == Count::ZERO)
     }
 
     /// How many of them are typable, if that can be had without listing them all: in pure λ. The
     /// work is split into `parts`, and this is the count of the one numbered `part`, from 0.
-    #[doc(hidden)]
     pub fn count_typable(
         &self,
         store: &mut Store,

@@ -1,7 +1,8 @@
 //! Checks a property on terms of its own making, in parallel and within a budget.
 
 use crate::batch::Batch;
-use ateb_calculi::internal::{Cases, Checker, Finding, Property};
+use ateb_calculi::Property;
+use ateb_calculi::internal::{Cases, Checker, Finding};
 use ateb_calculi::{Calculus, Refusal, Verdict};
 use ateb_engine::{Store, Term};
 use std::time::{Duration, Instant};

@@ -76,7 +76,6 @@ impl Stress {
     }
 
     /// Like [`Stress::hunt`], telling `watch` each size that it comes to.
-    #[doc(hidden)]
     pub fn hunt_watched(
         &self,
         batch: &Batch,

@@ -3,7 +3,8 @@
 use crate::input::Failure;
 
 use crate::results::{Derivation, ToValue, Value, fields, getters, object, record};
-use ateb_calculi::internal::{Ending, Find, Section, Stress};
+use ateb_calculi::Section;
+use ateb_calculi::internal::{Ending, Find, Stress};
 use ateb_calculi::{Calculus, Certificate, Notation};
 use ateb_engine::{Count, Role, Stop, Store, Tally};
 
@@ -158,7 +159,6 @@ impl StressRecord {
     }
 
     /// A proof by a grammar, for a reader.
-    #[doc(hidden)]
     pub fn explanation(&self) -> &[Section] {
         &self.explanation
     }
