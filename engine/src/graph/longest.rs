@@ -207,6 +207,10 @@ impl<'a> Longest<'a> {
 
     /// Whether no reduct of `term` is a redex at the root.
     fn is_stable(&mut self, store: &mut Store, term: Term) -> bool {
+        // Where steps are restricted, those of a part are not those of the whole.
+        if self.rules.is_restricted() {
+            return false;
+        }
         if let Some(known) = self.stable.get(term) {
             return known == 1;
         }
@@ -287,7 +291,7 @@ impl<'a> Longest<'a> {
             let Some(left) = room.checked_sub(32 + slots.len()) else {
                 return Ok(None);
             };
-            steps.push(Redex::new(redex.rule(), slots));
+            steps.push(redex.moved_to(slots));
             pending.push((reducts[rank].0, place));
             room = left;
         }

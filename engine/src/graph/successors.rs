@@ -20,7 +20,7 @@ pub(super) struct Successors<'a> {
     /// Where each list starts in `pool`, and then the end of the last.
     starts: Vec<usize>,
     pool: Vec<Reduct>,
-    fitting: Vec<usize>,
+    fitting: Vec<(usize, u32)>,
     held: Reservation,
 }
 
@@ -43,14 +43,21 @@ impl<'a> Successors<'a> {
         term: Term,
         out: &mut Vec<Reduct>,
     ) -> Result<(), Stop> {
+        if self.rules.is_restricted() {
+            for redex in self.rules.redexes(store, term, usize::MAX) {
+                let reduct = self.rules.apply_anywhere(store, term, &redex);
+                out.extend(reduct.map(|reduct| (reduct, redex.rule() as u32)));
+            }
+            return store.tick();
+        }
         self.fitting.clear();
         self.rules
-            .each_match(store, term, |rule| self.fitting.push(rule));
-        out.extend(
-            self.fitting
-                .iter()
-                .filter_map(|&rule| Some((self.rules.contract(store, term, rule)?, rule as u32))),
-        );
+            .each_match(store, term, |rule, way| self.fitting.push((rule, way)));
+        for &(rule, way) in &self.fitting {
+            let reduct = self.rules.contract_in_way(store, term, rule, way);
+            out.extend(reduct.map(|reduct| (reduct, rule as u32)));
+            store.check()?;
+        }
         let node = store.node(term);
         for (slot, child) in node.children().enumerate() {
             let start = out.len();

@@ -43,7 +43,7 @@ impl<'a> WeightedStepper<'a> {
         let total = store.deeper(|store| {
             let mut own = 0.0;
             self.rules
-                .each_match(store, term, |rule| own += self.weight(rule));
+                .each_match(store, term, |rule, _| own += self.weight(rule));
             store
                 .node(term)
                 .children()
@@ -59,6 +59,34 @@ impl<'a> WeightedStepper<'a> {
         total
     }
 
+    /// Where few places are allowed, only the rules have weights.
+    fn step_at_holes(
+        &self,
+        store: &mut Store,
+        term: Term,
+        drawn: f64,
+    ) -> Result<Option<(Redex, Term)>, Stop> {
+        let mut redexes = self.rules.redexes(store, term, usize::MAX);
+        redexes.retain(|redex| self.weight(redex.rule()) > 0.0);
+        let mut left = drawn
+            * redexes
+                .iter()
+                .map(|redex| self.weight(redex.rule()))
+                .sum::<f64>();
+        let falls_on = |redex: &&Redex| {
+            left -= self.weight(redex.rule());
+            left < 0.0
+        };
+        let chosen = redexes.iter().find(falls_on).or(redexes.last());
+        let step = chosen.and_then(|redex| {
+            Some((
+                redex.clone(),
+                self.rules.apply_anywhere(store, term, redex)?,
+            ))
+        });
+        store.tick().map(|()| step)
+    }
+
     /// A redex and the reduct, or `None` if no rule of any weight fits. `draw` is uniform in [0, 1).
     pub fn step(
         &mut self,
@@ -66,14 +94,17 @@ impl<'a> WeightedStepper<'a> {
         term: Term,
         mut draw: impl FnMut() -> f64,
     ) -> Result<Option<(Redex, Term)>, Stop> {
+        if self.rules.is_restricted() {
+            return self.step_at_holes(store, term, draw());
+        }
         let mut slots = Vec::new();
         let mut subterm = term;
         let mut options = Vec::new();
         self.held.set(store, self.totals.len() * 48);
         loop {
             options.clear();
-            self.rules.each_match(store, subterm, |rule| {
-                options.push((Ok(rule), self.weight(rule)))
+            self.rules.each_match(store, subterm, |rule, way| {
+                options.push((Ok((rule, way)), self.weight(rule)))
             });
             let node = store.node(subterm);
             options.extend(
@@ -97,8 +128,8 @@ impl<'a> WeightedStepper<'a> {
                     slots.push(slot as u8);
                     subterm = node.slot(slot);
                 }
-                Some(&(Ok(rule), _)) => {
-                    let redex = Redex::new(rule, slots);
+                Some(&(Ok((rule, way)), _)) => {
+                    let redex = Redex::new(rule, slots).in_way(way);
                     let reduct = self.rules.apply(store, term, &redex);
                     return store.tick().map(|()| reduct.map(|reduct| (redex, reduct)));
                 }

@@ -175,6 +175,12 @@ pub trait Build: Sized {
     /// [`Build::fire`] to count each step and [`Build::as_it_is`] for each node that is no redex.
     const IS_PLAIN_INNERMOST: bool = false;
 
+    /// Whether `rule` could be taken at all. A system may ask before a costly search.
+    #[inline(always)]
+    fn wants(&self, _rule: usize) -> bool {
+        true
+    }
+
     /// A node that is not rewritten.
     #[inline(always)]
     fn as_it_is(&mut self, node: Node) -> Term {
@@ -204,6 +210,15 @@ pub trait Build: Sized {
         collapses: bool,
         reduct: impl FnOnce(&mut Self) -> Term,
     ) -> Option<Term>;
+}
+
+/// Gets the slots that lead to a hole, and the subterm there. It says whether the search should end.
+pub type AtHole<'a> = &'a mut dyn FnMut(&mut Store, &[u8], Term) -> bool;
+
+/// An evaluation context: the places of a term at which a step is allowed.
+pub trait Holes: Send + Sync {
+    /// Visits the holes of `term` in pre-order.
+    fn each(&self, store: &mut Store, term: Term, visit: AtHole);
 }
 
 /// The place of `name` among `names`.

@@ -135,7 +135,8 @@ impl Store {
         self.check()
     }
 
-    pub(crate) fn halt(&mut self, stop: Stop) {
+    /// Ends the work as a limit would, for the reason `stop`.
+    pub fn halt(&mut self, stop: Stop) {
         self.meter.was_short_of_memory |= stop == Stop::Memory;
         self.meter.allowance.halt.get_or_insert(stop);
     }

@@ -26,7 +26,9 @@ pub enum Driver {
     OnePass,
     /// Along the spine, with the memo.
     Named(NamedStrategy),
-    /// One step at a time.
+    /// One step at a time, each found by a search from the root, for [restricted](RuleSet::within) rules.
+    SingleSteps(Strategy),
+    /// One step at a time, by counts of redexes.
     Random {
         /// As in [`Strategy::Random`].
         seed: u64,
@@ -46,6 +48,7 @@ impl Driver {
     /// The one that suits a term of any size.
     pub fn of(rules: &RuleSet, strategy: Strategy) -> Driver {
         let order = match strategy {
+            _ if rules.is_restricted() => return Driver::SingleSteps(strategy),
             Strategy::Outermost => Order::Outermost,
             Strategy::Innermost => Order::Innermost,
             Strategy::Named(named) => return Driver::Named(named),

@@ -86,6 +86,11 @@ impl<'a, 'r, R: Rules> Innermost<'a, 'r, R> {
 
 impl<R: Rules> Build for Innermost<'_, '_, R> {
     #[inline(always)]
+    fn wants(&self, rule: usize) -> bool {
+        self.run.may_fire(rule)
+    }
+
+    #[inline(always)]
     fn as_it_is(&mut self, node: Node) -> Term {
         let control = &mut self.run.control;
         control.store.intern_flagged(node, control.normal)

@@ -30,7 +30,7 @@ const BYTES_FOR_EACH_STEP: usize = 1024;
 pub struct Normalization<'a> {
     rules: &'a RuleSet,
     driver: Driver,
-    /// That of a random run, once it has begun.
+    /// That of a run by single steps, once it has begun.
     stepper: Option<Stepper>,
     term: Term,
     tally: Tally,
@@ -102,6 +102,9 @@ impl<'a> Normalization<'a> {
                 self.stepper
                     .get_or_insert_with(|| Stepper::new(Strategy::Random { seed, stream }));
                 return self.at_random(store, work.end(store.work()), side);
+            }
+            Driver::SingleSteps(strategy) => {
+                return self.by_single_steps(store, strategy, work.end(store.work()), side);
             }
             Driver::Memo(order) | Driver::MemoOrLoose(order) => Recursion::InOrder(order),
             Driver::Named(strategy) => Recursion::AlongSpine(self.rules.spine()?, strategy),
@@ -335,6 +338,31 @@ impl<'a> Normalization<'a> {
         memo.relocate(store, &survivors);
         self.term = survivors.moved(self.term);
         generations.note(store, collector, memo.bytes());
+    }
+
+    fn by_single_steps(
+        &mut self,
+        store: &mut Store,
+        strategy: Strategy,
+        work_limit: u64,
+        side: &mut dyn SideSearch,
+    ) -> Result<Progress, Stop> {
+        let mut collector = Collector::new(store);
+        let mut steps_left = self.steps_left(store)?;
+        let stepper = self.stepper.get_or_insert_with(|| Stepper::new(strategy));
+        while store.work() < work_limit && !side.ends_the_reduction(store) {
+            let Some((redex, reduct)) = stepper.step(self.rules, store, self.term)? else {
+                return Ok(Progress::Normal);
+            };
+            self.term = reduct;
+            self.tally.0[redex.rule()] += &1.into();
+            steps_left.spend(1);
+            if steps_left.is_spent() {
+                return Err(Stop::Steps);
+            }
+            collector.collect_if_due(store, std::slice::from_mut(&mut self.term));
+        }
+        Ok(Progress::SliceEnded)
     }
 
     /// Takes the steps one at a time, for the strategy that no memo can follow.

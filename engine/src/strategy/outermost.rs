@@ -125,6 +125,11 @@ impl<'a, 'r, R: Rules> Outermost<'a, 'r, R> {
 
 impl<R: Rules> Build for Outermost<'_, '_, R> {
     #[inline(always)]
+    fn wants(&self, rule: usize) -> bool {
+        self.run.may_fire(rule)
+    }
+
+    #[inline(always)]
     fn store(&mut self) -> &mut Store {
         self.run.control.store
     }

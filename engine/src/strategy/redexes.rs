@@ -8,6 +8,23 @@ use crate::term::Term;
 impl RuleSet {
     /// Contracts `redex` in `term`, if it is one. The cost is its depth.
     pub fn apply(&self, store: &mut Store, term: Term, redex: &Redex) -> Option<Term> {
+        let mut is_allowed = !self.is_restricted();
+        if let Some(holes) = &self.holes {
+            holes.each(store, term, &mut |_, slots, _| {
+                is_allowed = slots == redex.slots();
+                is_allowed
+            });
+        }
+        is_allowed.then(|| self.apply_anywhere(store, term, redex))?
+    }
+
+    /// [`RuleSet::apply`] for a redex that is known to be allowed.
+    pub(crate) fn apply_anywhere(
+        &self,
+        store: &mut Store,
+        term: Term,
+        redex: &Redex,
+    ) -> Option<Term> {
         let mut ancestors = Vec::with_capacity(redex.slots().len());
         let mut subterm = term;
         for &slot in redex.slots() {
@@ -15,7 +32,7 @@ impl RuleSet {
             subterm = node.children().nth(slot.into())?;
             ancestors.push((node, usize::from(slot)));
         }
-        let reduct = self.contract(store, subterm, redex.rule())?;
+        let reduct = self.contract_in_way(store, subterm, redex.rule(), redex.way())?;
         Some(
             ancestors
                 .into_iter()
@@ -35,6 +52,9 @@ impl RuleSet {
 
     /// How many pairs of position and rule `term` has. Exact up to 2^53, and cached for each node.
     pub fn redex_count(&self, store: &mut Store, term: Term) -> f64 {
+        if self.is_restricted() {
+            return self.redexes(store, term, usize::MAX).len() as f64;
+        }
         let memo = Memo::locate(store, self.key());
         self.count_redexes(store, memo, term)
     }
@@ -67,15 +87,21 @@ impl RuleSet {
         mut term: Term,
         mut rank: f64,
     ) -> Option<Redex> {
+        if self.is_restricted() {
+            return self
+                .redexes(store, term, rank as usize + 1)
+                .into_iter()
+                .nth(rank as usize);
+        }
         let mut slots = Vec::new();
         loop {
             let mut found = None;
-            self.each_match(store, term, |rule| {
-                found = found.or((rank < 1.0).then_some(rule));
+            self.each_match(store, term, |rule, way| {
+                found = found.or((rank < 1.0).then_some((rule, way)));
                 rank -= 1.0;
             });
-            if let Some(rule) = found {
-                return Some(Redex::new(rule, slots));
+            if let Some((rule, way)) = found {
+                return Some(Redex::new(rule, slots).in_way(way));
             }
             let mut children = store.node(term).children();
             let first = children.next()?;
@@ -92,14 +118,24 @@ impl RuleSet {
     /// The first `limit` redexes of `term`, in pre-order.
     pub fn redexes(&self, store: &mut Store, term: Term, limit: usize) -> Vec<Redex> {
         let mut found = Vec::new();
+        if let Some(holes) = &self.holes {
+            holes.each(store, term, &mut |store, slots, part| {
+                self.each_match(store, part, |rule, way| {
+                    found.push(Redex::new(rule, slots.into()).in_way(way))
+                });
+                found.len() >= limit
+            });
+            found.truncate(limit);
+            return found;
+        }
         let mut slots = Vec::new();
         let mut pending = vec![(term, 0, None)];
         while let Some((term, depth, slot)) = pending.pop().filter(|_| found.len() < limit) {
             if self.redex_count(store, term) > 0.0 {
                 slots.truncate(depth);
                 slots.extend(slot);
-                self.each_match(store, term, |rule| {
-                    found.push(Redex::new(rule, slots.clone()))
+                self.each_match(store, term, |rule, way| {
+                    found.push(Redex::new(rule, slots.clone()).in_way(way))
                 });
                 let children = store.node(term).children().enumerate().rev();
                 pending

@@ -2,7 +2,7 @@
 
 use super::driver::Recursion;
 use super::unshared::Stretch;
-use crate::rules::{Build, Nature, Role, Rule, Rules, Spine};
+use crate::rules::{Build, Holes, Nature, Role, Rule, Rules, Spine};
 use crate::store::{MemoKey, Stop, Store};
 use crate::strategy::{Driver, Progress, Run, WatchTable};
 use crate::term::{Node, Symbol, Term};
@@ -23,6 +23,8 @@ pub struct RuleSet {
     system_id: u64,
     pub(super) nature: Nature,
     spine: Option<Spine>,
+    /// Where steps are allowed, if not everywhere.
+    pub(super) holes: Option<Arc<dyn Holes>>,
     /// The rules of each role, in force or not.
     pub(super) beta_bits: u64,
     pub(super) substitution_bits: u64,
@@ -54,6 +56,7 @@ impl RuleSet {
             preferred: None,
             system_id: next_id(),
             spine: None,
+            holes: None,
             beta_bits,
             substitution_bits,
         }
@@ -72,11 +75,25 @@ impl RuleSet {
         }
     }
 
+    /// The same rules, allowed only at `holes`. A step in a subterm is then no step of the whole.
+    pub fn within(&self, holes: Arc<dyn Holes>) -> Self {
+        RuleSet {
+            holes: Some(holes),
+            system_id: next_id(),
+            ..self.clone()
+        }
+    }
+
+    /// Whether steps are allowed only [within](RuleSet::within) a context.
+    pub fn is_restricted(&self) -> bool {
+        self.holes.is_some()
+    }
+
     /// The spine, if a named strategy is defined for these rules.
     pub(super) fn spine(&self) -> Result<Spine, Stop> {
         let needed = self.beta_bits | self.substitution_bits;
         self.spine
-            .filter(|_| self.enabled & needed == needed)
+            .filter(|_| self.enabled & needed == needed && !self.is_restricted())
             .ok_or(Stop::NoSuchStrategy)
     }
 
@@ -165,12 +182,24 @@ impl RuleSet {
         self.preferred.map(|(rule, _)| rule)
     }
 
-    /// Calls `found` with each rule in force that fits the root of `term`, in order.
-    pub(crate) fn each_match(&self, store: &mut Store, term: Term, mut found: impl FnMut(usize)) {
+    /// Calls `found` with each rule in force that fits the root of `term`, and each way that it does, in order.
+    pub(crate) fn each_match(
+        &self,
+        store: &mut Store,
+        term: Term,
+        mut found: impl FnMut(usize, u32),
+    ) {
         let node = store.node(term);
+        let mut last = None;
+        let mut way = 0;
         self.system.rewrite(store, node, &mut |rule| {
+            way = if last.replace(rule) == Some(rule) {
+                way + 1
+            } else {
+                0
+            };
             if self.enabled & Self::bit(rule) != 0 {
-                found(rule);
+                found(rule, way);
             }
             false
         });
@@ -215,9 +244,21 @@ impl RuleSet {
 
     /// The reduct of `term` by `rule` at its root.
     pub fn contract(&self, store: &mut Store, term: Term, rule: usize) -> Option<Term> {
+        self.contract_in_way(store, term, rule, 0)
+    }
+
+    /// The same, where the rule matches in [several ways](crate::Redex::in_way).
+    pub fn contract_in_way(
+        &self,
+        store: &mut Store,
+        term: Term,
+        rule: usize,
+        way: u32,
+    ) -> Option<Term> {
         let node = store.node(term);
+        let mut offers = 0..;
         self.system.rewrite(store, node, &mut |offered| {
-            offered == rule && self.is_enabled(rule)
+            offered == rule && self.is_enabled(rule) && offers.next() == Some(way)
         })
     }
 }

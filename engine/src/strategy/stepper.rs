@@ -10,6 +10,9 @@ use rand_chacha::ChaCha8Rng;
 /// Counts of redexes are exact up to here.
 const EXACT: f64 = (1u64 << 53) as f64;
 
+/// A rule, and which of its matches.
+type Match = (usize, u32);
+
 /// A node above the chosen redex.
 struct Ancestor {
     node: Node,
@@ -64,7 +67,7 @@ enum Stage {
 pub struct Stepper {
     strategy: Strategy,
     random: Option<Box<ChaCha8Rng>>,
-    fitting: Vec<usize>,
+    fitting: Vec<Match>,
     ancestors: Vec<Ancestor>,
 }
 
@@ -101,6 +104,15 @@ impl Stepper {
         self.ancestors.clear();
         let substitutions;
         let (counted, chosen) = match self.strategy {
+            Strategy::Outermost | Strategy::Innermost | Strategy::Random { .. }
+                if rules.is_restricted() =>
+            {
+                let redex = self.choose_at_holes(rules, store, term);
+                let step = redex.and_then(|redex| {
+                    Some((redex.clone(), rules.apply_anywhere(store, term, &redex)?))
+                });
+                return store.tick().map(|()| step);
+            }
             Strategy::Named(strategy) => {
                 let spine = rules.spine()?;
                 substitutions = rules.with_roles(&[Role::Subst]);
@@ -115,10 +127,10 @@ impl Stepper {
                 (rules, self.choose(rules, store, term))
             }
         };
-        let step = chosen.and_then(|(rule, subterm)| {
-            let reduct = rules.contract(store, subterm, rule)?;
+        let step = chosen.and_then(|((rule, way), subterm)| {
+            let reduct = rules.contract_in_way(store, subterm, rule, way)?;
             let slots = self.ancestors.iter().map(|ancestor| ancestor.slot);
-            let redex = Redex::new(rule, slots.collect());
+            let redex = Redex::new(rule, slots.collect()).in_way(way);
             Some((redex, self.rebuild(counted, store, reduct)))
         });
         store
@@ -152,7 +164,7 @@ impl Stepper {
         store: &mut Store,
         strategy: NamedStrategy,
         term: Term,
-    ) -> Result<Option<(usize, Term)>, Stop> {
+    ) -> Result<Option<(Match, Term)>, Stop> {
         let memo = Memo::locate(store, seeker.substitutions.key());
         if store.memos[memo].is_finished(term, strategy.bit()) {
             return Ok(None);
@@ -192,7 +204,7 @@ impl Stepper {
                 Stage::Call if store.node(node.slot(0)).symbol() == seeker.spine.abstraction => {
                     self.find_fitting(seeker.rules, store, term);
                     self.fitting
-                        .retain(|&rule| !seeker.substitutions.is_enabled(rule));
+                        .retain(|&(rule, _)| !seeker.substitutions.is_enabled(rule));
                     self.winner(seeker.rules).map(|rule| (rule, term))
                 }
                 Stage::Call => None,
@@ -207,9 +219,34 @@ impl Stepper {
     }
 
     /// Which of the rules that were found to fit is fired.
-    fn winner(&self, rules: &RuleSet) -> Option<usize> {
-        let preferred = rules.preferred().filter(|rule| self.fitting.contains(rule));
-        preferred.or(self.fitting.first().copied())
+    fn winner(&self, rules: &RuleSet) -> Option<Match> {
+        let preferred = self
+            .fitting
+            .iter()
+            .find(|(rule, _)| Some(*rule) == rules.preferred());
+        preferred.or(self.fitting.first()).copied()
+    }
+
+    /// The next redex, where only some places are allowed. No count of a subterm helps to find it.
+    fn choose_at_holes(&mut self, rules: &RuleSet, store: &mut Store, term: Term) -> Option<Redex> {
+        let is_first = self.strategy == Strategy::Outermost && rules.preferred().is_none();
+        let redexes = rules.redexes(store, term, if is_first { 1 } else { usize::MAX });
+        let mut place = redexes.first()?.slots();
+        if let Some(random) = &mut self.random {
+            return Some(redexes[random.random_range(0..redexes.len() as u64) as usize].clone());
+        }
+        for later in redexes
+            .iter()
+            .filter(|_| self.strategy == Strategy::Innermost)
+        {
+            if later.slots().starts_with(place) {
+                place = later.slots();
+            }
+        }
+        let there = redexes.iter().filter(|redex| redex.slots() == place);
+        self.fitting = there.map(|redex| (redex.rule(), redex.way())).collect();
+        let (rule, way) = self.winner(rules)?;
+        Some(Redex::new(rule, place.into()).in_way(way))
     }
 
     /// The rule and the subterm of the next step. It adds the way there to `ancestors`.
@@ -218,7 +255,7 @@ impl Stepper {
         rules: &RuleSet,
         store: &mut Store,
         mut term: Term,
-    ) -> Option<(usize, Term)> {
+    ) -> Option<(Match, Term)> {
         let memo = Memo::locate(store, rules.key());
         // `rank` is that of the chosen redex, drawn once the counts are exact.
         let mut total = rules.count_redexes(store, memo, term);
@@ -269,9 +306,9 @@ impl Stepper {
         None
     }
 
-    fn find_fitting(&mut self, rules: &RuleSet, store: &mut Store, term: Term) -> &[usize] {
+    fn find_fitting(&mut self, rules: &RuleSet, store: &mut Store, term: Term) -> &[Match] {
         self.fitting.clear();
-        rules.each_match(store, term, |rule| self.fitting.push(rule));
+        rules.each_match(store, term, |rule, way| self.fitting.push((rule, way)));
         &self.fitting
     }
 }

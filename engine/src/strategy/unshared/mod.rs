@@ -65,7 +65,7 @@ impl<'a> Stretch<'a> {
                     Ending::Unfit => Order::Innermost,
                 }
             }
-            Driver::Memo(_) | Driver::Named(_) | Driver::Random { .. } => {
+            Driver::Memo(_) | Driver::Named(_) | Driver::SingleSteps(_) | Driver::Random { .. } => {
                 return (term, Progress::SliceEnded);
             }
         };
