@@ -16,9 +16,10 @@ pub(crate) enum Route {
     CallByNeed,
     Krivine,
     Environments,
+    SingleSteps,
 }
 
-const NAMES: [&str; 8] = [
+const NAMES: [&str; 9] = [
     "scratch",
     "one-pass",
     "memo",
@@ -27,11 +28,12 @@ const NAMES: [&str; 8] = [
     "call-by-need",
     "krivine",
     "environments",
+    "single-steps",
 ];
 
 /// The routes that have worked on one term.
 #[derive(Default)]
-pub(crate) struct Trail(Cell<u8>);
+pub(crate) struct Trail(Cell<u16>);
 
 impl Trail {
     pub(crate) fn note(&self, route: Route) {
@@ -59,6 +61,7 @@ impl<'a> Rewriter<'a> {
             Driver::OnePass => Route::OnePass,
             Driver::Memo(_) | Driver::MemoOrLoose(_) | Driver::Named(_) => Route::Memo,
             Driver::Random { .. } => Route::RandomWalk,
+            Driver::SingleSteps(_) => Route::SingleSteps,
         });
         let normalization = Normalization::new(rules, term, driver);
         Rewriter {

@@ -39,6 +39,17 @@ pub(crate) const Halves: Kind<Term, Term> = Kind::hidden(31);
 /// One binder more around a scope; used as a key for memos.
 pub(crate) const Scope: Kind<Term, Name> = Kind::hidden(29);
 
+/// The hidden nodes that give a loaded form more slots: two subterms, a subterm and a number, two
+/// numbers, a subterm with a name bound in it, and a name that is no term.
+pub(crate) const Pair: Kind<Term, Term> = Kind::hidden(63);
+pub(crate) const Numbered: Kind<Term, u32> = Kind::hidden(61);
+pub(crate) const Numbers: Kind<u32, u32> = Kind::hidden(60);
+pub(crate) const Bind: Kind<Term, Name> = Kind::hidden(59);
+pub(crate) const Occurrence: Kind<Name, ()> = Kind::hidden(58);
+
+/// `t{u/x}` in a rule of a calculus file, over a [`Sub`]. No term has one.
+pub(crate) const Substitution: Kind<Term, Term> = Kind::new(57);
+
 /// Any member of the set that a certificate's grammar gives. No text reads as one.
 pub(crate) const Member: Kind<u32, ()> = Kind::new(62);
 

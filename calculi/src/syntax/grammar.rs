@@ -4,7 +4,7 @@ use super::Syntax;
 use super::quick::QuickParser;
 use super::table::CompiledGrammar;
 use ateb_engine::{Node, Slot, Store, Symbol, Term};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// A syntactic category.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -22,8 +22,26 @@ impl Sort {
     pub(crate) const ALL: [Sort; 4] =
         [Sort::TERM, Sort::SUBSTITUTION, Sort::CONTEXT, Sort::COMMAND];
 
-    pub(crate) fn noun(self) -> &'static str {
-        ["a term", "a substitution", "a context", "a command"][self.index()]
+    /// That of something that may stand in a slot of any sort.
+    pub(crate) const ANY: Sort = Sort(u8::MAX);
+
+    /// For the generator: that of a hidden node, which comes after those of its `children`.
+    pub(crate) fn hidden_above(children: impl Iterator<Item = Sort>) -> Sort {
+        const BELOW_HIDDEN: u8 = 63;
+        Sort(children.fold(BELOW_HIDDEN, |highest, child| highest.max(child.0)) + 1)
+    }
+
+    /// The sort that a calculus file declares after `number` others.
+    pub(crate) fn of_file(number: u8) -> Sort {
+        match number {
+            0 => Sort::TERM,
+            _ => Sort(Sort::COMMAND.0 + number),
+        }
+    }
+
+    /// Whether a text of this sort may be given as a term.
+    pub(crate) fn stands_alone(self) -> bool {
+        Sort::ALL.contains(&self) && self != Sort::SUBSTITUTION
     }
 
     pub(crate) fn index(self) -> usize {
@@ -102,49 +120,30 @@ impl Shape {
     }
 }
 
-/// The values in the holes of a form.
-pub(crate) type Fields = [u32; 5];
-
 impl Tree {
-    #[inline]
-    pub(crate) fn build(&self, store: &mut Store, fields: &Fields) -> u32 {
+    /// The nodes, with the `value` of each hole.
+    pub(crate) fn build(&self, store: &mut Store, value: &impl Fn(usize) -> u32) -> u32 {
         match self {
-            Tree::Field(number) => fields[*number],
-            Tree::Node(symbol, slots) => Tree::build_node(*symbol, slots, store, fields),
-        }
-    }
-
-    fn build_node(symbol: Symbol, slots: &[Tree], store: &mut Store, fields: &Fields) -> u32 {
-        let first = slots.first().map_or(0, |slot| slot.build(store, fields));
-        let second = slots.get(1).map_or(0, |slot| slot.build(store, fields));
-        store.intern(Node::new(symbol, [first, second])).to_bits()
-    }
-
-    /// Whether `bits` has this shape; fills `fields` if so.
-    #[inline]
-    pub(crate) fn open(&self, store: &Store, bits: u32, fields: &mut Fields) -> bool {
-        match self {
-            Tree::Field(number) => {
-                fields[*number] = bits;
-                true
+            Tree::Field(number) => value(*number),
+            Tree::Node(symbol, slots) => {
+                let first = slots.first().map_or(0, |slot| slot.build(store, value));
+                let second = slots.get(1).map_or(0, |slot| slot.build(store, value));
+                store.intern(Node::new(*symbol, [first, second])).to_bits()
             }
-            Tree::Node(symbol, slots) => Tree::open_node(*symbol, slots, store, bits, fields),
         }
     }
 
-    fn open_node(
-        symbol: Symbol,
-        slots: &[Tree],
-        store: &Store,
-        bits: u32,
-        fields: &mut Fields,
-    ) -> bool {
+    /// Whether `bits` has this shape.
+    pub(crate) fn fits(&self, store: &Store, bits: u32) -> bool {
+        let Tree::Node(symbol, slots) = self else {
+            return true;
+        };
         let node = store.node(Term::from_bits(bits));
-        let mut fits = |slot: usize| match slots.get(slot) {
-            Some(tree) => tree.open(store, node.slot(slot), fields),
+        let fits = |slot: usize| match slots.get(slot) {
+            Some(tree) => tree.fits(store, node.slot(slot)),
             None => node.slot::<u32>(slot) == 0,
         };
-        node.symbol() == symbol && fits(0) && fits(1)
+        node.symbol() == *symbol && fits(0) && fits(1)
     }
 
     /// The slots that lead to hole `field`.
@@ -164,8 +163,8 @@ impl Tree {
 pub struct Form {
     pub(crate) sort: Sort,
     pub(crate) level: Level,
-    pub(crate) ascii: &'static str,
-    pub(crate) unicode: &'static str,
+    pub(crate) ascii: String,
+    pub(crate) unicode: String,
     pub(crate) fields: Vec<Field>,
     pub(crate) shape: Tree,
     pub(crate) apart: bool,
@@ -173,19 +172,13 @@ pub struct Form {
 }
 
 impl Form {
-    /// A form written as `template`, in which each `_` is one of at most five `fields`.
-    pub fn new(
-        sort: Sort,
-        level: Level,
-        template: &'static str,
-        fields: &[Field],
-        shape: Shape,
-    ) -> Self {
+    /// A form written as `template`, in which each `_` is one of the `fields`.
+    pub fn new(sort: Sort, level: Level, template: &str, fields: &[Field], shape: Shape) -> Self {
         Form {
             sort,
             level,
-            ascii: template,
-            unicode: template,
+            ascii: template.into(),
+            unicode: template.into(),
             fields: fields.to_vec(),
             shape: shape.0,
             apart: false,
@@ -194,10 +187,18 @@ impl Form {
     }
 
     /// The same form with a second template, in the paper's symbols.
-    pub fn unicode(self, template: &'static str) -> Self {
+    pub fn unicode(self, template: &str) -> Self {
         Form {
-            unicode: template,
+            unicode: template.into(),
             ..self
+        }
+    }
+
+    /// The symbol of its top node.
+    pub(crate) fn root(&self) -> Symbol {
+        match self.shape {
+            Tree::Node(symbol, _) => symbol,
+            Tree::Field(_) => unreachable!("the forms of a file make a node"),
         }
     }
 
@@ -218,10 +219,11 @@ impl Form {
 }
 
 /// Numbers that abbreviate larger terms, as in λσ.
-#[derive(Clone, Copy)]
-pub(crate) struct Numerals {
-    pub(crate) spell: fn(&mut Store, u32) -> Term,
-    pub(crate) fold: fn(&Store, Term) -> Option<u32>,
+pub(crate) trait Numerals: Send + Sync {
+    fn spell(&self, store: &mut Store, number: u32) -> Term;
+
+    /// The number that `term` spells, if any.
+    fn fold(&self, store: &Store, term: Term) -> Option<u32>;
 }
 
 /// Says what is wrong with the top level of a term that is well formed below.
@@ -230,7 +232,9 @@ pub(crate) type Check = fn(&mut Store, Term) -> Result<(), String>;
 /// The forms of a calculus. Parentheses come with every grammar.
 pub struct Grammar {
     pub(crate) forms: Vec<Form>,
-    pub(crate) numerals: Option<Numerals>,
+    pub(crate) numerals: Option<Arc<dyn Numerals>>,
+    /// The letters of the sorts of a calculus file, in order.
+    pub(crate) sort_letters: Vec<String>,
     pub(crate) check: Option<Check>,
     table: OnceLock<CompiledGrammar>,
     quick_parser: OnceLock<Option<Box<QuickParser>>>,
@@ -242,13 +246,14 @@ impl Grammar {
         Grammar {
             forms: forms.into_iter().collect(),
             numerals: None,
+            sort_letters: Vec::new(),
             check: None,
             table: OnceLock::new(),
             quick_parser: OnceLock::new(),
         }
     }
 
-    pub(crate) fn with_numerals(self, numerals: Numerals) -> Self {
+    pub(crate) fn with_numerals(self, numerals: Arc<dyn Numerals>) -> Self {
         Grammar {
             numerals: Some(numerals),
             ..self
@@ -259,6 +264,19 @@ impl Grammar {
         Grammar {
             check: Some(check),
             ..self
+        }
+    }
+
+    /// A thing of `sort`, in words.
+    pub(crate) fn noun(&self, sort: Sort) -> String {
+        const NOUNS: [&str; 4] = ["a term", "a substitution", "a context", "a command"];
+        match NOUNS.get(sort.index()) {
+            Some(&noun) => noun.into(),
+            None if sort == Sort::ANY => "a hole".into(),
+            None => format!(
+                "something of the sort `{}`",
+                self.sort_letters[sort.index() - Sort::COMMAND.index()]
+            ),
         }
     }
 
@@ -295,7 +313,7 @@ impl Grammar {
                 }
                 Field::Set => "{x,y}",
             });
-            let template = if unicode { form.unicode } else { form.ascii };
+            let template = if unicode { &form.unicode } else { &form.ascii };
             template
                 .split('_')
                 .flat_map(|text| [text, fields.next().unwrap_or("")])

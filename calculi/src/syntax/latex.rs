@@ -61,6 +61,8 @@ fn push_symbol(symbol: char, out: &mut String) {
         '⟩' => "\\rangle ",
         '←' => "{\\leftarrow}",
         '≥' => "{\\geq}",
+        '≤' => "{\\leq}",
+        '≠' => "{\\neq}",
         '→' => "{\\to}",
         '⊢' => "{\\vdash}",
         '▷' => "{\\triangleright}",

@@ -164,6 +164,8 @@ pub(super) struct Literals {
     /// Those of more than one byte, or made of letters.
     words: Vec<(String, Code)>,
     pub(super) greek_is_context: bool,
+    /// Whether one is a number, as the constant `0` is.
+    has_digits: bool,
 }
 
 impl Literals {
@@ -177,6 +179,7 @@ impl Literals {
             texts: Vec::new(),
             by_byte,
             words: Vec::new(),
+            has_digits: false,
             greek_is_context,
         }
     }
@@ -201,8 +204,15 @@ impl Literals {
         self.code(text).unwrap_or_else(|| {
             let code = FIRST_LITERAL + self.texts.len() as Code;
             self.texts.push(text.into());
-            if let &[byte] = text.as_bytes() {
+            self.has_digits |= text.starts_with(|c: char| c.is_ascii_digit());
+            // A colon alone may start `:=`, so the lexer must look further.
+            if let &[byte] = text.as_bytes()
+                && !(byte == b':' && self.word(":=").is_some())
+            {
                 self.by_byte[usize::from(byte)] = code;
+            }
+            if text == ":=" {
+                self.by_byte[usize::from(b':')] = UNKNOWN;
             }
             if text.len() > 1 || name_length(text) > 0 {
                 self.words.push((text.into(), code));
@@ -292,20 +302,27 @@ impl<'a> Lexer<'a> {
             return (END, 0);
         };
         let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+        let literal = |length: usize, otherwise| {
+            (
+                self.literals.code(&rest[..length]).unwrap_or(otherwise),
+                length,
+            )
+        };
         match first {
+            '0'..='9' if self.literals.has_digits => literal(digits(rest), NUMBER),
             '0'..='9' => (NUMBER, digits(rest)),
             'a'..='z' | 'A'..='Z' | '_' => {
                 let length = name_length(rest);
                 (self.literals.word(&rest[..length]).unwrap_or(NAME), length)
             }
             '\'' if name_length(rest) > 1 => (CO_NAME, name_length(rest)),
-            '{' | '∅' => (SET, first.len_utf8()),
+            '{' | '∅' => literal(first.len_utf8(), SET),
             '$' => (ABBREVIATION, 1 + digits(&rest[1..])),
             '`' => match quoted_length(rest) {
                 0 => (UNKNOWN, 1),
                 length => (NAME, length),
             },
-            ':' if rest.starts_with(":=") => (self.literals.word(":=").unwrap_or(UNKNOWN), 2),
+            ':' if rest.starts_with(":=") => literal(2, UNKNOWN),
             _ => match (spelling(first), name_length(rest)) {
                 (Some(ascii), _) => {
                     let tilde = if rest[first.len_utf8()..].starts_with('\u{303}') {
@@ -318,11 +335,13 @@ impl<'a> Lexer<'a> {
                         first.len_utf8() + tilde,
                     )
                 }
-                (None, length) if length == 0 || first == '\'' => (UNKNOWN, first.len_utf8()),
+                (None, length) if length == 0 || first == '\'' => {
+                    literal(first.len_utf8(), UNKNOWN)
+                }
                 (None, length) if self.literals.greek_is_context && is_greek(first) => {
                     (CO_NAME, length)
                 }
-                (None, length) => (NAME, length),
+                (None, length) => literal(length, NAME),
             },
         }
     }

@@ -20,19 +20,23 @@ mod shared;
 mod suggestion;
 mod table;
 
-pub(crate) use grammar::Numerals;
 pub use grammar::{Field, Form, Grammar, Level, Shape, Sort};
+pub(crate) use grammar::{Numerals, Tree};
 pub(crate) use latex::to_latex;
 pub(crate) use lexer::{
     name_length, pure_name_length, quoted_length, skip_blanks, symbol_length, words,
 };
 pub(crate) use printer::{Printing, spell_name};
-pub(crate) use respell::to_unicode;
+pub(crate) use respell::{file_to_unicode, to_unicode};
 pub(crate) use shared::{abbreviate, lift_shared};
 pub use suggestion::Suggestion;
+pub(crate) use table::{MAX_PIECES, pieces_of};
 
 use ateb_engine::{Reservation, Stop, Store, Term};
 use std::ops::Range;
+
+/// A name such as `$1`, and what it stands for.
+pub(crate) type Abbreviation = (String, Term, Sort);
 
 /// How the terms of a calculus are read and written: by a [`Grammar`], or as in a rule file.
 pub(crate) trait Syntax: Send + Sync {
@@ -44,7 +48,7 @@ pub(crate) trait Syntax: Send + Sync {
         &self,
         store: &mut Store,
         text: &str,
-        _known: &[(String, Term)],
+        _known: &[Abbreviation],
     ) -> Result<(Term, Sort), SyntaxError> {
         self.parse(store, text)
     }
@@ -69,6 +73,11 @@ pub(crate) trait Syntax: Send + Sync {
     fn has_contexts(&self) -> bool {
         false
     }
+
+    /// A thing of `sort`, in words.
+    fn noun(&self, _sort: Sort) -> String {
+        "a term".into()
+    }
 }
 
 impl Syntax for Grammar {
@@ -86,7 +95,7 @@ impl Syntax for Grammar {
         &self,
         store: &mut Store,
         text: &str,
-        known: &[(String, Term)],
+        known: &[Abbreviation],
     ) -> Result<(Term, Sort), SyntaxError> {
         parser::parse(self, store, text, known)
     }
@@ -103,6 +112,10 @@ impl Syntax for Grammar {
 
     fn describe(&self, unicode: bool) -> Vec<String> {
         self.lines(unicode)
+    }
+
+    fn noun(&self, sort: Sort) -> String {
+        Grammar::noun(self, sort)
     }
 
     fn is_keyword(&self, name: &str) -> bool {

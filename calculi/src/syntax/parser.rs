@@ -1,9 +1,10 @@
 //! An operator-precedence parser driven by a grammar's table. Its stack is on the heap.
 
-use super::grammar::Fields;
 use super::lexer::{self, GREEK, Lexer};
 use super::table::{CompiledGrammar, Flat, OPERAND, OPERATOR, StateId};
-use super::{Field, Form, Grammar, Level, MAX_INDEX, Sort, SyntaxError, check_nesting};
+use super::{
+    Abbreviation, Field, Form, Grammar, Level, MAX_INDEX, Sort, SyntaxError, check_nesting,
+};
 use crate::kernel::binding::set;
 use ahash::AHashMap;
 use ateb_engine::{Name, Node, Reservation, Slot, Store, Term};
@@ -41,7 +42,7 @@ pub(super) fn parse(
     grammar: &Grammar,
     store: &mut Store,
     text: &str,
-    known: &[(String, Term)],
+    known: &[Abbreviation],
 ) -> Result<(Term, Sort), SyntaxError> {
     let table = grammar.table();
     let lexer = Lexer::new(text, &table.literals);
@@ -57,11 +58,11 @@ pub(super) fn parse(
         abbreviations: None,
         held: Reservation::default(),
     };
-    for (name, term) in known {
+    for (name, term, sort) in known {
         let value = Value {
             bits: term.to_bits(),
             start: 0,
-            sort: Sort::TERM,
+            sort: *sort,
         };
         parser
             .abbreviations
@@ -93,7 +94,12 @@ impl Parser<'_> {
     }
 
     fn definitions(&mut self) -> Result<(), SyntaxError> {
-        if !self.skip("let") {
+        // A calculus may have a `let` of its own.
+        let is_own = self.lexer.code >= lexer::FIRST_LITERAL
+            && !self.lexer.text[self.lexer.end..]
+                .trim_start()
+                .starts_with('$');
+        if is_own || !self.skip("let") {
             return Ok(());
         }
         loop {
@@ -367,14 +373,9 @@ impl Parser<'_> {
         }) else {
             return Err(self.misfit(candidates, values));
         };
-        let mut fields = Fields::default();
-        fields
-            .iter_mut()
-            .zip(values)
-            .for_each(|(field, value)| *field = value.bits);
-        let term = match (self.grammar.numerals, form.fields.as_slice()) {
-            (Some(numerals), [Field::Number(_)]) => (numerals.spell)(self.store, fields[0]),
-            _ => Term::from_bits(form.shape.build(self.store, &fields)),
+        let term = match (&self.grammar.numerals, form.fields.as_slice()) {
+            (Some(numerals), [Field::Number(_)]) => numerals.spell(self.store, values[0].bits),
+            _ => Term::from_bits(form.shape.build(self.store, &|hole| values[hole].bits)),
         };
         if let Some(check) = self.grammar.check {
             let verdict = check(self.store, term);
@@ -406,12 +407,17 @@ impl Parser<'_> {
         let best = forms().map(fits).max().unwrap_or_default();
         let at = values.len() - 1 - best.iter().position(|fits| !fits).unwrap_or(0);
         let span = values[at].start as usize..values[at].start as usize;
-        let mut wanted: Vec<&str> = Vec::new();
+        let mut wanted: Vec<String> = Vec::new();
         for form in
             forms().filter(|form| fits(form)[..values.len() - at] == best[..values.len() - at])
         {
             match form.fields[at] {
-                Field::Child(sort, _) if !wanted.contains(&sort.noun()) => wanted.push(sort.noun()),
+                Field::Child(sort, _) if !wanted.contains(&self.grammar.noun(sort)) => {
+                    wanted.push(self.grammar.noun(sort))
+                }
+                Field::Number(least) if form.fields.len() > 1 => {
+                    return SyntaxError::new(span, format!("this number must be at least {least}"));
+                }
                 Field::Number(least) => {
                     return SyntaxError::new(
                         span,
@@ -421,7 +427,7 @@ impl Parser<'_> {
                 _ => {}
             }
         }
-        let found = values[at].sort.noun();
+        let found = self.grammar.noun(values[at].sort);
         SyntaxError::new(
             span,
             format!("expected {}, found {found}", wanted.join(" or ")),
@@ -432,7 +438,7 @@ impl Parser<'_> {
 #[inline]
 fn admits(field: Field, value: Value) -> bool {
     match field {
-        Field::Child(sort, _) => sort == value.sort,
+        Field::Child(sort, _) => sort == value.sort || value.sort == Sort::ANY,
         Field::Number(least) => value.bits >= least,
         _ => true,
     }

@@ -1,6 +1,5 @@
 //! Prints terms by their grammar. Its stack is on the heap.
 
-use super::grammar::Fields;
 use super::lexer::{GREEK, is_greek};
 use super::name_length;
 use super::table::CompiledGrammar;
@@ -24,7 +23,7 @@ pub(crate) struct Printing<'a> {
 
 /// A form being printed.
 struct Frame {
-    fields: Fields,
+    term: Term,
     /// The next line of the script.
     line: u32,
 }
@@ -67,34 +66,21 @@ pub(super) fn print(
 }
 
 impl Printer<'_> {
-    /// The form that prints `term`, and what is in its holes.
+    /// The form that prints `term`.
     #[inline(always)]
-    fn form_of(&self, term: Term) -> Option<(usize, Fields)> {
+    fn form_of(&self, term: Term) -> Option<usize> {
         let store = &*self.store;
-        let candidates = self
-            .table
-            .by_symbol
-            .get(usize::from(store.node(term).symbol().id()))?;
-        let mut fields = Fields::default();
         let node = store.node(term);
+        let candidates = self.table.by_symbol.get(usize::from(node.symbol().id()))?;
+        let is_unused = |(slot, &hole): (usize, &usize)| (hole < 2) | (node.slot::<u32>(slot) == 0);
         if let Some(&first) = candidates.first()
             && let Some(flat) = &self.table.flats[first]
-            && flat
-                .holes
-                .iter()
-                .enumerate()
-                .all(|(slot, &hole)| (hole < 2) | (node.slot::<u32>(slot) == 0))
+            && flat.holes.iter().enumerate().all(is_unused)
         {
-            fields[flat.holes[0]] = node.slot(0);
-            fields[flat.holes[1]] = node.slot(1);
-            return Some((first, fields));
+            return Some(first);
         }
-        let found = candidates.iter().find(|&&form| {
-            self.grammar.forms[form]
-                .shape
-                .open(store, term.to_bits(), &mut fields)
-        })?;
-        Some((*found, fields))
+        let fits = |form: &usize| self.grammar.forms[*form].shape.fits(store, term.to_bits());
+        candidates.iter().copied().find(fits)
     }
 
     fn run(&mut self) -> Result<(), Stop> {
@@ -102,7 +88,8 @@ impl Printer<'_> {
         let mut held = Reservation::default();
         while let Some(frame) = self.frames.last_mut() {
             let line = &self.table.script.lines[frame.line as usize];
-            let bits = frame.fields[usize::from(line.hole)];
+            let slot = |bits, &slot: &u8| self.store.node(Term::from_bits(bits)).slot(slot.into());
+            let bits: u32 = line.path.iter().fold(frame.term.to_bits(), slot);
             frame.line += 1;
             line.write(self.out);
             // The way to a mark is counted in frames, so until then each stays to its end.
@@ -113,7 +100,7 @@ impl Printer<'_> {
             match line.field.map(|field| (field, bits)) {
                 None => {}
                 Some((Field::Child(_, tightness), bits)) => {
-                    self.follow_mark(line.form.into(), line.hole.into());
+                    self.follow_mark(&line.path);
                     self.child(Term::from_bits(bits), tightness, Some(line.form.into()));
                 }
                 Some((Field::Number(_), number)) => self.number(number),
@@ -133,11 +120,10 @@ impl Printer<'_> {
     }
 
     #[inline]
-    fn follow_mark(&mut self, form: usize, field: usize) {
+    fn follow_mark(&mut self, path: &[u8]) {
         if let Some(mark) = self.how.mark
             && self.on_way.0 == self.frames.len()
-            && let Some(path) = self.grammar.forms[form].shape.path_to(field)
-            && mark[self.on_way.1..].starts_with(&path)
+            && mark[self.on_way.1..].starts_with(path)
         {
             self.on_way = (self.on_way.0 + 1, self.on_way.1 + path.len());
             self.marked.start = self.out.len();
@@ -169,13 +155,14 @@ impl Printer<'_> {
         if let Some(numeral) = self
             .grammar
             .numerals
-            .and_then(|numerals| (numerals.fold)(self.store, term))
+            .as_ref()
+            .and_then(|numerals| numerals.fold(self.store, term))
         {
             self.number(numeral);
             return self.end_subterm();
         }
         // Only a variable of a proof, or a term of another calculus, has no form.
-        let Some((number, fields)) = self.form_of(term) else {
+        let Some(number) = self.form_of(term) else {
             return match Var.open(self.store.node(term)) {
                 Some((name, ())) => self.name(name),
                 None => self.out.push('?'),
@@ -189,7 +176,7 @@ impl Printer<'_> {
             self.how.unicode,
             (form.level < tightness) | stands_apart,
         );
-        self.frames.push(Frame { fields, line });
+        self.frames.push(Frame { term, line });
     }
 
     #[inline]

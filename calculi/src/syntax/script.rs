@@ -11,7 +11,8 @@ pub(super) struct Line {
     text: String,
     length: usize,
     pub(super) form: u8,
-    pub(super) hole: u8,
+    /// The slots that lead from the form's root to the hole.
+    pub(super) path: Box<[u8]>,
     pub(super) field: Option<Field>,
     /// Whether the form writes nothing after this line.
     pub(super) is_last: bool,
@@ -40,23 +41,23 @@ impl Script {
     pub(super) fn new(forms: &[Form]) -> Self {
         let mut script = Script::default();
         for (number, form) in forms.iter().enumerate() {
-            let starts = [form.ascii, form.unicode].map(|template| {
+            let starts = [&form.ascii, &form.unicode].map(|template| {
                 [template, &format!("({template})")]
-                    .map(|template| script.add(number as u8, template, &form.fields))
+                    .map(|template| script.add(number as u8, template, form))
             });
             script.starts.push(starts);
         }
         script
     }
 
-    fn add(&mut self, form: u8, template: &str, fields: &[Field]) -> u32 {
+    fn add(&mut self, form: u8, template: &str, Form { fields, shape, .. }: &Form) -> u32 {
         let start = self.lines.len() as u32;
         for (hole, text) in template.split('_').enumerate() {
             self.lines.push(Line {
                 text: text.to_owned() + &" ".repeat(WORD.saturating_sub(text.len())),
                 length: text.len(),
                 form,
-                hole: if hole < fields.len() { hole as u8 } else { 0 },
+                path: shape.path_to(hole).unwrap_or_default().into(),
                 field: fields.get(hole).copied(),
                 is_last: hole + usize::from(template.ends_with('_')) >= fields.len(),
             });

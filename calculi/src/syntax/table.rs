@@ -12,6 +12,18 @@ pub(super) const OPERAND: StateId = 0;
 /// Reading on after an operand.
 pub(super) const OPERATOR: StateId = 1;
 
+/// How many tokens and holes all the templates of a grammar may have.
+pub(crate) const MAX_PIECES: usize = 240;
+
+/// At least as many states and tokens as reading `form` takes.
+pub(crate) fn pieces_of(form: &Form) -> usize {
+    let tokens = |piece: &str| match piece.len() {
+        ..MAX_PIECES => Literals::new(false).learn(piece).len(),
+        _ => MAX_PIECES,
+    };
+    form.fields.len() + form.ascii.split('_').map(tokens).sum::<usize>()
+}
+
 /// A place in one or more forms that begin alike.
 #[derive(Clone)]
 pub(super) struct State {
@@ -124,7 +136,7 @@ impl CompiledGrammar {
         let end = table.add("(_)", &[Field::Child(Sort::TERM, Level::Any)], Level::Atom);
         table.states[end].closes_parentheses = true;
         for (number, form) in forms.iter().enumerate() {
-            for template in [form.ascii, form.unicode] {
+            for template in [&form.ascii, &form.unicode] {
                 let end = table.add(template, &form.fields, form.level);
                 table.states[end].complete.push(number);
                 table.states[end].flat = table.flats[table.states[end].complete[0]];

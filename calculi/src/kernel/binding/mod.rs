@@ -8,8 +8,10 @@ mod free;
 mod nameless;
 mod naming;
 pub(crate) mod set;
+mod substitute;
 
 pub use free::{avoid_capture, is_free};
 pub(crate) use free::{domain, free, rename_apart};
 pub(crate) use nameless::{Hints, binders_of, nameless};
 pub(crate) use naming::{default_name, with_names};
+pub(crate) use substitute::{binder_of, substitute, with_binder};

@@ -74,7 +74,10 @@ fn is_latex(text: &str) -> bool {
         .match_indices('\\')
         .filter_map(|(at, _)| command(&text[at..]))
         .any(is_known);
-    has_command || (text.trim_start().starts_with('$') && text.trim_end().ends_with('$'))
+    // A closure over names is printed with no command at all.
+    has_command
+        || text.contains("{[}")
+        || (text.trim_start().starts_with('$') && text.trim_end().ends_with('$'))
 }
 
 pub(super) fn respell(text: Respelled) -> Respelled {

@@ -1,13 +1,10 @@
 //! The function symbols of a loaded system. A symbol with more than two arguments holds them in a
 //! balanced tree of hidden pairs.
 
-#![allow(non_upper_case_globals)]
-
-use crate::kernel::symbols::FIRST_FREE_ID;
+use crate::kernel::symbols::{FIRST_FREE_ID, Pair};
 use ahash::AHashMap;
 use ateb_engine::{Kind, Node, Slot, Store, Symbol, Term};
 
-pub(crate) const Pair: Kind<Term, Term> = Kind::hidden(FIRST_FREE_ID - 1);
 pub(crate) const MAX_SYMBOLS: usize = 4000;
 pub(crate) const MAX_ARITY: usize = 1 << 20;
 

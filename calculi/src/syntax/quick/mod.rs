@@ -9,7 +9,7 @@ mod tokens;
 
 use super::grammar::Numerals;
 use super::table::CompiledGrammar;
-use super::{Grammar, Sort};
+use super::{Field, Form, Grammar, Sort};
 use ateb_engine::{Node, Slot, Store, Term};
 use automaton::{Automaton, Made};
 use std::cell::Cell;
@@ -23,7 +23,7 @@ const ROOM: usize = 4096;
 pub(super) struct QuickParser {
     tokenizer: Tokenizer,
     automaton: Automaton,
-    numerals: Option<Numerals>,
+    numerals: Option<std::sync::Arc<dyn Numerals>>,
 }
 
 /// Kept from one text to the next, since clearing them would take as long as a pass.
@@ -55,13 +55,18 @@ impl Buffers {
 impl QuickParser {
     /// `None` if the terms of `grammar` need more than this parser can do.
     pub(super) fn new(grammar: &Grammar, table: &CompiledGrammar) -> Option<Self> {
-        if grammar.check.is_some() {
+        let is_number = |field: &Field| matches!(field, Field::Number(_));
+        let has_number_among_signs =
+            |form: &Form| form.fields.iter().any(is_number) && form.ascii != "_";
+        let has_digit = |form: &Form| form.ascii.contains(|c: char| c.is_ascii_digit());
+        let is_too_much = |form| has_number_among_signs(form) || has_digit(form);
+        if grammar.check.is_some() || grammar.forms.iter().any(is_too_much) {
             return None;
         }
         Some(QuickParser {
             tokenizer: Tokenizer::new(&table.literals),
             automaton: Automaton::new(grammar, table)?,
-            numerals: grammar.numerals,
+            numerals: grammar.numerals.clone(),
         })
     }
 
@@ -114,8 +119,8 @@ impl QuickParser {
             if faults != 0 {
                 return None;
             }
-            let term = match self.numerals {
-                Some(numerals) if number > 1 => (numerals.spell)(store, number),
+            let term = match &self.numerals {
+                Some(numerals) if number > 1 => numerals.spell(store, number),
                 _ => store.intern(Node::new(form.symbol, slots)),
             };
             values[height % ROOM] = (term.to_bits(), form.sort);

@@ -16,6 +16,7 @@ use crate::shape;
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
 use crate::systems::mu_mu::kinds::{CoDot, CoLam, CoMu, CoVar, Cut, Dot, Mu};
 use ateb_engine::{Function, Name, Store, Term, build, cases};
+use std::sync::Arc;
 
 fn grammar() -> Grammar {
     use Field::{Child, CoName, Name};
@@ -156,8 +157,8 @@ fn applications(
 
 pub(crate) fn definition() -> Definition {
     Definition {
-        embed,
-        denote,
+        embed: Arc::new(embed),
+        denote: Arc::new(denote),
         // Each context variable of a translated term is used once. On such terms either side of
         // the critical pair keeps the denoted term up to β, and a normal form denotes a normal form.
         translation_keeps_meaning: true,

@@ -11,8 +11,9 @@ use crate::calculus::{Confluence, Definition, Implements, Variables};
 use crate::kernel::symbols::{App, Clo, Comp, Cons, Id, Index, Lam, NAMELESS, Shift};
 use crate::shape;
 use crate::syntax::forms::{SUBSTITUTION, closure, composition, identity, indexed_lambda, shift};
-use crate::syntax::{Field, Form, Grammar, Level, Numerals, Sort};
+use crate::syntax::{Field, Form, Grammar, Level, Sort};
 use ateb_engine::rules;
+use std::sync::Arc;
 
 rules! {
     Sigma, store [plain];
@@ -49,17 +50,14 @@ fn grammar() -> Grammar {
         cons,
         composition(),
     ]))
-    .with_numerals(Numerals {
-        spell: numeral::spell,
-        fold: numeral::fold,
-    })
+    .with_numerals(Arc::new(numeral::Shifts))
 }
 
 pub(crate) fn definition() -> Definition {
     Definition {
         implements: Implements::Beta,
-        embed: numeral::embed,
-        denote: numeral::denote,
+        embed: Arc::new(numeral::embed),
+        denote: Arc::new(numeral::denote),
         confluence: Confluence::Whole,
         encoding: Some(encoding::ENCODING),
         typing: Some(typing::SYSTEM),

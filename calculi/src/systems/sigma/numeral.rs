@@ -2,7 +2,20 @@
 
 use crate::kernel::convert::{convert, convert_children};
 use crate::kernel::symbols::{Clo, Comp, Index, Shift};
+use crate::syntax::Numerals;
 use ateb_engine::{Function, Store, Term, build, cases};
+
+pub(super) struct Shifts;
+
+impl Numerals for Shifts {
+    fn spell(&self, store: &mut Store, number: u32) -> Term {
+        spell(store, number)
+    }
+
+    fn fold(&self, store: &Store, term: Term) -> Option<u32> {
+        fold(store, term)
+    }
+}
 
 pub(crate) fn spell(store: &mut Store, n: u32) -> Term {
     if n <= 1 {

@@ -15,6 +15,7 @@ use crate::syntax::forms::{ANY_TERM, OPERAND, indexed_lambda};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
 use crate::systems::ws::kinds::{Gap, Label};
 use ateb_engine::{Function, Store, Term, build, cases, rules};
+use std::sync::Arc;
 
 // `[i/u,j]t` is `Clo(t, With(u, Gap(i, j)))`.
 rules! {
@@ -95,8 +96,8 @@ fn denote(store: &mut Store, term: Term) -> Option<Term> {
 pub(crate) fn definition() -> Definition {
     Definition {
         implements: Implements::BetaUpToLabels,
-        embed,
-        denote,
+        embed: Arc::new(embed),
+        denote: Arc::new(denote),
         first_index: 0,
         confluence: Confluence::Whole,
         erasure: Some(erasure::ERASURE),

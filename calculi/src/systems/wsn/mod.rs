@@ -17,6 +17,7 @@ use crate::syntax::forms::{ANY_TERM, CLOSURE_BODY, OPERAND, named_lambda};
 use crate::syntax::{Field, Form, Grammar, Level, Sort};
 use crate::systems::wsn::kinds::Weak;
 use ateb_engine::{Function, Store, Term, build, cases};
+use std::sync::Arc;
 
 fn grammar() -> Grammar {
     let fields = [CLOSURE_BODY, Field::Name, ANY_TERM, Field::Set, Field::Set];
@@ -86,7 +87,7 @@ fn denote(store: &mut Store, term: Term) -> Option<Term> {
 pub(crate) fn definition() -> Definition {
     Definition {
         implements: Implements::BetaUpToLabels,
-        denote,
+        denote: Arc::new(denote),
         weakenings,
         erasure: Some(erasure::ERASURE),
         typing: Some(typing::SYSTEM),

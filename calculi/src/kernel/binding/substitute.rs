@@ -1,0 +1,54 @@
+//! Substitution on named terms, done at once and with no capture.
+
+use super::{is_free, rename_apart};
+use crate::kernel::symbols::{Clo, Sub, Var};
+use ateb_engine::{Function, Name, Node, Slot, Store, Term, build};
+
+/// The name that `node` binds in its first child, if it binds just one.
+#[inline]
+pub(crate) fn binder_of(store: &Store, node: Node) -> Option<Name> {
+    let symbol = node.symbol();
+    match Clo.open(node) {
+        Some((_, substitution)) => Sub.open(store.node(substitution)).map(|(_, name)| name),
+        None => (symbol.is_named() && symbol.arity() == 1 && symbol != Sub.symbol())
+            .then(|| node.slot(1)),
+    }
+}
+
+/// `node`, which [binds](binder_of) a name, with another `body` and `name`.
+pub(crate) fn with_binder(store: &mut Store, node: Node, (body, name): (Term, Name)) -> Node {
+    let Some((_, substitution)) = Clo.open(node) else {
+        return node.with(0, body).with(1, name);
+    };
+    let value: Term = store.node(substitution).slot(0);
+    Clo.node(body, build!(store, Sub(value, name)))
+}
+
+/// `term{value/name}`.
+pub(crate) fn substitute(store: &mut Store, term: Term, value: Term, name: Name) -> Term {
+    static SUBSTITUTE: Function = Function::new();
+    if !is_free(store, name, term) {
+        return term;
+    }
+    if store.node(term).symbol() == Var.symbol() {
+        return value;
+    }
+    let key = u64::from(value.to_bits()) << 32 | u64::from(name.to_bits());
+    store.memoized(&SUBSTITUTE, (term, key), term, |store| {
+        let mut node = store.node(term);
+        let mut first_slot = 0;
+        match binder_of(store, node) {
+            Some(bound) if bound == name => first_slot = 1,
+            Some(bound) if is_free(store, name, node.slot(0)) => {
+                let is_taken = |store: &mut Store, other| is_free(store, other, value);
+                let renamed = rename_apart(store, node.slot(0), bound, is_taken);
+                node = with_binder(store, node, renamed);
+            }
+            _ => {}
+        }
+        for slot in first_slot..node.symbol().arity() {
+            node = node.with(slot, substitute(store, node.slot(slot), value, name));
+        }
+        store.intern(node)
+    })
+}
