@@ -12,7 +12,7 @@ pub(crate) fn to_ari(calculus: &Calculus, with_beta: bool) -> Result<String, Ref
         return Ok(system.to_ari()?);
     }
     let Encoding { declarations, beta, substitution, .. } = calculus.definition.encoding.ok_or_else(|| {
-            let cause = "its rules need renaming, arithmetic or side conditions; sigma, upsilon and rule files can be exported";
+            let cause = "its rules need renaming, arithmetic or side conditions; sigma, upsilon, rule files and calculus files with indices can be exported";
             Refusal::Undefined(format!("{} is not first-order: {cause}", calculus.title()))
         })?;
     Ok([

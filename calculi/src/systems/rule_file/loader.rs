@@ -1,6 +1,6 @@
 //! What the two formats share: reading the sides of a rule, and checking them.
 
-use super::matcher::Matcher;
+use super::compile::matcher;
 use super::slips;
 use crate::calculus::RuleFile;
 use crate::kernel::binding::{free, set};
@@ -8,6 +8,7 @@ use crate::kernel::symbols::Var;
 use crate::syntax::first_order::reader::{Reader, Token};
 use crate::syntax::first_order::signature::{Signature, Style};
 use crate::syntax::{Notation, Syntax, SyntaxError};
+use crate::systems::matcher::Matcher;
 use ahash::AHashSet;
 use ateb_engine::{Stop, Store, Term};
 use std::ops::Range;
@@ -172,6 +173,10 @@ impl<'a> Loader<'a> {
         })
     }
 
+    pub(super) fn warnings(&mut self) -> Vec<String> {
+        slips::find(&mut self.store, &self.signature, &self.rules)
+    }
+
     pub(super) fn finish(mut self) -> Result<(RuleFile, Matcher), SyntaxError> {
         let signature = Arc::new(self.signature);
         let mut sides = Vec::new();
@@ -182,7 +187,7 @@ impl<'a> Loader<'a> {
                 syntax.text(&mut self.store, right, Notation::Ascii)?,
             ]);
         }
-        let warnings = slips::find(&mut self.store, &signature, &self.rules);
+
         let mut has_extra_variables = false;
         for [left, right] in self
             .rules
@@ -194,14 +199,13 @@ impl<'a> Loader<'a> {
             has_extra_variables |= filled != *right;
             *right = filled;
         }
-        let matcher = Matcher::new(&self.store, &self.rules, &sides);
+        let matcher = matcher(&self.store, &self.rules, &sides);
         let ari = signature.in_style(Style::Ari);
         let ari = ari.map_err(|message| SyntaxError::new(0..0, message))?;
         let file = RuleFile {
             signature,
             ari,
             has_extra_variables,
-            warnings,
             sides,
         };
         Ok((file, matcher))

@@ -20,7 +20,7 @@ pub struct MaudeModule {
 }
 
 /// Letters and digits stand for themselves. Any other character is its code between two `?`.
-fn spelled(name: &str) -> String {
+pub(crate) fn spelled(name: &str) -> String {
     let plain: String = name
         .chars()
         .map(|c| {

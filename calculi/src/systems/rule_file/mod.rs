@@ -1,11 +1,10 @@
 //! First-order rewrite systems from rule files, in the ARI format or the older `.trs` format.
 
 mod ari;
+mod compile;
 pub(super) mod encoding;
 mod loader;
-mod machine;
-mod matcher;
-mod maude;
+pub(super) mod maude;
 
 mod productions;
 
@@ -19,6 +18,7 @@ use crate::calculus::{Calculus, Definition, Variables};
 use crate::syntax::SyntaxError;
 use crate::syntax::first_order::signature::Style;
 use loader::Loader;
+use std::sync::Arc;
 
 pub(crate) fn from_rules(
     name: &str,
@@ -38,15 +38,18 @@ pub(crate) fn from_rules(
         Style::Ari => ari::read(&mut loader)?,
         Style::Trs => trs::read(&mut loader)?,
     }
+    let warnings = loader.warnings();
     let (system, matcher) = loader.finish()?;
     let signature = system.signature.clone();
     Ok(Calculus::new(Definition {
         generator: Some(Generator::new(move |class, _| {
             productions::productions(&signature, class)
         })),
-        denote: |_, _| None,
+        denote: Arc::new(|_, _| None),
         syntax: system.signature.clone(),
         rule_file: Some(system),
+        has_lambda: false,
+        warnings,
         ..Definition::new(
             name,
             name,

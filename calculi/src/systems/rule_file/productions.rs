@@ -2,9 +2,9 @@
 //! under the sort of substitutions, by how many they hold.
 
 use crate::calculus::production::{Class, Parts, Production, pair};
-use crate::kernel::symbols::Var;
+use crate::kernel::symbols::{Pair, Var};
 use crate::syntax::Sort;
-use crate::syntax::first_order::signature::{Pair, Signature, symbol};
+use crate::syntax::first_order::signature::{Signature, symbol};
 use ateb_engine::{Node, Slot, Store, Term, build};
 
 pub(super) fn productions(

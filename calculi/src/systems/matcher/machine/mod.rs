@@ -3,7 +3,7 @@
 
 mod compile;
 
-use super::matcher::Opening;
+use super::program::Opening;
 use ahash::AHashMap;
 use ateb_engine::{Build, Node, Slot, Symbol, Term};
 use std::cell::Cell;

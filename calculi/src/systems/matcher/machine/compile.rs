@@ -5,7 +5,7 @@ use super::{
     Reduct, UNUSED,
 };
 use crate::kernel::symbols::Var;
-use crate::systems::rule_file::matcher::{Making, Opening, Program, ZERO};
+use crate::systems::matcher::program::{Making, Opening, Program, ZERO};
 use ahash::AHashMap;
 use ateb_engine::Symbol;
 
@@ -104,6 +104,9 @@ impl Machine {
         program: &Program,
         chosen_by: Option<(usize, Symbol)>,
     ) -> Option<Candidate> {
+        if !program.tests.is_empty() || !program.values.is_empty() || program.reads_data {
+            return None;
+        }
         let mut allocation = Allocation::new();
         let mut openings = Vec::new();
         for &Opening { from, symbol, to } in &program.openings {
@@ -169,7 +172,7 @@ fn by_likelihood<'a>(
 ) -> Vec<(Symbol, &'a [Program])> {
     let &(slot, by_child, _) = root;
     let with_symbol = |programs: &'a Vec<Program>| {
-        let symbol = programs.iter().find_map(|program| program.children[slot])?;
+        let symbol = programs.iter().find_map(|program| program.child(slot))?;
         Some((symbol, &programs[..]))
     };
     let mut lists: Vec<_> = by_child.iter().filter_map(with_symbol).collect();
