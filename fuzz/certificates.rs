@@ -26,7 +26,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         store.begin(limits);
     }
     let mut steps = Vec::new();
-    let unrolled = certificate.unroll(&calculus, store, STEPS, &mut |rule, path| steps.push((rules.find(rule), path)));
+    let unrolled = certificate.unroll(&calculus, store, STEPS, &mut |rule, path, _| steps.push((rules.find(rule), path)));
     assert!(unrolled.is_ok() || store.check().is_err(), "{claim}: {unrolled:?}");
     for (rule, path) in steps {
         let redex = rule.and_then(|rule| Redex::at(store, term, rule, &path));

@@ -1,5 +1,6 @@
 //! What a calculus consists of.
 
+use super::problem::Problem;
 use super::production::{Class, Production};
 use super::typer::{Context, Meaning, Typer, pure_rules};
 use super::{Encoding, Erasure, RuleFile, Technique};
@@ -64,9 +65,13 @@ pub struct Definition {
     pub(crate) rules: RuleSet,
     pub(crate) implements: Implements,
     /// From a pure term with indices. A calculus with indices gets one that has no names.
-    pub(crate) embed: fn(&mut Store, Term) -> Term,
+    pub(crate) embed: Arc<Translation<Term>>,
     /// The inverse, for terms with no substitution left.
-    pub(crate) denote: fn(&mut Store, Term) -> Option<Term>,
+    pub(crate) denote: Arc<Translation<Option<Term>>>,
+    /// Whether it contains pure λ, so that those two mean something.
+    pub(crate) has_lambda: bool,
+    /// Whether the named strategies are defined, although it is not known to implement β.
+    pub(crate) has_spine: bool,
     /// For a calculus that must be rewritten: whether the translation of a pure term has a normal
     /// form only if that term has one.
     pub(crate) translation_keeps_meaning: bool,
@@ -87,6 +92,22 @@ pub struct Definition {
     pub(crate) erasure: Option<Erasure>,
     /// What it was loaded from, if it is a rule file.
     pub(crate) rule_file: Option<RuleFile>,
+    pub(crate) calculus_file: Option<CalculusFile>,
+    /// What was read in its file, but may have been meant otherwise.
+    pub(crate) warnings: Vec<String>,
+}
+
+type Translation<T> = dyn Fn(&mut Store, Term) -> T + Send + Sync;
+
+/// What is kept of a calculus file.
+pub(crate) struct CalculusFile {
+    pub(crate) text: String,
+    /// Whether ateb's own tests vouch for its claims.
+    pub(crate) is_shipped: bool,
+    /// The lines of its sections `syntax` and `patterns`.
+    pub(crate) grammar: Vec<String>,
+    /// Those of its rules that have a first-order form.
+    pub(crate) problem: Problem,
 }
 
 impl Definition {
@@ -119,15 +140,21 @@ impl Definition {
             encoding: None,
             erasure: None,
             rule_file: None,
+            calculus_file: None,
+            warnings: Vec::new(),
+            has_lambda: true,
+            has_spine: false,
             embed: if named {
-                |store, pure| with_names(store, pure, &[])
+                Arc::new(|store, pure| with_names(store, pure, &[]))
             } else {
-                |_, pure| pure
+                Arc::new(|_, pure| pure)
             },
             denote: if named {
-                |store, term| is_pure(store, term).then(|| nameless(store, term, Hints::Keep))
+                Arc::new(|store, term| {
+                    is_pure(store, term).then(|| nameless(store, term, Hints::Keep))
+                })
             } else {
-                |store, term| is_pure(store, term).then_some(term)
+                Arc::new(|store, term| is_pure(store, term).then_some(term))
             },
         }
     }

@@ -14,7 +14,7 @@ pub(crate) struct RuleFile {
     pub(crate) ari: Signature,
     /// Whether a right-hand side has a variable that its left lacks.
     pub(crate) has_extra_variables: bool,
-    pub(crate) warnings: Vec<String>,
+
     /// The two sides of each rule, as text.
     pub(crate) sides: Vec<[String; 2]>,
 }

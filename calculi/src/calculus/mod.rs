@@ -15,7 +15,7 @@ mod size;
 pub(crate) mod typer;
 
 pub use counted::count_by_machine;
-pub(crate) use definition::{Confluence, Edition, Implements};
+pub(crate) use definition::{CalculusFile, Confluence, Edition, Implements};
 pub use definition::{Definition, Variables};
 pub(crate) use first_order::{Encoding, RuleFile};
 pub use plan::{Goal, Plan};
@@ -54,7 +54,8 @@ impl fmt::Debug for Calculus {
 impl Calculus {
     /// The calculus of `definition`.
     pub fn new(mut definition: Definition) -> Self {
-        if definition.implements == Implements::Beta {
+        definition.has_spine |= definition.implements == Implements::Beta;
+        if definition.has_spine {
             definition.rules = definition.rules.with_spine(App.symbol(), Lam.symbol());
         }
         let substitution_rules = definition.rules.with_roles(&[Role::Subst]);
@@ -91,8 +92,25 @@ impl Calculus {
 
     /// What was read in its file, but may have been meant otherwise.
     pub fn warnings(&self) -> &[String] {
-        let file = self.definition.rule_file.as_ref();
-        file.map_or(&[], |file| &file.warnings)
+        &self.definition.warnings
+    }
+
+    /// Whether this calculus was loaded from a calculus file, as those are that [ship](Calculus::shipped).
+    pub fn is_calculus_file(&self) -> bool {
+        self.definition.calculus_file.is_some()
+    }
+
+    /// Whether what is concluded from its relation to β rests on its author's word.
+    pub(crate) fn rests_on_a_claim(&self) -> bool {
+        self.definition
+            .calculus_file
+            .as_ref()
+            .is_some_and(|file| !file.is_shipped)
+    }
+
+    /// Whether that relation holds for all its terms. A file claims it only for the reducts of pure terms.
+    pub(crate) fn denotes_every_term(&self) -> bool {
+        self.definition.implements != Implements::Nothing && !self.is_calculus_file()
     }
 
     /// Whether its steps on a term with variables are steps on every instance of that term.
@@ -155,15 +173,24 @@ impl Calculus {
 
     /// The grammar, a line for each sort.
     pub fn grammar(&self, unicode: bool) -> Vec<String> {
-        self.definition.syntax.describe(unicode)
+        match &self.definition.calculus_file {
+            Some(file) => file
+                .grammar
+                .iter()
+                .map(|line| self.respell(line, unicode))
+                .collect(),
+            None => self.definition.syntax.describe(unicode),
+        }
     }
 
     /// The `text` of a rule, in the paper's symbols if `unicode`.
     pub fn respell(&self, text: &str, unicode: bool) -> String {
-        if unicode && self.definition.rule_file.is_none() {
-            crate::syntax::to_unicode(text)
-        } else {
+        if !unicode || self.is_rule_file() {
             text.into()
+        } else if self.is_calculus_file() {
+            crate::syntax::file_to_unicode(text)
+        } else {
+            crate::syntax::to_unicode(text)
         }
     }
 
@@ -321,8 +348,15 @@ impl Calculus {
         };
         let is_missing = |rule| self.rules().is_enabled(rule) && !rules.is_enabled(rule);
         let reason = match self.definition.implements {
-            Implements::Beta if !(0..rules.rules().len()).any(is_missing) => return Ok(()),
+            _ if rules.is_restricted() => "its context says where steps are taken",
+            _ if self.definition.has_spine && !(0..rules.rules().len()).any(is_missing) => {
+                return Ok(());
+            }
             Implements::Beta => "it contracts β-redexes, so it needs all the rules",
+            _ if self.definition.has_spine => "it needs all the rules",
+            Implements::Nothing if self.is_calculus_file() => {
+                "that takes a file that `implements beta`, or has the forms of pure λ alone"
+            }
             Implements::BetaUpToLabels => {
                 "a label that no substitution rule removes may stand over a λ or an application, and would hide it"
             }
@@ -341,7 +375,7 @@ impl Calculus {
     /// A pure term that has a normal form if `term` has one under all rules, where that is known.
     pub(crate) fn meaning(&self, store: &mut Store, term: Term) -> Result<Option<Term>, Stop> {
         let mut pure = self.denotation(store, term);
-        if self.definition.implements != Implements::Nothing && pure.is_none() {
+        if self.denotes_every_term() && pure.is_none() {
             let without_substitutions = self.evaluate(store, term, self.substitution_rules())?;
             pure = self.denotation(store, without_substitutions);
         } else if self.definition.implements == Implements::Nothing {

@@ -33,7 +33,7 @@ pub enum Goal {
 impl Goal {
     /// The goal of `fast`. If only the denotation is wanted, the normal form itself may be skipped.
     pub fn without_steps(calculus: &Calculus, rules: &RuleSet, wants_denotation: bool) -> Goal {
-        let has_a_way = calculus.definition.implements != Implements::Nothing && fires_beta(rules);
+        let has_a_way = calculus.denotes_every_term() && fires_beta(rules);
         if wants_denotation && has_a_way {
             Goal::Denotation
         } else {
@@ -215,7 +215,11 @@ impl<'a> Plan<'a> {
         mut term: Term,
         side: &mut dyn SideSearch,
     ) -> Result<Option<Reduction>, Stop> {
-        if !self.calculus.is_pure_lambda() {
+        if self.calculus.is_calculus_file() {
+            let pure = self.calculus.denotation(store, term);
+            store.check()?;
+            term = pure.expect("only a pure term of a file is evaluated");
+        } else if !self.calculus.is_pure_lambda() {
             let rules = self.calculus.substitution_rules();
             let rewriter = Rewriter::new(
                 rules,
@@ -252,6 +256,17 @@ impl<'a> Plan<'a> {
         side: &mut dyn SideSearch,
     ) -> Result<Option<Reduction>, Stop> {
         let limit = store.limits().steps();
+        // A file's claim is about pure terms, so any other takes all its steps.
+        let is_covered =
+            self.calculus.denotes_every_term() || self.calculus.denotation(store, term).is_some();
+        if !is_covered {
+            let driver = Driver::of(self.rules, Strategy::Outermost);
+            return Rewriter::new(self.rules, term, driver, &self.trail).finish(
+                store,
+                Budget::Unlimited,
+                side,
+            );
+        }
         store.limit_steps(Some(FEW_STEPS));
         let driver = Driver::of(self.rules, Strategy::Outermost);
         let short = Rewriter::new(self.rules, term, driver, &self.trail).finish(

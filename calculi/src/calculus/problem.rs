@@ -66,7 +66,11 @@ impl Problem {
                 &[encoding.beta, encoding.substitution].concat(),
             )?,
             (_, _, Some(erasure)) => Problem::of_erasure(erasure)?,
-            _ => Problem::default(),
+            _ => definition
+                .calculus_file
+                .as_ref()
+                .map(|file| file.problem.clone())
+                .unwrap_or_default(),
         };
         problem.rules.retain(|rule| is_in_force(&rule.name));
         let covered: ahash::AHashSet<&str> = problem
@@ -93,7 +97,7 @@ impl Problem {
     }
 
     /// Each line of `rules` is `(rule L R) ; Name`.
-    fn of_lines(declarations: &str, rules: &str) -> Result<Problem, Refusal> {
+    pub(crate) fn of_lines(declarations: &str, rules: &str) -> Result<Problem, Refusal> {
         let mut signature = Signature::new(Style::Ari);
         for line in declarations.lines() {
             let words: Vec<&str> = line.trim_end_matches(')').split(' ').collect();

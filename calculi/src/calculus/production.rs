@@ -74,7 +74,24 @@ impl Parts {
     }
 }
 
-pub(crate) type Builder = fn(&mut Store, &Parts) -> Term;
+type Function = fn(&mut Store, &Parts) -> Term;
+type Closure = dyn Fn(&mut Store, &Parts) -> Term + Send + Sync;
+
+/// A large table has millions of productions, so a built-in one allocates no closure.
+#[derive(Clone)]
+pub(crate) enum Builder {
+    Compiled(Function),
+    Loaded(Arc<Closure>),
+}
+
+impl Builder {
+    pub(crate) fn call(&self, store: &mut Store, parts: &Parts) -> Term {
+        match self {
+            Builder::Compiled(build) => build(store, parts),
+            Builder::Loaded(build) => build(store, parts),
+        }
+    }
+}
 
 /// Which variable a production stands for or binds. Names go by level, so no two terms are α-equal.
 #[derive(Clone, Copy, PartialEq)]
@@ -118,11 +135,22 @@ impl Production {
             numbers,
             naming: Naming::None,
             drops,
-            build,
+            build: Builder::Compiled(build),
         }
     }
 
-    pub(crate) fn variable(choices: u32, build: Builder) -> Self {
+    /// Like [`Production::new`], for a form that was loaded.
+    pub(crate) fn loaded(
+        children: &[Class],
+        build: impl Fn(&mut Store, &Parts) -> Term + Send + Sync + 'static,
+    ) -> Self {
+        Production {
+            build: Builder::Loaded(Arc::new(build)),
+            ..Production::new(children, |_, parts| parts.child(0))
+        }
+    }
+
+    pub(crate) fn variable(choices: u32, build: Function) -> Self {
         Production {
             choices: Some(choices),
             ..Production::new(&[], build)
@@ -168,6 +196,8 @@ pub(crate) struct Generator {
     pub(crate) productions: Arc<Productions>,
     /// Application, with how many constructors and variables it adds.
     pub(crate) application: (Apply, u32, u32),
+    /// Whether it can tell which terms are closed.
+    pub(crate) follows_scopes: bool,
 }
 
 impl Generator {
@@ -177,6 +207,7 @@ impl Generator {
         Generator {
             productions: Arc::new(productions),
             application: (|store, t, u| build!(store, App(t, u)), 1, 0),
+            follows_scopes: true,
         }
     }
 

@@ -70,6 +70,14 @@ pub(crate) fn translate(
         return Err(SyntaxError::new(0..0, message)
             .with_hint("`convert` writes a term of λσ or λυ with the symbols of a rule file"));
     }
+    if !calculus.definition.has_lambda {
+        let message = format!(
+            "{} does not contain pure λ, so it reads no pure term",
+            calculus.title()
+        );
+        return Err(SyntaxError::new(0..0, message)
+            .with_hint(r"that takes the forms x, \x.t and t u, or n, \t and t u"));
+    }
     let source = term;
     let mut names = Vec::new();
     if calculus.definition.variables == Variables::Indices {
@@ -113,7 +121,7 @@ pub(super) fn read_as(
         }
         Dialect::Own if !calculus.is_pure_lambda() => match calculus.read_own(store, text) {
             Ok(term) => return Ok(Parsed::new(term)),
-            Err(error) if calculus.definition.variables == Variables::Free => {
+            Err(error) if !calculus.definition.has_lambda => {
                 return Err(error);
             }
             Err(error) => read_as_pure(calculus, store, text, options, error)?,
@@ -131,20 +139,27 @@ pub(crate) fn read_own(
     store: &mut Store,
     text: &str,
 ) -> Result<Term, SyntaxError> {
-    expect_term(text, calculus.definition.syntax.parse(store, text)?)
+    expect_term(
+        calculus,
+        text,
+        calculus.definition.syntax.parse(store, text)?,
+    )
 }
 
-pub(super) fn expect_term(text: &str, parsed: (Term, Sort)) -> Result<Term, SyntaxError> {
-    match parsed {
-        (_, Sort::SUBSTITUTION) => {
-            let start = skip_blanks(text, 0);
-            Err(SyntaxError::new(
-                start..start,
-                "expected a term, found a substitution",
-            ))
-        }
-        (term, _) => Ok(term),
+pub(super) fn expect_term(
+    calculus: &Calculus,
+    text: &str,
+    (term, sort): (Term, Sort),
+) -> Result<Term, SyntaxError> {
+    if sort.stands_alone() {
+        return Ok(term);
     }
+    let start = skip_blanks(text, 0);
+    let found = calculus.definition.syntax.noun(sort);
+    Err(SyntaxError::new(
+        start..start,
+        format!("expected a term, found {found}"),
+    ))
 }
 
 /// Reads `text` as pure λ after `own` stopped it as a term of this calculus.

@@ -181,7 +181,7 @@ impl Measurer<'_> {
             let rank = u64::from(n) + 1 - u64::from(self.calculus.definition.first_index);
             return Ok(self.model.cost_of_variable(rank).into());
         }
-        if symbol.arity() == 0 && symbol.is_named() {
+        if symbol.arity() == 0 && symbol.is_named() && !symbol.is_hidden() {
             let rank = self.scopes(store, node.slot(0)).rank(node.slot(0));
             return Ok(self.model.cost_of_variable(rank).into());
         }

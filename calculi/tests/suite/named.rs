@@ -196,7 +196,7 @@ fn each_strategy_diverges_where_it_should() {
                 if let Some(proof) = proof {
                     let read = Certificate::from_json(&proof.to_json()).unwrap();
                     read.check(calculus, store).unwrap();
-                    read.unroll(calculus, store, 30, &mut |_, _| {}).unwrap();
+                    read.unroll(calculus, store, 30, &mut |_, _, _| {}).unwrap();
                 }
             }
             assert_eq!(found, *expected, "{calculus:?} {text}");

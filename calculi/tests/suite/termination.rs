@@ -268,7 +268,7 @@ fn a_changed_grammar_is_refused_or_still_unrolls() {
         let mut steps = Vec::new();
         let certificate = Certificate::from_json(&damaged.to_string()).unwrap();
         certificate
-            .unroll(sigma, store, 200, &mut |rule, path| {
+            .unroll(sigma, store, 200, &mut |rule, path, _| {
                 steps.push((sigma.rules().find(rule).unwrap(), path))
             })
             .unwrap();

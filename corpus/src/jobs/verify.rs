@@ -108,13 +108,26 @@ fn stated_by(saved: &Saved) -> Result<Stated<'_>, Refusal> {
     })
 }
 
+/// Whether it holds rules other than the file that ships under its name.
+fn embeds_its_rules(certificate: &Certificate) -> bool {
+    let shipped = Calculus::named(certificate.calculus()).filter(|own| own.is_calculus_file());
+    let own_text = shipped.and_then(|own| own.source().ok());
+    certificate.system().is_some()
+        || certificate
+            .source()
+            .is_some_and(|text| Some(text) != own_text)
+}
+
 /// The system that `certificate` names or holds.
 fn system_of(certificate: &Certificate) -> Result<Calculus, Refusal> {
     let name = certificate.calculus();
-    match certificate.system() {
-        Some(ari) => Calculus::from_rules_for_termination(name, ari)
-            .map_err(|error| Refusal::Undefined(format!("its system cannot be read: {error}"))),
-        None => Calculus::named(name)
+    let unreadable = |error| Refusal::Undefined(format!("its system cannot be read: {error}"));
+    match (certificate.system(), certificate.source()) {
+        (Some(ari), _) => Calculus::from_rules_for_termination(name, ari).map_err(unreadable),
+        (_, Some(source)) if embeds_its_rules(certificate) => {
+            Calculus::from_source(name, source).map_err(unreadable)
+        }
+        _ => Calculus::named(name)
             .cloned()
             .ok_or_else(|| Refusal::Undefined(format!("there is no calculus `{name}`"))),
     }
@@ -131,8 +144,8 @@ fn unroll(
         return Ok(None);
     };
     let mut derivation = Derivation::of_text(calculus, term);
-    certificate.unroll(calculus, store, steps, &mut |rule, path| {
-        derivation.push(Step::named(rule, path))
+    certificate.unroll(calculus, store, steps, &mut |rule, path, way| {
+        derivation.push(Step::named(rule, path, way))
     })?;
     Ok(Some(derivation))
 }
@@ -152,7 +165,7 @@ impl Verify {
             Some(given) => given.clone(),
             None => entry.answer(system_of(&certificate))?,
         };
-        let is_embedded = self.calculus.is_none() && certificate.system().is_some();
+        let is_embedded = self.calculus.is_none() && embeds_its_rules(&certificate);
         record.embedded = is_embedded.then_some(true);
         // Rule files number their symbols alike, so nothing of another may be left.
         store.reset();

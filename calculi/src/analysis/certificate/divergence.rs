@@ -178,29 +178,46 @@ pub(crate) enum Divergence {
 }
 
 impl Divergence {
-    /// How it is proved, in a few words.
-    pub(crate) fn reason(&self) -> &'static str {
+    /// How it is proved, in a few words. A file that does not ship may only `claim` to implement β.
+    pub(crate) fn reason(&self, is_claimed: bool) -> &'static str {
+        macro_rules! by_denotation {
+            ($text:literal) => {
+                if is_claimed {
+                    concat!($text, ", if the file's claim `implements beta` is true")
+                } else {
+                    $text
+                }
+            };
+        }
         match self {
             Divergence::Denotation(NoNormalForm::Loop { .. }) => {
-                "no normal form: evaluating a subterm needs that same subterm"
+                by_denotation!("no normal form: evaluating a subterm needs that same subterm")
             }
             Divergence::Denotation(NoNormalForm::Flow { .. }) => {
-                "no normal form: no flow of arguments leads to one"
+                by_denotation!("no normal form: no flow of arguments leads to one")
+            }
+            Divergence::Calls(StrategyCalls { last: Some(_), .. }) => {
+                by_denotation!("no flow of arguments lets the strategy end")
+            }
+            Divergence::Calls(_) => {
+                by_denotation!("the strategy re-enters a call that is still open")
             }
             Divergence::Innermost {
                 calls: OpenCalls { last: Some(_), .. },
                 ..
             } => "innermost must normalise a subterm that has no normal form",
-            Divergence::Calls(StrategyCalls { last: Some(_), .. }) => {
-                "no flow of arguments lets the strategy end"
-            }
-            Divergence::Innermost { .. } | Divergence::Reentry(_) | Divergence::Calls(_) => {
+            Divergence::Innermost { .. } | Divergence::Reentry(_) => {
                 "the strategy re-enters a call that is still open"
             }
             Divergence::FiniteGraph { .. } => {
                 "no normal form: it has finitely many reducts, and none is normal"
             }
         }
+    }
+
+    /// Whether it is about the pure term, and not about steps of the calculus.
+    pub(super) fn is_about_denotation(&self) -> bool {
+        matches!(self, Divergence::Denotation(_) | Divergence::Calls(_))
     }
 
     /// The one strategy that it is about, unless it is about all that seek a normal form.

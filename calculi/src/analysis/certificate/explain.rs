@@ -42,12 +42,17 @@ pub(super) fn sections(
 ) -> Result<Vec<Section>, Refusal> {
     match &certificate.claim {
         Claim::NeverNormal { term, proof } => Ok(vec![section(
-            format!("This term has {}.", proof.reason()),
+            format!(
+                "This term has {}.",
+                proof.reason(calculus.rests_on_a_claim())
+            ),
             vec![vec![term.clone()]],
         )]),
         Claim::Terminates { proof } => {
             let mut sections = Vec::new();
-            if calculus.definition.erasure.is_some() {
+            if calculus.is_calculus_file() {
+                sections.push(section("Names, conditions and most numbers are forgotten. Each step of the calculus is then a step of the rules below.", Vec::new()));
+            } else if calculus.definition.erasure.is_some() {
                 sections.push(section("Names and side conditions are forgotten. Each step of the calculus is then a step of the rules below.", Vec::new()));
             }
             sections.extend(termination(store, &Problem::of(calculus, rules)?, proof)?);

@@ -11,6 +11,13 @@ use serde::{Deserialize, Serialize};
 pub(crate) struct Step {
     pub(crate) rule: String,
     pub(crate) path: Vec<usize>,
+    /// Which match of a rule with a context it is, from 0.
+    #[serde(default, skip_serializing_if = "is_first")]
+    pub(crate) way: u32,
+}
+
+fn is_first(way: &u32) -> bool {
+    *way == 0
 }
 
 /// Steps from a term, and then the position of a subterm of the result.
@@ -34,6 +41,7 @@ impl Passage {
             derivation.push(Step {
                 rule: rules.rules()[redex.rule()].name().into(),
                 path: redex.position(store, term),
+                way: redex.way(),
             });
             term = rules.apply(store, term, redex).unwrap_or(term);
         }

@@ -34,6 +34,9 @@ pub struct Certificate {
     /// In the ARI format, which the terms then follow too.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     system: Option<String>,
+    /// The text of a calculus file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    source: Option<String>,
     rule_set: RuleSetName,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     prefer: Option<String>,
@@ -89,6 +92,11 @@ impl Certificate {
             version: VERSION,
             calculus: calculus.name().into(),
             system: system.transpose()?,
+            source: calculus
+                .definition
+                .calculus_file
+                .as_ref()
+                .map(|file| file.text.clone()),
             rule_set: RuleSetName::of(calculus, rules).ok_or_else(unnamed)?,
             prefer: rules
                 .preferred()
@@ -131,6 +139,11 @@ impl Certificate {
         self.system.as_deref()
     }
 
+    /// The text of its calculus, if that is a calculus file.
+    pub fn source(&self) -> Option<&str> {
+        self.source.as_deref()
+    }
+
     /// Checks the proof against `calculus`, and says in words what it proves.
     pub fn check(&self, calculus: &Calculus, store: &mut Store) -> Result<String, Refusal> {
         let rules = self.rules(calculus)?;
@@ -144,10 +157,20 @@ impl Certificate {
                 if self.rule_set == RuleSetName::Subst {
                     conclusion += " by the substitution rules";
                 }
+                if calculus.rests_on_a_claim() && proof.is_about_denotation() {
+                    conclusion.insert_str(0, "if the file's claim `implements beta` is true, ");
+                }
                 Ok(format!("{conclusion} from {term}"))
             }
             Claim::InfiniteReduction { term, start, proof } => {
                 let whole = check::read(calculus, store, term)?;
+                // Where steps are restricted, those of a subterm are not those of the whole.
+                let is_whole = start.path.is_empty()
+                    && matches!(proof, Infinite::Loop(round) if round.path.is_empty());
+                check::require(
+                    is_whole || !rules.is_restricted(),
+                    "only the whole term may come back within a context",
+                )?;
                 let verdict = check::infinite::follow(&rules, store, whole, start)
                     .and_then(|part| check::infinite::check(calculus, &rules, store, part, proof));
                 store.check()?;
@@ -179,7 +202,7 @@ impl Certificate {
     /// The kind of proof, in a few words.
     pub fn method(&self) -> &'static str {
         match &self.claim {
-            Claim::NeverNormal { proof, .. } => proof.reason(),
+            Claim::NeverNormal { proof, .. } => proof.reason(false),
             Claim::InfiniteReduction {
                 proof: Infinite::Loop(_),
                 ..
@@ -207,14 +230,14 @@ impl Certificate {
         explain::sections(self, calculus, &self.rules(calculus)?, store, notation)
     }
 
-    /// Calls `step` with the rule and the position of at least `count` steps of the infinite reduction
+    /// Calls `step` with the rule, the position and the [way](ateb_engine::Redex::in_way) of at least `count` steps of the infinite reduction
     /// of [`Certificate::term`]. It must have been checked against `calculus`.
     pub fn unroll(
         &self,
         calculus: &Calculus,
         store: &mut Store,
         count: u64,
-        step: &mut dyn FnMut(&str, Vec<usize>),
+        step: &mut dyn FnMut(&str, Vec<usize>, u32),
     ) -> Result<(), Refusal> {
         unroll::steps(
             &self.claim,

@@ -12,7 +12,7 @@ use ateb_engine::{Reservation, RuleSet, Stepper, Store, Strategy, Term};
 
 /// Passes steps on, and counts what the receiver will hold of them.
 struct Output<'a> {
-    step: &'a mut dyn FnMut(&str, Vec<usize>),
+    step: &'a mut dyn FnMut(&str, Vec<usize>, u32),
     /// The position of the subterm that is being reduced.
     prefix: Vec<usize>,
     count: u64,
@@ -21,18 +21,24 @@ struct Output<'a> {
 }
 
 impl Output<'_> {
-    fn push(&mut self, store: &mut Store, rule: &str, path: &[usize]) -> Result<(), Refusal> {
+    fn push(
+        &mut self,
+        store: &mut Store,
+        rule: &str,
+        path: &[usize],
+        way: u32,
+    ) -> Result<(), Refusal> {
         let path = [&self.prefix, path].concat();
         self.count += 1;
         self.bytes += 2 * size_of_val(&path[..]) + size_of::<(String, Vec<usize>)>();
         self.held.set(store, self.bytes);
-        (self.step)(rule, path);
+        (self.step)(rule, path, way);
         Ok(store.poll()?)
     }
 
     fn pass(&mut self, store: &mut Store, passage: &Passage) -> Result<(), Refusal> {
         for step in &passage.derivation {
-            self.push(store, &step.rule, &step.path)?;
+            self.push(store, &step.rule, &step.path, step.way)?;
         }
         self.prefix.extend(&passage.path);
         Ok(())
@@ -45,7 +51,7 @@ pub(super) fn steps(
     rules: &RuleSet,
     store: &mut Store,
     count: u64,
-    step: &mut dyn FnMut(&str, Vec<usize>),
+    step: &mut dyn FnMut(&str, Vec<usize>, u32),
 ) -> Result<(), Refusal> {
     let out = &mut Output {
         step,
@@ -85,6 +91,7 @@ fn by_strategy(
             store,
             rules.rules()[redex.rule()].name(),
             &redex.position(store, term),
+            redex.way(),
         )?;
         term = reduct;
     }

@@ -10,7 +10,7 @@ mod reentry;
 
 use super::certificate::divergence::Divergence;
 use super::certificate::{Certificate, Claim, RuleSetName, spell};
-use crate::calculus::{Calculus, Implements, Plan};
+use crate::calculus::{Calculus, Plan};
 use crate::kernel::Refusal;
 use ateb_engine::{Reduction, RuleSet, SideSearch, Stop, Store, Strategy, Term};
 use prover::Prover;
@@ -39,12 +39,23 @@ pub enum Reached {
 }
 
 /// A checked proof that a strategy reaches no normal form from a term.
-pub struct Proof(Box<Divergence>);
+pub struct Proof {
+    divergence: Box<Divergence>,
+    reason: &'static str,
+}
 
 impl Proof {
+    fn new(calculus: &Calculus, divergence: Divergence) -> Self {
+        let reason = divergence.reason(calculus.rests_on_a_claim());
+        Proof {
+            divergence: Box::new(divergence),
+            reason,
+        }
+    }
+
     /// How it is proved, in a few words.
     pub fn reason(&self) -> &'static str {
-        self.0.reason()
+        self.reason
     }
 
     /// The proof as it is saved. The arguments are those of the search that found it.
@@ -61,7 +72,7 @@ impl Proof {
             rules,
             Claim::NeverNormal {
                 term,
-                proof: *self.0,
+                proof: *self.divergence,
             },
         )
     }
@@ -94,7 +105,7 @@ impl<'a> DivergenceSearch<'a> {
         let is_worth_trying = match RuleSetName::of(calculus, rules) {
             _ if calculus.has_extra_variables() => false,
             Some(RuleSetName::All) => true,
-            Some(RuleSetName::Subst) => calculus.definition.implements == Implements::Nothing,
+            Some(RuleSetName::Subst) => !calculus.denotes_every_term(),
             None => false,
         };
         let started_at = store.work();
@@ -133,6 +144,7 @@ impl<'a> DivergenceSearch<'a> {
         if self.due_at == u64::MAX {
             return self.proof;
         }
+        let calculus = self.calculus;
         let prover = self.prover(store)?;
         if let Some(depth) = flow_depth {
             prover.keep_only_flow(depth);
@@ -142,7 +154,7 @@ impl<'a> DivergenceSearch<'a> {
             .begin(prover.store.limits().with_time(store.limits().time()));
         while prover.next_budget()? <= max_budget && prover.store.poll() != Err(Stop::Time) {
             if let (_, Some(proof)) = prover.attempt() {
-                return Some(Proof(Box::new(proof)));
+                return Some(Proof::new(calculus, proof));
             }
         }
         None
@@ -231,7 +243,7 @@ impl SideSearch for DivergenceSearch<'_> {
             };
             self.spent += spent;
             if let Some(proof) = proof {
-                self.proof = Some(Proof(Box::new(proof)));
+                self.proof = Some(Proof::new(self.calculus, proof));
                 break;
             }
         }
@@ -250,7 +262,7 @@ pub fn decide(plan: &Plan, store: &mut Store, term: Term) -> Result<Reached, Sto
     let (proof, stop) = match plan.run(store, term, &mut search) {
         Ok(Some(reduction)) => return Ok(Reached::Normal(reduction)),
         Ok(None) => (search.into_proof(), Stop::Time),
-        Err(stop @ (Stop::Steps | Stop::NoSuchStrategy)) => return Err(stop),
+        Err(stop @ (Stop::Steps | Stop::NoSuchStrategy | Stop::BelowBound(_))) => return Err(stop),
         Err(Stop::Time) => (search.finish(store, LATE_BUDGET, None), Stop::Time),
         // When memory runs out depends on what else the store holds, and the verdict must not.
         Err(stop) => (search.finish(store, u64::MAX, None), stop),

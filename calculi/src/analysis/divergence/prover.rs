@@ -5,7 +5,7 @@ use super::arena::{Arena, Attempt, Failed};
 use super::{flow, innermost, loops, named, reentry};
 use crate::analysis::certificate::check::never_normal;
 use crate::analysis::certificate::divergence::{Demand, Divergence, Order};
-use crate::calculus::{Calculus, Implements};
+use crate::calculus::Calculus;
 use ateb_engine::{NamedStrategy, RuleSet, Store, Strategy, Term};
 
 const FIRST_BUDGET: u64 = 1 << 8;
@@ -79,22 +79,21 @@ impl<'a> Prover<'a> {
             methods.extend(weak.is_none().then_some(Method::Loop));
             methods.extend(FLOW_DEPTHS.map(Method::Flow));
         }
-        match (calculus.definition.implements, strategy) {
-            (_, Strategy::Named(_)) if meaning.is_none() => {}
-            (_, Strategy::Named(named)) => {
+        match strategy {
+            _ if rules.is_restricted() => methods.push(Method::Graph),
+            Strategy::Named(_) if meaning.is_none() => {}
+            Strategy::Named(named) => {
                 methods.insert(usize::from(weak.is_none()), Method::Calls(named))
             }
-            (Implements::Nothing, Strategy::Innermost) => {
-                methods.push(Method::Reentry(Order::Innermost))
-            }
-            (Implements::Nothing, Strategy::Outermost) => {
-                methods.push(Method::Reentry(Order::Outermost))
-            }
-            (Implements::Nothing, _) => methods.push(Method::Graph),
-            (_, Strategy::Innermost) if has_all_rules => {
+            Strategy::Innermost if calculus.denotes_every_term() && has_all_rules => {
                 methods.insert(methods.len().min(1), Method::Innermost)
             }
-            _ => {}
+            _ if calculus.denotes_every_term() => {}
+            Strategy::Innermost => methods.push(Method::Reentry(Order::Innermost)),
+            // Outermost and random steps come to a normal form where there is one, or nearly always.
+            _ if meaning.is_some() && calculus.is_calculus_file() => {}
+            Strategy::Outermost => methods.push(Method::Reentry(Order::Outermost)),
+            _ => methods.push(Method::Graph),
         }
         let mut budget = FIRST_BUDGET;
         // A smaller budget would be used up by reading the term.

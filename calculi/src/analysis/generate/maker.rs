@@ -202,7 +202,7 @@ impl<'a, W: Weight> Maker<'a, W> {
                 store.deeper(|store| self.make(store, child, sizes[at], steering))??;
             self.dropped.retain(|level| !levels.contains(level));
         }
-        Ok((production.build)(store, &parts))
+        Ok(production.build.call(store, &parts))
     }
 
     /// The level of the variable that has `live` others in scope before it.

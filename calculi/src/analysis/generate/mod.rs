@@ -112,11 +112,19 @@ impl Space {
             )));
         }
         let missing = || Refusal::Undefined(format!("{} has no generator", self.calculus.title()));
-        self.calculus
+        let generator = self
+            .calculus
             .definition
             .generator
             .as_ref()
-            .ok_or_else(missing)
+            .ok_or_else(missing)?;
+        if self.closed && !generator.follows_scopes {
+            return Err(Refusal::Undefined(format!(
+                "the file of {} does not say which indices its forms bind, so its closed terms are not known: generate closed pure terms, which it reads",
+                self.calculus.title()
+            )));
+        }
+        Ok(generator)
     }
 
     fn root(&self) -> Class {

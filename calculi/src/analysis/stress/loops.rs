@@ -48,11 +48,12 @@ impl Stress<'_> {
         let mut seen = AHashSet::new();
         let mut starts = Vec::new();
         for (vertex, &reduct) in near.terms().iter().enumerate() {
-            let places = if store.capped_size(reduct) <= edit::MAX_NODES {
-                edit::places(store, reduct)
-            } else {
-                vec![(Vec::new(), reduct)]
-            };
+            let places =
+                if store.capped_size(reduct) <= edit::MAX_NODES && !self.rules.is_restricted() {
+                    edit::places(store, reduct)
+                } else {
+                    vec![(Vec::new(), reduct)]
+                };
             let is_new = |(_, part): &(_, Term)| {
                 seen.insert(*part) && self.rules.redex_count(store, *part) > 0.0
             };
@@ -76,7 +77,7 @@ impl Stress<'_> {
             redexes.extend(
                 around
                     .iter()
-                    .map(|redex| Redex::new(redex.rule(), [&place, redex.slots()].concat())),
+                    .map(|redex| redex.moved_to([&place, redex.slots()].concat())),
             );
             return Ok(Some((redexes, found)));
         }
@@ -147,6 +148,9 @@ impl Stress<'_> {
             && let Some(bindings) = instance(self.calculus, store, pattern, term)
         {
             return store.check().map(|()| Some(bindings));
+        }
+        if self.rules.is_restricted() {
+            return Ok(None);
         }
         for (slot, child) in store.node(term).children().enumerate() {
             if let Some(bindings) =

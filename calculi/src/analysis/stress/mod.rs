@@ -285,6 +285,7 @@ impl<'a> Stress<'a> {
         if proved.is_none()
             && (self.has_beta()
                 || self.calculus.is_rule_file()
+                || self.calculus.is_calculus_file()
                 || effort.terms > FIRST_SEARCH_TERMS)
         {
             proved = self

@@ -29,7 +29,7 @@ impl Stress<'_> {
         let Ok(part) = follow(self.rules, store, term, &start) else {
             return store.check().map(|()| None);
         };
-        let within = |redex: &Redex| Redex::new(redex.rule(), redex.slots()[outer.len()..].into());
+        let within = |redex: &Redex| redex.moved_to(redex.slots()[outer.len()..].into());
         let around: Vec<Redex> = redexes[*after..].iter().map(within).collect();
         let proof = Infinite::Loop(Passage::new(self.rules, store, part, &around, inner));
         self.certified(store, term, start, proof, Some(found), redexes)

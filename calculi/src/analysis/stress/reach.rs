@@ -88,7 +88,7 @@ impl<'a> Reach<'a> {
             match own {
                 Move::Descend(slot) => slots.push(*slot),
                 Move::Rewrite(redex) => {
-                    redexes.push(Redex::new(redex.rule(), [&slots, redex.slots()].concat()))
+                    redexes.push(redex.moved_to([&slots, redex.slots()].concat()))
                 }
             }
         }

@@ -4,7 +4,7 @@ use super::relation::Relater;
 use super::{Simulation, Square};
 use crate::analysis::shrink::shrink;
 use crate::analysis::typing::keeps_typing;
-use crate::calculus::{Calculus, Implements};
+use crate::calculus::Calculus;
 use crate::kernel::Refusal;
 use crate::kernel::indices::without_names;
 use crate::syntax::Notation;
@@ -210,7 +210,7 @@ impl Checker {
             _ if calculus.proof()?.order.is_none() && property == Property::Simulation => {
                 return undefined("has a direct proof");
             }
-            Property::Meaning if calculus.definition.implements == Implements::Nothing => {
+            Property::Meaning if !calculus.denotes_every_term() => {
                 return undefined("is not confluent");
             }
             _ => {}

@@ -8,7 +8,7 @@ use crate::kernel::indices::{bound, free_names};
 use crate::kernel::symbols::{Index, Lam, Var};
 use crate::syntax::dialects::Respelled;
 use crate::syntax::pure_reader::{self, Abbreviations};
-use crate::syntax::{SyntaxError, name_length, skip_blanks, words};
+use crate::syntax::{Sort, SyntaxError, name_length, skip_blanks, words};
 use ahash::AHashMap;
 use ateb_engine::{Function, Store, Term, build};
 
@@ -82,7 +82,7 @@ impl<'a> Unfolder<'a> {
         options.is_from_zero |=
             is_own && reading.index_base.is_none() && calculus.definition.first_index == 0;
         let mut pure = Err(fault(String::new()));
-        if !calculus.is_rule_file() {
+        if calculus.definition.has_lambda {
             pure = pure_reader::read_with(store, text, options).map(|read| read.term);
         }
         let is_own_name = |store: &Store, free| store.text(free) == name;
@@ -92,7 +92,7 @@ impl<'a> Unfolder<'a> {
                 .any(|free| is_own_name(store, free))
         };
         if is_recursive
-            && !calculus.is_rule_file()
+            && calculus.definition.has_lambda
             && pure
                 .as_ref()
                 .is_ok_and(|&term| reading.is_recursive || needs_recursion(store, term))
@@ -178,7 +178,7 @@ impl<'a> Unfolder<'a> {
                 )));
             }
         }
-        match (is_pure, calculus.is_rule_file()) {
+        match (is_pure, !calculus.definition.has_lambda) {
             (true, true) if self.depth == Depth::Outline => {
                 Ok(build!(store, Var({ store.name(&defined.name) })))
             }
@@ -252,10 +252,12 @@ impl<'a> Unfolder<'a> {
             known.push((
                 abbreviation,
                 self.own_term_of(store, &defined).map_err(placed)?,
+                Sort::TERM,
             ));
         }
         let parsed = syntax.parse_with(store, &respelled.text, &known);
         read::expect_term(
+            calculus,
             text,
             parsed.map_err(|error| respelled.place_in(text, error))?,
         )

@@ -22,7 +22,7 @@ pub(crate) fn follow(
         let reduct = rules.apply(
             store,
             term,
-            &Redex::new(rule_named(rules, &step.rule)?, slots),
+            &Redex::new(rule_named(rules, &step.rule)?, slots).in_way(step.way),
         );
         store.tick()?;
         term = reduct.ok_or_else(|| {

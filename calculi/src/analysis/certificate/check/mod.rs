@@ -24,7 +24,7 @@ fn refusal(fault: impl Into<String>) -> Refusal {
     Refusal::Undefined(fault.into())
 }
 
-fn require(condition: bool, fault: &str) -> Checked {
+pub(super) fn require(condition: bool, fault: &str) -> Checked {
     if condition {
         Ok(())
     } else {
@@ -90,7 +90,7 @@ pub(crate) fn never_normal(
             // There the B-steps of a named strategy are the β-steps that it takes on the pure term.
             let implements_beta = calculus.definition.implements == Implements::Beta;
             require(
-                has_all_rules && implements_beta,
+                has_all_rules && implements_beta && !rules.is_restricted(),
                 "this proof needs all rules of a calculus that has the named strategies",
             )?;
             let pure = calculus.meaning(store, term)?;
@@ -103,7 +103,7 @@ pub(crate) fn never_normal(
         Divergence::Innermost { after, path, calls } => {
             // In these calculi innermost makes the calls on a pure term that it makes in pure λ.
             require(
-                has_all_rules && calculus.definition.implements != Implements::Nothing,
+                has_all_rules && calculus.denotes_every_term(),
                 "this proof needs all rules of a calculus that denotes pure λ",
             )?;
             let reduct = Steps::new(rules, Order::Innermost).take(store, term, *after, &[])?;

@@ -3,7 +3,7 @@
 use super::steps::Steps;
 use super::{Checked, locate, refusal, require};
 use crate::analysis::certificate::divergence::{Order, Reentry};
-use crate::calculus::{Calculus, Implements};
+use crate::calculus::{Calculus, Variables};
 use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Name, RuleSet, Store, Term};
 
@@ -15,8 +15,12 @@ pub(super) fn check(
     proof: &Reentry,
 ) -> Checked {
     require(
-        calculus.definition.implements == Implements::Nothing,
+        !calculus.denotes_every_term(),
         "this proof is not for a calculus that denotes pure λ",
+    )?;
+    require(
+        !rules.is_restricted(),
+        "this proof needs rules that fire anywhere",
     )?;
     require(proof.period > 0, "the period has no step")?;
     let mut steps = Steps::new(rules, proof.strategy);
@@ -43,7 +47,7 @@ pub(super) fn check(
         // Outermost would take a redex above the call. Once the new context is deeper than any rule
         // reads, each round meets the same surroundings as the last, which had none.
         require(
-            calculus.definition.rule_file.is_some(),
+            calculus.definition.variables != Variables::Names,
             "a context with binders may change",
         )?;
         if rounds > levels_read(rules, store, term, &slots)? {

@@ -4,7 +4,7 @@ use super::{Checked, refusal, require};
 use crate::analysis::certificate::divergence::Order;
 use crate::calculus::Calculus;
 use ahash::AHashSet;
-use ateb_engine::{RuleSet, Store, Term};
+use ateb_engine::{Redex, RuleSet, Store, Term};
 
 pub(super) struct Steps<'a> {
     rules: &'a RuleSet,
@@ -80,16 +80,34 @@ impl<'a> Steps<'a> {
     }
 }
 
+/// Adds each match of a rule in `term`, which stands at `slots`.
+fn matches(
+    rules: &RuleSet,
+    store: &mut Store,
+    term: Term,
+    slots: &mut Vec<u8>,
+    found: &mut Vec<Redex>,
+) -> Checked {
+    for rule in 0..rules.rules().len() {
+        let ways = (0..).take_while(|&way| rules.contract_in_way(store, term, rule, way).is_some());
+        found.extend(ways.map(|way| Redex::new(rule, slots.clone()).in_way(way)));
+    }
+    for (slot, child) in (0..).zip(store.node(term).children()) {
+        slots.push(slot);
+        store.deeper(|store| matches(rules, store, child, slots, found))??;
+        slots.pop();
+    }
+    Ok(())
+}
+
 /// Every term that one step makes of `term`.
 fn reducts(rules: &RuleSet, store: &mut Store, term: Term) -> Checked<Vec<Term>> {
-    let mut found: Vec<Term> = (0..rules.rules().len())
-        .filter_map(|rule| rules.contract(store, term, rule))
-        .collect();
-    let node = store.node(term);
-    for (slot, child) in node.children().enumerate() {
-        for reduct in store.deeper(|store| reducts(rules, store, child))?? {
-            found.push(store.intern(node.with(slot, reduct)));
-        }
+    let mut redexes = Vec::new();
+    matches(rules, store, term, &mut Vec::new(), &mut redexes)?;
+    let mut found = Vec::new();
+    for redex in &redexes {
+        found.extend(rules.apply(store, term, redex));
+        store.tick()?;
     }
     Ok(found)
 }
