@@ -33,17 +33,23 @@ pub struct PyTerm {
 pub struct PyRedex {
     rule: String,
     path: Vec<usize>,
+    /// Which match it is, from 0. Only a rule with a context has several.
+    way: u32,
 }
 
 #[pymethods]
 impl PyRedex {
     #[new]
-    fn new(rule: String, path: Vec<usize>) -> Self {
-        PyRedex { rule, path }
+    #[pyo3(signature = (rule, path, way = 0))]
+    fn new(rule: String, path: Vec<usize>, way: u32) -> Self {
+        PyRedex { rule, path, way }
     }
 
     fn __repr__(&self) -> String {
-        format!("Redex({:?}, {:?})", self.rule, self.path)
+        match self.way {
+            0 => format!("Redex({:?}, {:?})", self.rule, self.path),
+            way => format!("Redex({:?}, {:?}, {way})", self.rule, self.path),
+        }
     }
 }
 
@@ -136,7 +142,7 @@ impl PyTerm {
                 .iter()
                 .map(|redex| Step::new(rules, store, term, redex));
             Ok(steps
-                .map(|step| PyRedex::new(step.rule().into(), step.path().into()))
+                .map(|step| PyRedex::new(step.rule().into(), step.path().into(), step.way()))
                 .collect())
         })
     }
@@ -148,7 +154,7 @@ impl PyTerm {
             let found = rules
                 .find(&redex.rule)
                 .and_then(|rule| Redex::at(store, term, rule, &redex.path));
-            let reduct = found.and_then(|found| rules.apply(store, term, &found));
+            let reduct = found.and_then(|found| rules.apply(store, term, &found.in_way(redex.way)));
             let missing = || {
                 PyValueError::new_err(format!(
                     "{} is not among the `redexes` of this term",

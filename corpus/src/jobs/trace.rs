@@ -62,7 +62,7 @@ getters! {
     }
 }
 
-fields!(TraceRecord with subject: index, step, rule, path, term, calculus = calculus_name, status, error, reason[!]);
+fields!(TraceRecord with subject: index, step, rule, path, term, calculus = calculus_name, status, error, reason[!], way[!]);
 
 impl TraceRecord {
     fn refusal(index: u64, failure: Failure) -> Self {
@@ -85,6 +85,15 @@ impl TraceRecord {
     /// The rule that led here.
     pub fn rule(&self) -> Option<&str> {
         self.last.as_ref().map(Step::rule)
+    }
+
+    /// The step that led here.
+    pub fn last_step(&self) -> Option<&Step> {
+        self.last.as_ref()
+    }
+
+    fn way(&self) -> Option<u64> {
+        Some(self.last.as_ref()?.way().into()).filter(|&way| way > 0)
     }
 
     /// Its position.

@@ -14,6 +14,13 @@ const VERSION: u64 = 1;
 pub struct Step {
     rule: String,
     path: Vec<usize>,
+    /// Which match of a rule with a context it is, from 0.
+    #[serde(default, skip_serializing_if = "is_first")]
+    way: u32,
+}
+
+fn is_first(way: &u32) -> bool {
+    *way == 0
 }
 
 impl Step {
@@ -22,13 +29,15 @@ impl Step {
         Step {
             rule: rules.rules()[redex.rule()].name().into(),
             path: redex.position(store, term),
+            way: redex.way(),
         }
     }
 
-    pub(crate) fn named(rule: &str, path: Vec<usize>) -> Self {
+    pub(crate) fn named(rule: &str, path: Vec<usize>, way: u32) -> Self {
         Step {
             rule: rule.into(),
             path,
+            way,
         }
     }
 
@@ -40,6 +49,19 @@ impl Step {
     /// The position: children are numbered from 1, in strategy order.
     pub fn path(&self) -> &[usize] {
         &self.path
+    }
+
+    /// Which match of the rule it is, from 0. Only a rule with a context has several.
+    pub fn way(&self) -> u32 {
+        self.way
+    }
+
+    /// Its rule, with the number of its match unless that is the first.
+    pub fn label(&self) -> String {
+        match self.way {
+            0 => self.rule.clone(),
+            way => format!("{}#{}", self.rule, u64::from(way) + 1),
+        }
     }
 }
 
@@ -186,7 +208,12 @@ impl Derivation {
         term: Term,
         taken: usize,
     ) -> Result<Option<(Redex, Term)>, Failure> {
-        let Some(Step { rule: name, path }) = self.derivation.get(taken) else {
+        let Some(Step {
+            rule: name,
+            path,
+            way,
+        }) = self.derivation.get(taken)
+        else {
             return Ok(None);
         };
         let fault = |cause: &str| {
@@ -200,7 +227,8 @@ impl Derivation {
             .find(name)
             .ok_or_else(|| fault("the calculus has no such rule"))?;
         let redex = Redex::at(store, term, rule, path)
-            .ok_or_else(|| fault("the term has no such position"))?;
+            .ok_or_else(|| fault("the term has no such position"))?
+            .in_way(*way);
         let reduct = rules.apply(store, term, &redex);
         store.tick()?;
         let reduct = reduct.ok_or_else(|| {
@@ -216,7 +244,10 @@ impl Derivation {
 
 impl ToValue for Step {
     fn to_value(&self) -> Value<'_> {
-        object!["rule" => self.rule(), "path" => self.path()]
+        match self.way {
+            0 => object!["rule" => self.rule(), "path" => self.path()],
+            way => object!["rule" => self.rule(), "path" => self.path(), "way" => u64::from(way)],
+        }
     }
 }
 

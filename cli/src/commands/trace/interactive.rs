@@ -176,7 +176,7 @@ impl<'a> Session<'a> {
             writeln!(
                 io::stdout(),
                 "{at:>4}  {} at {}",
-                step.rule(),
+                step.label(),
                 place(step.path())
             )?;
         }
@@ -218,7 +218,7 @@ impl<'a> Session<'a> {
             writeln!(
                 out,
                 "{at:>4}) {} at {}  {text}",
-                step.rule(),
+                step.label(),
                 place(step.path())
             )?;
         }

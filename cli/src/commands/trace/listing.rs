@@ -162,7 +162,10 @@ fn plain_line(record: &TraceRecord, taken: u64, term: Option<String>) -> String 
         .map(|rule| rule.name().len())
         .max()
         .unwrap_or(0);
-    let rule = record.rule().unwrap_or("");
+    let rule = record
+        .last_step()
+        .map(ateb_corpus::Step::label)
+        .unwrap_or_default();
     let path = record.path().map(place).unwrap_or_default();
     let line = format!(
         "{taken:>4}  {rule:width$}  {path:9}  {}",

@@ -1,5 +1,5 @@
 /**
- * @typedef {[target: number, rule: number, position: number[], start: number, end: number]} Step
+ * @typedef {[target: number, rule: number, position: number[], start: number, end: number, way: number]} Step
  *   The target is -1 if the page lacks it. `start` and `end` are those of the redex in the text.
  * @typedef {[text: string, steps: Step[] | null]} Vertex  Unknown steps are null.
  * @typedef {object} Graph
@@ -373,7 +373,11 @@ function zoom(factor) {
 }
 
 function save() {
-  const derivation = path.map(([, rule, position]) => ({ rule: graph.rules[rule], path: position }));
+  const derivation = path.map(([, rule, position, , , way]) => ({
+    rule: graph.rules[rule],
+    path: position,
+    ...(way > 0 && { way }),
+  }));
   const text = JSON.stringify({ ...graph.derivation, derivation }) + "\n";
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([text], { type: "application/json" }));

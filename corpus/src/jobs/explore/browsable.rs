@@ -13,8 +13,8 @@ const MAX_BYTES: usize = 48 << 20;
 /// A larger term is shown by its size.
 const MAX_NODES: u32 = 2000;
 
-/// The target or −1, the rule, the position, and where the redex starts and ends in UTF-16.
-type Step = (i64, usize, Vec<usize>, usize, usize);
+/// The target or −1, the rule, the position, where the redex starts and ends in UTF-16, and which match it is.
+type Step = (i64, usize, Vec<usize>, usize, usize, u32);
 /// The text, and the steps if they are known.
 type Vertex = (String, Option<Vec<Step>>);
 
@@ -168,6 +168,7 @@ fn describe(
             redex.position(store, term),
             lengths[0],
             lengths[0] + lengths[1],
+            redex.way(),
         ));
     }
     store.poll()?;
