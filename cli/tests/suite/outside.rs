@@ -78,6 +78,9 @@ fn maude_reaches_our_normal_forms() {
         ("upsilon", "20 --typed"),
         ("corpus/samples/sigma-pairing.ari", "12"),
         ("odd.trs", "9"),
+        ("s", "9"),
+        ("sigma-lift", "8"),
+        ("suspension", "9"),
     ] {
         desk.expect(
             0,

@@ -3,7 +3,7 @@
 use super::{Job, RuleChoice};
 use crate::input::{Entry, Failure};
 use crate::results::{Rendering, fields, getters, record};
-use ateb_calculi::internal::MaudeModule;
+use ateb_calculi::internal::{ExportedFile, Language, MaudeModule};
 use ateb_calculi::{Calculus, Notation, Refusal};
 use ateb_engine::Store;
 
@@ -19,7 +19,8 @@ pub enum Tool {
     Ari,
 }
 
-/// Writes λσ, λυ or a rule file for another tool: a header, a line for each term, and a footer.
+/// Writes λσ, λυ, a rule file, or a calculus file with no binders of names and no contexts, for another tool:
+/// a header, a line for each term, and a footer.
 ///
 /// ```
 /// use ateb_calculi::Calculus;
@@ -32,10 +33,14 @@ pub enum Tool {
 /// ```
 pub struct Export {
     calculus: Calculus,
-    /// The calculus as a rule file, and its text.
-    system: Calculus,
-    rules: String,
-    module: Option<MaudeModule>,
+    tool: Tool,
+    system: System,
+}
+
+enum System {
+    /// The calculus as a rule file, its text, and perhaps a module.
+    Rules(Calculus, String, Option<Box<MaudeModule>>),
+    File(ExportedFile),
 }
 
 record! {
@@ -51,47 +56,63 @@ fields!(ExportRecord with subject: index, source, line, error);
 impl Export {
     /// The chosen `rules` of `calculus`, if it is first-order.
     pub fn new(calculus: &Calculus, rules: &RuleChoice, tool: Tool) -> Result<Self, Refusal> {
-        let rules = calculus.to_ari(!rules.is_substitution_only())?;
-        let system = match Calculus::named(calculus.name()) {
-            None => calculus.clone(),
-            Some(_) => Calculus::from_rules(calculus.name(), &rules)
-                .map_err(|error| Refusal::Undefined(error.to_string()))?,
-        };
-        let module = match tool {
-            Tool::Ari => None,
-            _ => Some(MaudeModule::new(&system, tool == Tool::MaudeSearch)?),
+        let with_beta = !rules.is_substitution_only();
+        let system = if calculus.is_calculus_file() {
+            let language = match tool {
+                Tool::Ari => Language::Ari,
+                Tool::Maude => Language::Maude,
+                Tool::MaudeSearch => Language::MaudeSearch,
+            };
+            System::File(ExportedFile::new(calculus, with_beta, language)?)
+        } else {
+            let text = calculus.to_ari(with_beta)?;
+            let rule_file = match calculus.is_rule_file() {
+                true => calculus.clone(),
+                false => Calculus::from_rules(calculus.name(), &text)
+                    .map_err(|error| Refusal::Undefined(error.to_string()))?,
+            };
+            let module = (tool != Tool::Ari)
+                .then(|| MaudeModule::new(&rule_file, tool == Tool::MaudeSearch));
+            System::Rules(rule_file, text, module.transpose()?.map(Box::new))
         };
         Ok(Export {
             calculus: calculus.clone(),
+            tool,
             system,
-            rules,
-            module,
         })
     }
 
     /// The rules.
     pub fn header(&self) -> &str {
-        self.module.as_ref().map_or(&self.rules, MaudeModule::text)
+        match &self.system {
+            System::Rules(_, text, module) => module.as_deref().map_or(text, MaudeModule::text),
+            System::File(file) => file.text(),
+        }
     }
 
     /// What comes after the last term.
     pub fn footer(&self) -> &str {
-        if self.module.is_some() { "quit\n" } else { "" }
+        if self.tool == Tool::Ari { "" } else { "quit\n" }
     }
 
     fn line(&self, store: &mut Store, entry: &Entry) -> Result<String, Failure> {
-        let term = entry.read_in(&self.calculus, store)?.term();
-        let term = entry.answer(
-            self.calculus
-                .encode(store, term, &self.system)
-                .unwrap_or(Ok(term)),
-        )?;
+        let mut term = entry.read_in(&self.calculus, store)?.term();
+        if let System::Rules(rule_file, ..) = &self.system {
+            term = entry.answer(
+                self.calculus
+                    .encode(store, term, rule_file)
+                    .unwrap_or(Ok(term)),
+            )?;
+        }
         if store.size(term)? > Rendering::new().max_size().into() {
             return Err(entry.error("this term is too large to write out"));
         }
-        Ok(match &self.module {
-            Some(module) => module.command(store, term)?,
-            None => format!("; {}", self.system.print(store, term, Notation::Ascii)?),
+        Ok(match &self.system {
+            System::Rules(_, _, Some(module)) => module.command(store, term)?,
+            System::Rules(rule_file, ..) => {
+                format!("; {}", rule_file.print(store, term, Notation::Ascii)?)
+            }
+            System::File(file) => entry.answer(file.command(store, term))?,
         })
     }
 }
