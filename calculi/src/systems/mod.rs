@@ -1,9 +1,11 @@
-//! A folder for each calculus, with all that is its own, and one for rule files.
+//! A folder for each built-in calculus, one for each kind of file, and the matcher that runs the rules of both.
 
+pub(crate) mod calculus_file;
 #[cfg(test)]
 mod erasures;
 mod hints;
 mod lambda;
+mod matcher;
 mod mu_mu;
 #[cfg(test)]
 mod planted;

@@ -1,12 +1,50 @@
-//! The built-in calculi, and the methods of [`Calculus`] that need to know them.
+//! The calculi that come with ateb, and the methods of [`Calculus`] that need to know them.
 
+use super::calculus_file::{self, ExportedFile, Language, Origin};
 use super::{hints, rule_file};
 use crate::calculus::reading::{Definitions, Reader, Reading};
 use crate::calculus::{Calculus, Dialect, Parsed};
 use crate::kernel::Refusal;
 use crate::syntax::{Sort, SyntaxError};
 use ateb_engine::{Store, Term};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
+
+/// The name and the text of each of these files in `calculi/files/`.
+macro_rules! files {
+    ($($name:literal,)*) => { &[$(($name, include_str!(concat!("../../files/", $name, ".calc")))),*] };
+}
+
+/// The calculus files that `-c` knows by name. To ship another, add its line.
+const SHIPPED: &[(&str, &str)] = files! {
+    "xgc",
+    "s",
+    "se",
+    "sigma-lift",
+    "suspension",
+    "lsc",
+    "vsc",
+    "need",
+    "beta-eta",
+};
+
+/// The built-in calculi that a file can state.
+const SOURCES: &[(&str, &str)] = files! {
+    "lambda",
+    "x",
+    "upsilon",
+    "sigma",
+    "ws",
+};
+
+/// Each is loaded when it is first asked for.
+fn shipped(number: usize) -> &'static Calculus {
+    static LOADED: [OnceLock<Calculus>; SHIPPED.len()] = [const { OnceLock::new() }; SHIPPED.len()];
+    let (name, text) = SHIPPED[number];
+    LOADED[number].get_or_init(|| {
+        calculus_file::load(Some(name), text, Origin::Shipped)
+            .expect("a test loads each shipped file")
+    })
+}
 
 static BUILT_IN: LazyLock<Vec<Calculus>> = LazyLock::new(|| {
     let definitions = [
@@ -28,12 +66,17 @@ impl Calculus {
         &BUILT_IN
     }
 
+    /// The calculus files that come with ateb.
+    pub fn shipped() -> impl Iterator<Item = &'static Calculus> {
+        (0..SHIPPED.len()).map(shipped)
+    }
+
     /// Pure λ.
     pub fn lambda() -> &'static Calculus {
         &BUILT_IN[0]
     }
 
-    /// The built-in calculus called `name`, such as `sigma` or `λσ`.
+    /// The built-in or shipped calculus called `name`, such as `sigma` or `λσ`.
     pub fn named(name: &str) -> Option<&'static Calculus> {
         let plain = |title: &str| {
             title
@@ -41,11 +84,74 @@ impl Calculus {
                 .replace("pure ", "")
         };
         let by_name = BUILT_IN.iter().find(|calculus| calculus.name() == name);
-        by_name.or_else(|| {
+        let by_name = by_name.or_else(|| {
+            SHIPPED
+                .iter()
+                .position(|(own, _)| *own == name)
+                .map(shipped)
+        });
+        let has_title = |text: &str| {
+            text.lines()
+                .any(|line| line.strip_prefix("calculus ") == Some(name))
+        };
+        let by_title = || {
             BUILT_IN
                 .iter()
                 .find(|calculus| plain(calculus.title()) == plain(name))
+        };
+        by_name.or_else(by_title).or_else(|| {
+            SHIPPED
+                .iter()
+                .position(|(_, text)| has_title(text))
+                .map(shipped)
         })
+    }
+
+    /// The calculus that `text` states as a calculus file, called `name`. If that is empty, it is called by
+    /// its title, in angle brackets.
+    ///
+    /// ```
+    /// use ateb_calculi::{Calculus, Notation};
+    /// use ateb_engine::Store;
+    ///
+    /// let text = "syntax\n  t, u ::= K | t u\nrules\n  K  K t u -> t\n";
+    /// let (calculus, store) = (Calculus::from_source("k", text)?, &mut Store::new());
+    /// let term = calculus.parse(store, "K (K K) K")?;
+    /// let normal = calculus.evaluate(store, term, calculus.rules())?;
+    /// assert_eq!(calculus.print(store, normal, Notation::Ascii)?, "K K");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn from_source(name: &str, text: &str) -> Result<Calculus, SyntaxError> {
+        calculus_file::load(
+            Some(name).filter(|name| !name.is_empty()),
+            text,
+            Origin::User,
+        )
+    }
+
+    /// The calculus as a calculus file, if one can state it.
+    pub fn source(&self) -> Result<&str, Refusal> {
+        if let Some(file) = &self.definition.calculus_file {
+            return Ok(&file.text);
+        }
+        let is_built_in = BUILT_IN
+            .iter()
+            .any(|own| own.rules().fires_the_same_as(self.rules()));
+        let cause = match SOURCES
+            .iter()
+            .find(|(name, _)| is_built_in && *name == self.name())
+        {
+            Some((_, text)) => return Ok(text),
+            None if self.is_rule_file() => "it is a rule file",
+            None if !is_built_in => "it is defined in Rust",
+            None => {
+                "the language has no sets of names, no second kind of name, and no substitution that binds a list of them"
+            }
+        };
+        Err(Refusal::Undefined(format!(
+            "{} has no calculus file: {cause}",
+            self.title()
+        )))
     }
 
     /// The term written in `text`, in this calculus's notation or as pure λ.
@@ -96,6 +202,11 @@ impl Calculus {
 
     /// The calculus as a file in the ARI format, with or without the rules outside its subsystem.
     pub fn to_ari(&self, with_beta: bool) -> Result<String, Refusal> {
+        if self.is_calculus_file() {
+            return Ok(ExportedFile::new(self, with_beta, Language::Ari)?
+                .text()
+                .into());
+        }
         rule_file::encoding::to_ari(self, with_beta)
     }
 

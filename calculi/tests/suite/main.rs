@@ -1,6 +1,8 @@
 //! The tests of the calculi, in one binary so that they link once.
 
 mod agreement;
+mod calculus_file_faults;
+mod calculus_files;
 mod conformance;
 mod divergence;
 mod forgeries;

@@ -63,3 +63,14 @@ pub fn records(file: &str) -> Vec<Value> {
     assert!(records.len() >= 100);
     records
 }
+
+/// The calculus as its own calculus file gives it.
+pub fn from_source(calculus: &Calculus) -> Calculus {
+    let file = Calculus::from_source(
+        &format!("{}.calc", calculus.name()),
+        calculus.source().unwrap(),
+    )
+    .unwrap();
+    assert!(file.warnings().is_empty(), "{:?}", file.warnings());
+    file
+}

@@ -1,5 +1,6 @@
 //! Reading terms from files as people save them.
 
+mod calculus;
 mod csv_rows;
 mod decode;
 mod entry;
@@ -13,13 +14,14 @@ mod scheme;
 mod scope;
 mod warnings;
 
+pub use calculus::{find_calculus, find_calculus_for_termination};
 pub use entry::Entry;
 pub(crate) use entry::Place;
 pub use failure::{Diagnostic, Failure};
 pub(crate) use saved::{Saved, looks_like_formula, number};
 
 use ateb_calculi::internal::{Definitions, Reading, split_definition};
-use ateb_calculi::{Calculus, Dialect, SyntaxError};
+use ateb_calculi::{Calculus, Dialect};
 use decode::Bytes;
 use entry::Origin;
 use file::FileEntries;
@@ -33,52 +35,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use warnings::Warnings;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
-
-/// The built-in calculus called `name`, or else the rule file at that path.
-pub fn find_calculus(name: &str) -> Result<Calculus, Box<Diagnostic>> {
-    find_or_load(name, Calculus::from_rules)
-}
-
-/// Like [`find_calculus`], with a rule file loaded [for termination](Calculus::from_rules_for_termination).
-pub fn find_calculus_for_termination(name: &str) -> Result<Calculus, Box<Diagnostic>> {
-    find_or_load(name, Calculus::from_rules_for_termination)
-}
-
-fn find_or_load(
-    name: &str,
-    load: fn(&str, &str) -> Result<Calculus, SyntaxError>,
-) -> Result<Calculus, Box<Diagnostic>> {
-    if let Some(calculus) = Calculus::named(name) {
-        return Ok(calculus.clone());
-    }
-    // The name may come from a corpus, which must not make this wait on a device.
-    if !Path::new(name).is_file() {
-        let names: Vec<&str> = Calculus::built_in().iter().map(Calculus::name).collect();
-        let message = format!(
-            "no such calculus or rule file; the calculi are {}",
-            names.join(", ")
-        );
-        return Err(Box::new(Diagnostic::new(name, 0, message)));
-    }
-    let text = read_text(Path::new(name))?;
-    let loaded = load(name, &text);
-    // In a comment, a byte that cannot be read does no harm.
-    let is_unread = |text: &str| text.contains(char::REPLACEMENT_CHARACTER);
-    let is_damaged = match &loaded {
-        Ok(calculus) => calculus
-            .rules()
-            .rules()
-            .iter()
-            .any(|rule| is_unread(rule.text())),
-        Err(error) => text.get(error.span()).is_some_and(is_unread),
-    };
-    if is_damaged {
-        let message =
-            "a symbol here is not UTF-8, and the encoding cannot be known: save the file as UTF-8";
-        return Err(Box::new(Diagnostic::new(name, 0, message)));
-    }
-    loaded.map_err(|error| Box::new(Diagnostic::of_syntax(name, 1, &text, &error)))
-}
 
 /// The whole text of a file, however it was saved; `-` is standard input.
 pub(crate) fn read_text(path: &Path) -> Result<String, Box<Diagnostic>> {
