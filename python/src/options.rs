@@ -189,7 +189,7 @@ impl<'py> Options<'py> {
         };
         let names = self.several(
             "calculus",
-            "the name of a calculus or the path of a rule file",
+            "the name of a calculus, the path of its file, or its text",
             |name| Some(name.to_owned()),
         )?;
         let is_as_printed = self.switch("as_printed")?;

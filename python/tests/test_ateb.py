@@ -135,3 +135,18 @@ def test_the_manual(tmp_path, monkeypatch):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
     subprocess.run([sys.executable, "-c", "\n".join(blocks)], check=True)
     assert (tmp_path / "lengths.png").stat().st_size > 0
+
+
+def test_a_calculus_can_be_a_string():
+    source = """
+        calculus K
+        syntax
+          t, u ::= K | t u
+        rules
+          K  K t u -> t
+    """
+    record = next(ateb.normalize("K (K K) K", calculus=source))
+    assert (record.term, record.rules) == ("K K", {"K": 1})
+    assert str(ateb.Term("K K K", source)) == "K K K"
+    with pytest.raises(ValueError, match="not on the left"):
+        ateb.rules(calculus=source.replace("-> t", "-> t1"))

@@ -78,6 +78,44 @@ fn cost_of_the_search(lab: &Lab, work: &str, calculus: &str, file: &str) -> Resu
     duel(lab, work, "no search for a proof", trials, Within(1.05))
 }
 
+/// Each built-in calculus against the same as a calculus file.
+pub fn calculus_files(lab: &Lab) -> Result<Vec<Row>> {
+    let typed = lab.output(
+        "typed-60.txt",
+        "generate --closed --typed --size 60 --count 50000",
+        &[],
+    )?;
+    let mut rows = Vec::new();
+    for name in ["x", "upsilon", "sigma"] {
+        let source = lab.output(&format!("{name}.calc"), "rules --source -c", &[name])?;
+        let mut works = vec![
+            ("50000 typed terms, outermost", "outermost", typed.clone()),
+            ("50000 typed terms, innermost", "innermost", typed.clone()),
+        ];
+        works.extend(
+            lab.borrowed("lennart.lam")
+                .map(|file| ("lennart.lam", "outermost", file)),
+        );
+        for (work, strategy, file) in works {
+            let trials = [&source[..], name].map(|calculus| {
+                whole(
+                    &lab.ateb,
+                    &format!("normalize -j1 --as lambda -s {strategy} -c {calculus}"),
+                    &file,
+                )
+            });
+            rows.push(duel(
+                lab,
+                &format!("{name}.calc: {work}"),
+                "the built-in",
+                trials,
+                Within(2.0),
+            )?);
+        }
+    }
+    Ok(rows)
+}
+
 pub fn fast(lab: &Lab) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for name in ["x", "sigma"] {

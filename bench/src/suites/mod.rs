@@ -16,9 +16,9 @@ use std::path::Path;
 type Suite = fn(&Lab) -> Result<Vec<Row>>;
 
 /// The first so many suites make the performance page. The others watch for regressions.
-pub const ON_THE_PAGE: usize = 9;
+pub const ON_THE_PAGE: usize = 10;
 
-pub const ALL: [(&str, Suite); 14] = [
+pub const ALL: [(&str, Suite); 15] = [
     ("pure", pure::against_evaluators),
     ("counted", pure::counted_in_each_calculus),
     ("named", pure::by_name_and_by_value),
@@ -26,6 +26,7 @@ pub const ALL: [(&str, Suite); 14] = [
     ("reverse", maude::reversal),
     ("explore", maude::explore),
     ("divergent", corpora::divergent),
+    ("files", corpora::calculus_files),
     ("fast", corpora::fast),
     ("python", corpora::python),
     ("rule-file", maude::rule_file),

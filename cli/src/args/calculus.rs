@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Calculus")]
 pub struct CalculusArgs {
-    /// lambda, x, upsilon, sigma, sigma-n, ws, wsn, mu-mu, or a rule file [default: lambda]
+    /// A name that `ateb rules` lists, such as x or sigma, a calculus file or a rule file [default: lambda]
     #[arg(short, long, value_name = "CALC")]
     pub calculus: Vec<String>,
     /// Whether a rule file is loaded for questions of termination alone.
@@ -40,7 +40,7 @@ impl CalculusArgs {
     pub fn names(&self) -> Vec<&str> {
         let mut names = Vec::new();
         for name in &self.calculus {
-            let parts = if Path::new(name).is_file() {
+            let parts = if Path::new(name).is_file() || name.contains('\n') {
                 vec![name.as_str()]
             } else {
                 name.split(',').collect()
@@ -84,7 +84,7 @@ impl CalculusArgs {
     pub fn rule_files(&self) -> Vec<PathBuf> {
         self.names()
             .into_iter()
-            .filter(|name| Calculus::named(name).is_none())
+            .filter(|name| Calculus::named(name).is_none_or(Calculus::is_calculus_file))
             .map(PathBuf::from)
             .collect()
     }

@@ -18,7 +18,7 @@ use ateb_corpus::jobs::{Prove, ProveRecord};
 ///
 /// Exit status: 0 terminates, 1 diverges, 3 unknown. --timeout is for the whole search.
 #[derive(clap::Args)]
-#[command(mut_arg("calculus", |flag| flag.help("A calculus, as `ateb rules` names them, or a rule file")))]
+#[command(mut_arg("calculus", |flag| flag.help("A calculus, as `ateb rules` names them, a calculus file or a rule file")))]
 #[command(after_help = "Examples:
   ateb prove -c sigma
   ateb prove -c upsilon --format jsonl -o proof.jsonl && ateb verify proof.jsonl")]

@@ -7,9 +7,11 @@ use crate::format;
 use ateb_calculi::Calculus;
 use ateb_corpus::jobs::{RuleRecord, list_rules};
 
-/// Print a calculus: grammar, rules and typing
+/// List the calculi, or print one: grammar, rules and typing
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ateb rules -c upsilon")]
+#[command(
+    after_help = "Examples:\n  ateb rules\n  ateb rules -c upsilon\n  ateb rules -c x --source > mine.calc"
+)]
 pub struct Args {
     /// The same as -c
     #[arg(value_name = "CALC", conflicts_with = "calculus")]
@@ -23,6 +25,9 @@ pub struct Args {
     /// Print the paper's symbols
     #[arg(long, help_heading = "Output")]
     unicode: bool,
+    /// Print it as a calculus file, to start one's own from
+    #[arg(long, conflicts_with_all = ["unicode", "format", "rules"], help_heading = "Output")]
+    source: bool,
 }
 
 pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
@@ -36,13 +41,36 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let calculus = context.edition_of(name.or_lambda()?);
     args.rules.of(&calculus, None)?;
     let rules = list_rules(&calculus, &args.rules.choice(), notation(args.unicode));
-    let out = format::whole(args.output.format, &rules, || {
-        describe(&calculus, &rules, args.unicode)
-    });
+    let out = if args.source {
+        calculus.source()?.into()
+    } else if name.names().is_empty() {
+        format::whole(args.output.format, &rules, list)
+    } else {
+        format::whole(args.output.format, &rules, || {
+            describe(&calculus, &rules, args.unicode)
+        })
+    };
     args.output
         .guard(&name.rule_files())
         .print(args.output.output.as_deref(), out)?;
     Ok(Exit::Done)
+}
+
+fn list() -> String {
+    let line = |calculus: &Calculus| {
+        format!(
+            "  {:12}{}, {} rules\n",
+            calculus.name(),
+            calculus.title(),
+            calculus.rules().rules().len()
+        )
+        .replace(" 1 rules", " 1 rule")
+    };
+    let built_in: String = Calculus::built_in().iter().map(line).collect();
+    let shipped: String = Calculus::shipped().map(line).collect();
+    let next =
+        "`ateb rules NAME` prints one, and with --source it is a calculus file to start from.";
+    format!("Built in\n{built_in}\nCalculus files\n{shipped}\n{next}\n")
 }
 
 fn describe(calculus: &Calculus, rules: &[RuleRecord], unicode: bool) -> String {
@@ -55,7 +83,7 @@ fn describe(calculus: &Calculus, rules: &[RuleRecord], unicode: bool) -> String 
     section("Grammar", calculus.grammar(unicode));
     let width = rules
         .iter()
-        .map(|rule| rule.name().len())
+        .map(|rule| rule.name().chars().count())
         .max()
         .unwrap_or(0);
     for (title, set) in [

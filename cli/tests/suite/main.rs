@@ -1,5 +1,6 @@
 //! The tests of the `ateb` binary, in one program so that they link once.
 
+mod calculus_files;
 mod diverging;
 mod documents;
 mod extremes;

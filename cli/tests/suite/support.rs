@@ -9,7 +9,7 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
-/// A folder in which shell commands find `ateb` on the path, and the samples in `corpus/samples`.
+/// A folder in which shell commands find `ateb` on the path, the samples and the calculus files.
 pub struct Desk(tempfile::TempDir);
 
 pub struct Run {
@@ -21,13 +21,11 @@ pub struct Run {
 impl Desk {
     pub fn new() -> Desk {
         let desk = Desk(tempfile::tempdir().unwrap());
-        std::fs::create_dir_all(desk.path("corpus/samples")).unwrap();
-        for sample in root().join("corpus/samples").read_dir().unwrap().flatten() {
-            std::fs::copy(
-                sample.path(),
-                desk.path("corpus/samples").join(sample.file_name()),
-            )
-            .unwrap();
+        for folder in ["corpus/samples", "calculi/files"] {
+            std::fs::create_dir_all(desk.path(folder)).unwrap();
+            for sample in root().join(folder).read_dir().unwrap().flatten() {
+                std::fs::copy(sample.path(), desk.path(folder).join(sample.file_name())).unwrap();
+            }
         }
         desk
     }

@@ -1,0 +1,73 @@
+//! Calculus files through the commands.
+
+use crate::support::*;
+
+#[test]
+fn a_file_is_read_however_it_was_saved() {
+    let desk = Desk::new();
+    desk.expect(0, "ateb rules xgc --source > plain.calc");
+    let normalize =
+        |file: &str| desk.expect(0, &format!(r"ateb normalize -c {file} -e '(\x y.x) y'"));
+    for saving in [
+        r"sed 's/$/\r/'",
+        r"tr '\n' '\r'",
+        "iconv -t UTF-16",
+        r"sed '1s/^/\xef\xbb\xbf/; s/^  */\t/'",
+        "gzip",
+    ] {
+        desk.expect(0, &format!("{saving} < plain.calc > saved.calc"));
+        assert_eq!(normalize("saved.calc"), normalize("xgc"), "{saving}");
+    }
+}
+
+#[test]
+fn a_mistake_gets_its_line_a_caret_and_a_mend() {
+    let run = Desk::new().run("ateb rules lsc --source | sed 's/if x not in t//' > mine.calc; ateb normalize -c mine.calc -e x");
+    assert_eq!(run.status, 2);
+    for part in ["mine.calc:20:", "^", "can escape", "if x not in t"] {
+        assert!(run.err.contains(part), "{}", run.err);
+    }
+}
+
+#[test]
+fn a_verdict_says_whose_claim_it_rests_on() {
+    let desk = Desk::new();
+    desk.expect(0, "ateb rules s --source > mine.calc");
+    for (calculus, is_a_claim) in [("mine.calc", true), ("s", false)] {
+        desk.run(&format!(r"ateb normalize -c {calculus} --certificates --format jsonl -e '(\x.x x x) (\x.x x x)' > saved.jsonl"));
+        let said = desk.expect(0, "rm -f mine.calc; ateb verify saved.jsonl");
+        assert_eq!(said.contains("implements beta"), is_a_claim, "{said}");
+    }
+}
+
+#[test]
+fn a_saved_step_names_its_hole() {
+    let desk = Desk::new();
+    let walk = desk.expect(
+        0,
+        "ateb trace -c lsc -s random --seed 2 -e '(x x x x x)[y/x]' --save steps.json",
+    );
+    assert!(desk.expect(0, "cat steps.json").contains(r#""way":"#));
+    assert_eq!(desk.expect(0, "ateb trace --replay steps.json"), walk);
+}
+
+#[test]
+fn a_command_that_cannot_apply_says_why() {
+    for (command, cause) in [
+        ("export --to ari -c lsc", "binds names"),
+        (
+            "generate -c s --closed --size 9",
+            "which indices its forms bind",
+        ),
+        ("normalize -c need -s call-by-name -e x", "its context says"),
+        ("rules wsn --source", "sets of names"),
+        ("type -c xgc -e x", "no typing rules"),
+    ] {
+        let run = Desk::new().run(&format!("ateb {command}"));
+        assert!(
+            run.status == 2 && run.err.contains(cause),
+            "{command}: {}",
+            run.err
+        );
+    }
+}
