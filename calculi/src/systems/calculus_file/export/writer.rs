@@ -1,20 +1,16 @@
-//! A calculus file for other tools. Maude has its own naturals. In the ARI format numbers are unary, and
-//! rules are added for the arithmetic.
+//! The rules and the declarations of an exported file.
 
-use super::arithmetic::Arithmetic;
-use super::first_order::{apply, function_names, hidden_bound, open, successors, variable};
-use super::letters::{Kind, Letter};
-use super::part::Part;
-use super::rule::{Condition, WrittenRule};
-use super::{File, outline};
-use crate::calculus::Calculus;
+use super::{ExportedFile, Language};
 use crate::kernel::Refusal;
-use crate::syntax::{Field, Form, Sort};
+use crate::syntax::{Field, Sort};
+use crate::systems::calculus_file::File;
+use crate::systems::calculus_file::arithmetic::Arithmetic;
+use crate::systems::calculus_file::first_order::{apply, hidden_bound, open, variable};
+use crate::systems::calculus_file::letters::{Kind, Letter};
+use crate::systems::calculus_file::part::Part;
+use crate::systems::calculus_file::rule::{Condition, WrittenRule};
 use crate::systems::matcher::program::Relation;
 use crate::systems::rule_file::maude::spelled;
-use ateb_engine::{Name, Role, Slot, Store, Term};
-
-const MAX_UNARY: u32 = 1000;
 
 /// No form has `_` in its name, so these variables are none of them.
 const ARITHMETIC: [(&str, &str); 4] = [
@@ -36,25 +32,6 @@ const ARITHMETIC: [(&str, &str); 4] = [
     ),
 ];
 
-/// The language of another tool.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Language {
-    /// The ARI format.
-    Ari,
-    /// Maude, with equations.
-    Maude,
-    /// Maude, with rules that can be searched.
-    MaudeSearch,
-}
-
-/// A calculus file in a [`Language`].
-pub struct ExportedFile {
-    language: Language,
-    /// Each form, with the name of its function. Under `numerals`, `1` has no slot.
-    functions: Vec<(Form, String)>,
-    text: String,
-}
-
 fn sort_name(sort: Sort) -> String {
     if sort == Sort::TERM {
         "Term".into()
@@ -63,167 +40,9 @@ fn sort_name(sort: Sort) -> String {
     }
 }
 
-fn obstacle(file: &File) -> Option<&'static str> {
-    let conditions = || file.rules.iter().flat_map(|rule| &rule.conditions);
-    if file
-        .notation
-        .written
-        .iter()
-        .any(|form| !form.bindings.is_empty())
-    {
-        Some("it binds names")
-    } else if file.patterns.iter().any(|pattern| pattern.is_context) {
-        Some("it has contexts")
-    } else if file.rules.iter().any(WrittenRule::is_higher_order) {
-        Some("a rule substitutes at once")
-    } else if conditions().any(|condition| !matches!(condition, Condition::Compare(..))) {
-        Some("a rule has a condition on names")
-    } else {
-        None
-    }
-}
-
-impl ExportedFile {
-    /// The rules of `calculus`, which comes from a calculus file, with or without those outside its subsystem.
-    pub fn new(calculus: &Calculus, with_beta: bool, language: Language) -> Result<Self, Refusal> {
-        let refusal = |cause: &dyn std::fmt::Display| {
-            Refusal::Undefined(format!("{} cannot be exported: {cause}", calculus.title()))
-        };
-        let plain =
-            outline::without_comments(calculus.source()?).map_err(|error| refusal(&error))?;
-        let file = File::read(&plain).map_err(|error| refusal(&error))?;
-        if let Some(cause) = obstacle(&file) {
-            return Err(refusal(&format_args!("{cause}, so it is not first-order")));
-        }
-        let mut functions: Vec<_> = file
-            .notation
-            .forms
-            .iter()
-            .cloned()
-            .zip(function_names(&file.notation))
-            .collect();
-        for (form, _) in functions.iter_mut().filter(|_| file.notation.has_numerals) {
-            form.fields
-                .retain(|field| matches!(field, Field::Child(..)));
-        }
-        let mut exported = ExportedFile {
-            language,
-            functions,
-            text: String::new(),
-        };
-        let rules = file
-            .rules
-            .iter()
-            .filter(|rule| with_beta || rule.role == Role::Subst);
-        let writer = Writer {
-            file: &file,
-            exported: &exported,
-        };
-        let mut lines = rules
-            .map(|rule| writer.rule(rule))
-            .collect::<Result<String, _>>()?;
-        lines += &writer.patterns()?;
-        exported.text = if language == Language::Ari {
-            writer.in_ari(&lines)
-        } else {
-            writer.in_maude(&lines)
-        };
-        Ok(exported)
-    }
-
-    /// The rules.
-    pub fn text(&self) -> &str {
-        &self.text
-    }
-
-    fn apply(&self, name: &str, arguments: &[String]) -> String {
-        match self.language {
-            Language::Ari => apply(name, arguments),
-            _ if arguments.is_empty() => spelled(name),
-            _ => format!("{}({})", spelled(name), arguments.join(",")),
-        }
-    }
-
-    /// `inner` plus `count`, or `count` alone.
-    fn number(&self, inner: Option<&str>, count: u32) -> Result<String, Refusal> {
-        Ok(match (self.language, inner) {
-            (Language::Ari, _) if count > MAX_UNARY => {
-                return Err(Refusal::Undefined(format!(
-                    "{count} is above the limit of {MAX_UNARY} for a number in unary"
-                )));
-            }
-            (Language::Ari, _) => successors(count, inner.unwrap_or("zero")),
-            (_, None) => count.to_string(),
-            (_, Some(inner)) if count == 0 => inner.into(),
-            (_, Some(inner)) => format!("s_^{count}({inner})"),
-        })
-    }
-
-    /// The line that stands for `term`.
-    pub fn command(&self, store: &mut Store, term: Term) -> Result<String, Refusal> {
-        let is_ari = self.language == Language::Ari;
-        let mut text = String::new();
-        // Each has the text before it, and an item with no field is that text alone.
-        let mut pending = vec![(
-            "",
-            Some(Field::Child(Sort::TERM, crate::syntax::Level::Any)),
-            term.to_bits(),
-        )];
-        while let Some((before, field, bits)) = pending.pop() {
-            store.tick()?;
-            text += before;
-            match field {
-                None => {}
-                Some(Field::Number(_)) => text += &self.number(None, bits)?,
-                Some(Field::Child(..)) => {
-                    let symbol = store.node(Term::from_bits(bits)).symbol();
-                    let found = self
-                        .functions
-                        .iter()
-                        .find(|(form, _)| form.root() == symbol);
-                    let (form, name) = found.ok_or_else(|| {
-                        Refusal::Undefined("a metavariable cannot be exported".into())
-                    })?;
-                    text += if is_ari && !form.fields.is_empty() {
-                        "("
-                    } else {
-                        ""
-                    };
-                    text += &self.apply(name, &[]);
-                    pending.extend(form.fields.first().map(|_| (")", None, 0)));
-                    for (at, &field) in form.fields.iter().enumerate().rev() {
-                        let path = form.shape.path_to(at).unwrap_or_default();
-                        let slot = path.iter().fold(bits, |bits, &slot| {
-                            store.node(Term::from_bits(bits)).slot(slot.into())
-                        });
-                        pending.push((
-                            if is_ari {
-                                " "
-                            } else if at == 0 {
-                                "("
-                            } else {
-                                ","
-                            },
-                            Some(field),
-                            slot,
-                        ));
-                    }
-                }
-                Some(_) if is_ari => text += &variable(store.text(Name::from_bits(bits))),
-                Some(_) => text.extend(["'", &spelled(store.text(Name::from_bits(bits)))]),
-            }
-        }
-        Ok(match self.language {
-            Language::Ari => format!("; {text}"),
-            Language::Maude => format!("reduce {text} ."),
-            Language::MaudeSearch => format!("search {text} =>! Normal?:Term ."),
-        })
-    }
-}
-
-struct Writer<'a, 'b> {
-    file: &'b File<'a>,
-    exported: &'b ExportedFile,
+pub(super) struct Writer<'a, 'b> {
+    pub(super) file: &'b File<'a>,
+    pub(super) exported: &'b ExportedFile,
 }
 
 /// One rule that is being written.
@@ -241,7 +60,7 @@ impl<'a> Writer<'a, '_> {
         self.exported.language == Language::Ari
     }
 
-    fn rule(&self, rule: &WrittenRule<'a>) -> Result<String, Refusal> {
+    pub(super) fn rule(&self, rule: &WrittenRule<'a>) -> Result<String, Refusal> {
         let mut statement = Statement {
             writer: self,
             left: &rule.left,
@@ -266,7 +85,7 @@ impl<'a> Writer<'a, '_> {
         self.exported.apply(&format!("is-{}", grammar + 1), &[term])
     }
 
-    fn patterns(&self) -> Result<String, Refusal> {
+    pub(super) fn patterns(&self) -> Result<String, Refusal> {
         let mut lines = String::new();
         for (grammar, pattern) in self.file.patterns.iter().enumerate() {
             for (_, part) in &pattern.alternatives {
@@ -283,7 +102,7 @@ impl<'a> Writer<'a, '_> {
         Ok(lines)
     }
 
-    fn in_ari(&self, rules: &str) -> String {
+    pub(super) fn in_ari(&self, rules: &str) -> String {
         let is_conditional = rules.contains("(= ");
         let mut text = format!(
             "(format {})\n",
@@ -322,7 +141,7 @@ impl<'a> Writer<'a, '_> {
         text
     }
 
-    fn in_maude(&self, rules: &str) -> String {
+    pub(super) fn in_maude(&self, rules: &str) -> String {
         let notation = &self.file.notation;
         let [begin, end] = if self.exported.language == Language::MaudeSearch {
             ["mod", "endm"]
