@@ -2,6 +2,7 @@
 
 mod counted;
 mod definition;
+pub(crate) mod exact;
 mod first_order;
 mod plan;
 mod print;
@@ -31,7 +32,7 @@ use typer::Typer;
 
 use crate::kernel::binding::{Hints, nameless};
 
-use crate::kernel::indices::without_names;
+use crate::kernel::indices::{has_metavariable, without_names};
 use crate::kernel::symbols::{App, Lam};
 use ateb_engine::{Count, Redex, Reduction, Role, RuleSet, Stop, Store, Strategy, Term};
 use std::fmt;
@@ -113,9 +114,51 @@ impl Calculus {
         self.definition.implements != Implements::Nothing && !self.is_calculus_file()
     }
 
+    /// Whether it makes sense to hold its steps against those of β. A file need not claim that they agree.
+    pub(crate) fn meets_beta(&self) -> bool {
+        self.definition.has_lambda
+            && (self.is_calculus_file() || self.definition.implements != Implements::Nothing)
+    }
+
+    /// Whether `?a` is a term of it.
+    pub(crate) fn reads_metavariables(&self) -> bool {
+        self.definition.variables == Variables::Indices
+            && self
+                .definition
+                .syntax
+                .parse(&mut Store::new(), "?a")
+                .is_ok()
+    }
+
+    /// Fails if `term` has a metavariable, for which `what` is not defined.
+    pub fn refuse_metavariables(
+        &self,
+        store: &mut Store,
+        term: Term,
+        what: &str,
+    ) -> Result<(), Refusal> {
+        if self.definition.variables == Variables::Indices && has_metavariable(store, term) {
+            return Err(Refusal::Undefined(format!(
+                "{what} is not defined for a term with a metavariable"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Whether the relation to β holds for `term`.
+    pub(crate) fn denotes(&self, store: &mut Store, term: Term) -> bool {
+        match self.definition.variables {
+            _ if !self.denotes_every_term() => self.denotation(store, term).is_some(),
+            Variables::Indices => !has_metavariable(store, term),
+            _ => true,
+        }
+    }
+
     /// Whether its steps on a term with variables are steps on every instance of that term.
     pub(crate) fn is_first_order(&self) -> bool {
-        self.is_rule_file() || self.definition.encoding.is_some()
+        let is_nameless_file =
+            self.is_calculus_file() && !self.rules().is_restricted() && self.has_indices();
+        self.is_rule_file() || self.definition.encoding.is_some() || is_nameless_file
     }
 
     /// [`Calculus::parse`], for a text that ateb wrote itself.
@@ -375,7 +418,7 @@ impl Calculus {
     /// A pure term that has a normal form if `term` has one under all rules, where that is known.
     pub(crate) fn meaning(&self, store: &mut Store, term: Term) -> Result<Option<Term>, Stop> {
         let mut pure = self.denotation(store, term);
-        if self.denotes_every_term() && pure.is_none() {
+        if self.denotes_every_term() && pure.is_none() && self.denotes(store, term) {
             let without_substitutions = self.evaluate(store, term, self.substitution_rules())?;
             pure = self.denotation(store, without_substitutions);
         } else if self.definition.implements == Implements::Nothing {

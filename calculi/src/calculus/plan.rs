@@ -156,6 +156,11 @@ impl<'a> Plan<'a> {
         Some(self.as_wanted(reduction))
     }
 
+    /// Whether the result for `term` is a term of pure λ, and not of the calculus.
+    pub fn ends_in_pure_lambda(&self, store: &mut Store, term: Term) -> bool {
+        self.goal == Goal::Denotation && self.calculus.denotes(&mut store.with_fresh_clock(), term)
+    }
+
     /// The names of the routes that have worked on the term.
     pub fn routes(&self) -> Vec<&'static str> {
         self.trail.names()
@@ -190,6 +195,9 @@ impl<'a> Plan<'a> {
                 evaluate(machine, || rewriter(driver), store, term, side)?
             }
 
+            Course::EvaluateDenotation if !calculus.denotes(store, term) => {
+                self.rewrite_outermost(store, term, side)?
+            }
             Course::EvaluateDenotation => self.evaluate_denotation(store, term, side)?,
             Course::Evaluate => self.evaluate(store, term, side)?,
         };
@@ -238,6 +246,17 @@ impl<'a> Plan<'a> {
         self.by_need::<()>(store, term, side)
     }
 
+    /// For a term that is not known to mean a pure one: one with a metavariable, or of a file and not pure.
+    fn rewrite_outermost(
+        &self,
+        store: &mut Store,
+        term: Term,
+        side: &mut dyn SideSearch,
+    ) -> Result<Option<Reduction>, Stop> {
+        let driver = Driver::of(self.rules, Strategy::Outermost);
+        Rewriter::new(self.rules, term, driver, &self.trail).finish(store, Budget::Unlimited, side)
+    }
+
     fn by_need<C: Steps>(
         &self,
         store: &mut Store,
@@ -256,16 +275,8 @@ impl<'a> Plan<'a> {
         side: &mut dyn SideSearch,
     ) -> Result<Option<Reduction>, Stop> {
         let limit = store.limits().steps();
-        // A file's claim is about pure terms, so any other takes all its steps.
-        let is_covered =
-            self.calculus.denotes_every_term() || self.calculus.denotation(store, term).is_some();
-        if !is_covered {
-            let driver = Driver::of(self.rules, Strategy::Outermost);
-            return Rewriter::new(self.rules, term, driver, &self.trail).finish(
-                store,
-                Budget::Unlimited,
-                side,
-            );
+        if !self.calculus.denotes(store, term) {
+            return self.rewrite_outermost(store, term, side);
         }
         store.limit_steps(Some(FEW_STEPS));
         let driver = Driver::of(self.rules, Strategy::Outermost);

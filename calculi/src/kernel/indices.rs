@@ -2,7 +2,7 @@
 //! is an index or a name, and a binder may carry its name as a hint. Re-indexing also passes λυ's
 //! `t[u/]`, which binds in t.
 
-use crate::kernel::symbols::{App, Clo, Index, Lam, NAMELESS, Var};
+use crate::kernel::symbols::{App, Clo, Index, Lam, Metavariable, NAMELESS, Var};
 use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Function, Name, Reservation, Slot, Store, Term, build, cases};
 
@@ -171,6 +171,17 @@ pub(crate) fn is_named(store: &Store, mut term: Term) -> bool {
             _ => return false,
         );
     }
+}
+
+pub(crate) fn has_metavariable(store: &mut Store, term: Term) -> bool {
+    static HAS_METAVARIABLE: Function = Function::new();
+    let found: u32 = store.attribute(&HAS_METAVARIABLE, term, 0, |store| {
+        let node = store.node(term);
+        (node.symbol() == Metavariable.symbol()
+            || node.children().any(|child| has_metavariable(store, child)))
+        .into()
+    });
+    found == 1
 }
 
 /// Whether `term` has only variables, abstractions and applications.

@@ -47,6 +47,9 @@ pub(crate) const Numbers: Kind<u32, u32> = Kind::hidden(60);
 pub(crate) const Bind: Kind<Term, Name> = Kind::hidden(59);
 pub(crate) const Occurrence: Kind<Name, ()> = Kind::hidden(58);
 
+/// `?a`, in a calculus with indices. No rule looks into it.
+pub(crate) const Metavariable: Kind<Name, ()> = Kind::new(56);
+
 /// `t{u/x}` in a rule of a calculus file, over a [`Sub`]. No term has one.
 pub(crate) const Substitution: Kind<Term, Term> = Kind::new(57);
 

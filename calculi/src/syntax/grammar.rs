@@ -41,7 +41,7 @@ impl Sort {
 
     /// Whether a text of this sort may be given as a term.
     pub(crate) fn stands_alone(self) -> bool {
-        Sort::ALL.contains(&self) && self != Sort::SUBSTITUTION
+        self == Sort::ANY || (Sort::ALL.contains(&self) && self != Sort::SUBSTITUTION)
     }
 
     pub(crate) fn index(self) -> usize {
@@ -272,7 +272,7 @@ impl Grammar {
         const NOUNS: [&str; 4] = ["a term", "a substitution", "a context", "a command"];
         match NOUNS.get(sort.index()) {
             Some(&noun) => noun.into(),
-            None if sort == Sort::ANY => "a hole".into(),
+            None if sort == Sort::ANY => "a metavariable or a hole".into(),
             None => format!(
                 "something of the sort `{}`",
                 self.sort_letters[sort.index() - Sort::COMMAND.index()]

@@ -166,6 +166,8 @@ pub(super) struct Literals {
     pub(super) greek_is_context: bool,
     /// Whether one is a number, as the constant `0` is.
     has_digits: bool,
+    /// Whether `?a` is a term.
+    pub(super) has_metavariables: bool,
 }
 
 impl Literals {
@@ -180,6 +182,7 @@ impl Literals {
             by_byte,
             words: Vec::new(),
             has_digits: false,
+            has_metavariables: false,
             greek_is_context,
         }
     }
@@ -318,6 +321,12 @@ impl<'a> Lexer<'a> {
             '\'' if name_length(rest) > 1 => (CO_NAME, name_length(rest)),
             '{' | '∅' => literal(first.len_utf8(), SET),
             '$' => (ABBREVIATION, 1 + digits(&rest[1..])),
+            '?' if self.literals.has_metavariables
+                && rest[1..].starts_with(char::is_alphabetic)
+                && name_length(&rest[1..]) > 0 =>
+            {
+                (ABBREVIATION, 1 + name_length(&rest[1..]))
+            }
             '`' => match quoted_length(rest) {
                 0 => (UNKNOWN, 1),
                 length => (NAME, length),

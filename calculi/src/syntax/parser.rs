@@ -6,6 +6,7 @@ use super::{
     Abbreviation, Field, Form, Grammar, Level, MAX_INDEX, Sort, SyntaxError, check_nesting,
 };
 use crate::kernel::binding::set;
+use crate::kernel::symbols::Metavariable;
 use ahash::AHashMap;
 use ateb_engine::{Name, Node, Reservation, Slot, Store, Term};
 
@@ -104,7 +105,7 @@ impl Parser<'_> {
         }
         loop {
             let name = self.lexer.token();
-            if self.lexer.code != lexer::ABBREVIATION {
+            if !name.starts_with('$') {
                 return Err(self.expected("an abbreviation such as `$1`"));
             }
             self.lexer.advance();
@@ -250,6 +251,21 @@ impl Parser<'_> {
     }
 
     fn abbreviation(&mut self) -> Result<Value, SyntaxError> {
+        if let Some(name) = self
+            .lexer
+            .token()
+            .strip_prefix('?')
+            .filter(|_| self.lexer.code == lexer::ABBREVIATION)
+        {
+            let node = Metavariable.node(self.store.name(name), ());
+            let value = Value {
+                bits: self.store.intern(node).to_bits(),
+                start: self.lexer.start as u32,
+                sort: Sort::ANY,
+            };
+            self.lexer.advance();
+            return Ok(value);
+        }
         let known = self
             .abbreviations
             .as_ref()

@@ -5,7 +5,7 @@ use super::name_length;
 use super::table::CompiledGrammar;
 use super::{Field, Grammar, Level};
 use crate::kernel::binding::set;
-use crate::kernel::symbols::Var;
+use crate::kernel::symbols::{Metavariable, Var};
 use ahash::AHashMap;
 use ateb_engine::{Name, Reservation, Slot, Stop, Store, Term};
 use std::fmt::Write;
@@ -161,12 +161,15 @@ impl Printer<'_> {
             self.number(numeral);
             return self.end_subterm();
         }
-        // Only a variable of a proof, or a term of another calculus, has no form.
+        // Only a metavariable, a variable of a proof, or a term of another calculus has no form.
         let Some(number) = self.form_of(term) else {
-            return match Var.open(self.store.node(term)) {
-                Some((name, ())) => self.name(name),
-                None => self.out.push('?'),
-            };
+            let node = self.store.node(term);
+            match (Var.open(node), Metavariable.open(node)) {
+                (Some((name, ())), _) => self.name(name),
+                (_, Some((name, ()))) => self.out.extend(["?", self.store.text(name)]),
+                _ => self.out.push('?'),
+            }
+            return;
         };
         let form = &self.grammar.forms[number];
         let stands_apart = form.apart

@@ -149,6 +149,8 @@ impl CompiledGrammar {
                 table.by_symbol[id].push(number);
             }
         }
+        let has_names = forms.iter().any(|form| form.fields.contains(&Field::Name));
+        table.literals.has_metavariables = !has_names && table.literals.code("?").is_none();
         table.operators = std::array::from_fn(|code| table.operator(code as Code));
         table.atoms = std::array::from_fn(|code| table.atom(grammar, code as Code));
         table

@@ -208,7 +208,6 @@ impl Normalizer {
         let Plan {
             mut calculus,
             rules,
-            goal,
             ..
         } = *plan;
         let parsed = &entry.read_in(calculus, store)?;
@@ -241,7 +240,7 @@ impl Normalizer {
                 return Err(Failure::Diverges(reason));
             }
         };
-        if goal == Goal::Denotation {
+        if plan.ends_in_pure_lambda(store, parsed.term()) {
             calculus = Calculus::lambda();
         }
         let normal = reduction.term();

@@ -2,6 +2,7 @@
 
 use super::Stress;
 use crate::calculus::Confluence;
+use crate::kernel::indices::has_metavariable;
 use ahash::AHashMap;
 use ateb_engine::{Store, Term, Watcher};
 use num_bigint::BigUint;
@@ -16,6 +17,8 @@ const COSTLY_NODES: u32 = 1 << 10;
 pub(super) struct Inspector<'a> {
     stress: Stress<'a>,
     weighs_beta: bool,
+    /// Whether the term has a metavariable. The calculi are confluent only on the others.
+    is_open: bool,
     values: AHashMap<(Term, usize), Option<BigUint>>,
 }
 
@@ -24,7 +27,15 @@ impl<'a> Inspector<'a> {
         Inspector {
             stress,
             weighs_beta: false,
+            is_open: false,
             values: AHashMap::new(),
+        }
+    }
+
+    pub(super) fn for_term(self, store: &mut Store, term: Term) -> Self {
+        Inspector {
+            is_open: has_metavariable(store, term),
+            ..self
         }
     }
 
@@ -72,6 +83,7 @@ impl Watcher for Inspector<'_> {
 
     fn expects_confluence(&self) -> bool {
         match self.stress.calculus.definition.confluence {
+            _ if self.is_open => false,
             Confluence::Whole => true,
             Confluence::Subsystem => !self.stress.has_beta(),
             Confluence::Unknown => false,

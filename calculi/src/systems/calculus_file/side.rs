@@ -236,7 +236,7 @@ impl<'a, 'b> SideReader<'a, 'b> {
             _ if self.notation.uses(token.text) => Ok(()),
             _ if token.is_word() => self.letters.expect(token).map(drop),
             _ if token.is_number() => token.number().map(drop),
-            Some(sign @ ('#' | '$' | '`' | ';' | '\'')) => Err(token
+            Some(sign @ ('#' | '$' | '`' | ';' | '\'' | '?')) => Err(token
                 .error(format!("no form has {sign:?}"))
                 .with_hint("a comment starts with `--`")),
             _ => Ok(()),

@@ -3,7 +3,7 @@
 use crate::calculus::Calculus;
 use crate::calculus::Encoding;
 use crate::kernel::Refusal;
-use crate::kernel::symbols::Index;
+use crate::kernel::symbols::{Index, Metavariable, Var};
 use crate::syntax::first_order::signature::apply;
 use ateb_engine::{Function, Slot, Stop, Store, Symbol, Term};
 
@@ -77,6 +77,10 @@ impl Encoder {
         static ENCODE: Function = Function::new();
         let bits = store.memoized(&ENCODE, (term, self.key), term.to_bits(), |store| {
             let node = store.node(term);
+            if let Some((name, ())) = Metavariable.open(node) {
+                let name = store.name(&format!("?{}", store.text(name)));
+                return store.intern(Var.node(name, ())).to_bits();
+            }
             let Some(&(_, symbol)) = self.symbols.iter().find(|(own, _)| *own == node.symbol())
             else {
                 let n = Index.open(node).map_or(1, |(n, ())| n);

@@ -87,6 +87,7 @@ impl Check {
         let checkers: Vec<Checker> = lemmas.iter().map(|lemma| lemma.checker.clone()).collect();
         let work = |store: &mut Store, entry: &Entry| -> Result<Vec<Finding>, Failure> {
             let term = entry.read_in(calculus, store)?.term();
+            entry.answer(calculus.refuse_metavariables(store, term, "the paper's technique"))?;
             let check = |checker: &Checker| {
                 checker.check(&mut store.with_fresh_clock(), term, REDUCTS, self.seed)
             };

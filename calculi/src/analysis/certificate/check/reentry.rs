@@ -15,7 +15,7 @@ pub(super) fn check(
     proof: &Reentry,
 ) -> Checked {
     require(
-        !calculus.denotes_every_term(),
+        !(calculus.denotes_every_term() && calculus.denotes(store, term)),
         "this proof is not for a calculus that denotes pure λ",
     )?;
     require(
