@@ -1,5 +1,6 @@
 //! What a calculus consists of.
 
+use super::exact::Exact;
 use super::problem::Problem;
 use super::production::{Class, Production};
 use super::typer::{Context, Meaning, Typer, pure_rules};
@@ -90,6 +91,8 @@ pub struct Definition {
     pub(crate) encoding: Option<Encoding>,
     /// The subsystem as a termination problem, if the calculus is not first-order.
     pub(crate) erasure: Option<Erasure>,
+    /// Makes the exact form of its rules, if a calculus file states them.
+    pub(crate) exact: Option<Arc<dyn Fn() -> Option<Exact> + Send + Sync>>,
     /// What it was loaded from, if it is a rule file.
     pub(crate) rule_file: Option<RuleFile>,
     pub(crate) calculus_file: Option<CalculusFile>,
@@ -139,6 +142,7 @@ impl Definition {
             generator: None,
             encoding: None,
             erasure: None,
+            exact: None,
             rule_file: None,
             calculus_file: None,
             warnings: Vec::new(),

@@ -3,7 +3,7 @@
 use super::calculus_file::{self, ExportedFile, Language, Origin};
 use super::{hints, rule_file};
 use crate::calculus::reading::{Definitions, Reader, Reading};
-use crate::calculus::{Calculus, Dialect, Parsed};
+use crate::calculus::{Calculus, Definition, Dialect, Parsed};
 use crate::kernel::Refusal;
 use crate::syntax::{Sort, SyntaxError};
 use ateb_engine::{Store, Term};
@@ -57,7 +57,12 @@ static BUILT_IN: LazyLock<Vec<Calculus>> = LazyLock::new(|| {
         crate::systems::wsn::definition(),
         crate::systems::mu_mu::definition(),
     ];
-    definitions.into_iter().map(Calculus::new).collect()
+    let with_source = |mut definition: Definition| {
+        let source = SOURCES.iter().find(|(name, _)| *name == definition.name);
+        definition.exact = source.and_then(|(_, text)| calculus_file::exact_form(text));
+        Calculus::new(definition)
+    };
+    definitions.into_iter().map(with_source).collect()
 });
 
 impl Calculus {

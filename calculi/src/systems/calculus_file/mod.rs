@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod compile;
+mod exact;
 mod export;
 mod first_order;
 mod form;
@@ -23,6 +24,7 @@ mod scopes;
 mod side;
 mod text;
 
+pub(super) use exact::exact_form;
 pub use export::{ExportedFile, Language};
 
 use crate::calculus::{Calculus, CalculusFile, Definition, Implements, Technique, Variables};
@@ -246,6 +248,7 @@ impl<'a> File<'a> {
             technique: Technique::Absent("a calculus file does not state one"),
             generator: Some(productions::generator(notation)),
             calculus_file: Some(kept),
+            exact: exact_form(text),
             warnings: self.doubts().collect(),
             ..Definition::new(&name, &title, variables, notation.grammar(), matcher)
         };
