@@ -2,7 +2,7 @@
 
 use crate::calculus::Calculus;
 use crate::kernel::Refusal;
-use crate::kernel::symbols::{Index, Member, Var};
+use crate::kernel::symbols::{Index, Member, Metavariable, Var};
 use crate::syntax::first_order::signature::{apply, arguments, ari_name};
 use ateb_engine::{Redex, RuleSet, Store, Symbol, Term, build};
 use serde::{Deserialize, Serialize};
@@ -14,6 +14,17 @@ pub(crate) struct Step {
     /// Which match of a rule with a context it is, from 0.
     #[serde(default, skip_serializing_if = "is_first")]
     pub(crate) way: u32,
+}
+
+impl Step {
+    /// The step that `redex` is in `term`.
+    pub(crate) fn new(rules: &RuleSet, store: &Store, term: Term, redex: &Redex) -> Self {
+        Step {
+            rule: rules.rules()[redex.rule()].name().into(),
+            path: redex.position(store, term),
+            way: redex.way(),
+        }
+    }
 }
 
 fn is_first(way: &u32) -> bool {
@@ -38,11 +49,7 @@ impl Passage {
     ) -> Self {
         let mut derivation = Vec::new();
         for redex in redexes {
-            derivation.push(Step {
-                rule: rules.rules()[redex.rule()].name().into(),
-                path: redex.position(store, term),
-                way: redex.way(),
-            });
+            derivation.push(Step::new(rules, store, term, redex));
             term = rules.apply(store, term, redex).unwrap_or(term);
         }
         Passage {
@@ -77,11 +84,27 @@ pub(crate) enum Infinite {
         split: usize,
         cases: Vec<Passage>,
     },
+    /// The same for any `context` around members of S. Each of these texts has `?S` for a member.
+    Context {
+        productions: Vec<String>,
+        context: String,
+        split: usize,
+        cases: Vec<Passage>,
+    },
 }
 
 /// The variable numbered `number` of a case.
 pub(crate) fn member(store: &mut Store, number: usize) -> Term {
     build!(store, Member({ number as u32 }))
+}
+
+/// What `?S` is read as.
+pub(crate) fn member_as_written(calculus: &Calculus, store: &mut Store) -> Term {
+    if calculus.is_rule_file() {
+        build!(store, Var({ store.name("?S") }))
+    } else {
+        build!(store, Metavariable({ store.name("S") }))
+    }
 }
 
 pub(crate) fn is_member_variable(store: &Store, term: Term) -> bool {

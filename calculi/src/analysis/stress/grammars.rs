@@ -1,33 +1,42 @@
-//! Infinite reductions that never loop. For a subterm f(a, b) of a reduct, it guesses a set S that
-//! holds a and b, such that each f(S, S) reaches another. Where a case fails, S gets a production more.
+//! Infinite reductions that never loop. For a subterm F(a, b) of a reduct, where F is a small context, it guesses
+//! a set S that holds a and b, such that each F(S, S) reaches another. Where a case fails, S gets a production more.
 
 use super::Stress;
 use super::reach::Reach;
+use crate::analysis::certificate::check::infinite::{members_in, most_general};
 use crate::analysis::certificate::infinite::{
-    Infinite, Passage, Pattern, is_member_variable, member,
+    Infinite, Passage, Pattern, functions, is_member_variable, member, member_as_written,
 };
-use crate::syntax::first_order::signature::{apply, arguments};
-use ahash::AHashMap;
-use ateb_engine::{Redex, Stop, Store, Symbol, Term};
+use crate::analysis::certificate::spell;
+use crate::kernel::edit::replace_all;
+use crate::syntax::first_order::signature::arguments;
+use ahash::{AHashMap, AHashSet};
+use ateb_engine::{Function, Redex, Stop, Store, Term};
 use std::rc::Rc;
 
 const MAX_PRODUCTIONS: usize = 4;
 const MAX_PRODUCTION_NODES: u32 = 24;
-const MAX_ARITY: usize = 4;
+const MAX_MEMBERS: usize = 4;
 /// How many ways to mend a case are tried.
 const MAX_GUESSES: usize = 4;
 /// A case looks at one subterm for every so many that the start may.
 const CASE_SHARE: usize = 6;
+/// One search for a start goes by size, and the other nearly breadth first.
+const STEP_WEIGHTS: [u32; 2] = [1, 16];
 
-/// A term with the root f that a case reaches, and how.
+/// A term in the context F that a case reaches, and how.
 struct Ending {
-    term: Term,
+    members: Vec<Term>,
     redexes: Vec<Redex>,
     slots: Vec<u8>,
 }
 
-/// The function, the argument that is split into cases, and a production.
-type Case = (Symbol, usize, Term);
+/// The context, and the member of it that is split into cases.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Shape {
+    context: Term,
+    split: usize,
+}
 
 struct Search<'a> {
     stress: Stress<'a>,
@@ -36,7 +45,9 @@ struct Search<'a> {
     effort: usize,
     /// How many more subterms the cases may look at.
     budget: usize,
-    endings: AHashMap<Case, (Term, Rc<[Ending]>)>,
+    /// By shape and production.
+    endings: AHashMap<(Shape, Term), Rc<[Ending]>>,
+    tried: AHashSet<Term>,
 }
 
 /// The steps to a term of the set, its slots there, and the proof.
@@ -48,16 +59,19 @@ pub(super) fn find(
     term: Term,
     effort: usize,
 ) -> Result<Option<Found>, Stop> {
-    const CASES_FOR_EACH_START: usize = 8;
+    const CASES_FOR_EACH_START: usize = 24;
     let mut search = Search {
         stress,
         any: member(store, 0),
         effort: effort / CASE_SHARE,
         budget: effort * CASES_FOR_EACH_START,
         endings: AHashMap::new(),
+        tried: AHashSet::new(),
     };
-    let mut starts = Reach::new(stress.rules, term);
-    for _ in 0..effort {
+    let mut searches =
+        STEP_WEIGHTS.map(|weight| Reach::new(stress.rules, term, weight, |_, _| true));
+    for turn in 0..effort {
+        let starts = &mut searches[turn % STEP_WEIGHTS.len()];
         let Some((place, candidate, _)) = starts.next(store)?.filter(|_| search.budget > 0) else {
             break;
         };
@@ -69,64 +83,104 @@ pub(super) fn find(
     Ok(None)
 }
 
+fn mentions_members(store: &mut Store, term: Term) -> bool {
+    static MENTIONS: Function = Function::new();
+    let found: u32 = store.attribute(&MENTIONS, term, 0, |store| {
+        (is_member_variable(store, term)
+            || store
+                .node(term)
+                .children()
+                .any(|part| mentions_members(store, part)))
+        .into()
+    });
+    found == 1
+}
+
+/// `term` with `change` applied to each subterm that its root has, through any hidden nodes.
+fn map_arguments(
+    store: &mut Store,
+    term: Term,
+    change: &mut dyn FnMut(&mut Store, Term) -> Term,
+) -> Term {
+    store.map(term, |store, part| {
+        match store.node(part).symbol().is_hidden() {
+            true => map_arguments(store, part, change),
+            false => change(store, part),
+        }
+    })
+}
+
 impl Search<'_> {
     fn start_from(&mut self, store: &mut Store, candidate: Term) -> Result<Option<Infinite>, Stop> {
-        let function = store.node(candidate).symbol();
-        let parts = arguments(store, candidate);
-        let rules = self.stress.rules;
-        let is_defined = rules
+        let root = store.node(candidate).symbol();
+        let is_defined = self
+            .stress
+            .rules
             .rules()
             .iter()
-            .any(|rule| rule.levels_read(function) != Some(0));
+            .any(|rule| rule.levels_read(root) != Some(0));
         if !is_defined
-            || parts.len() > MAX_ARITY
             || store.capped_size(candidate) > 2 * MAX_PRODUCTION_NODES
+            || !self.tried.insert(candidate)
         {
             return Ok(None);
         }
-        let mut by_size = parts.clone();
-        by_size.sort_by_cached_key(|&part| store.capped_size(part));
-        let mut productions = Vec::new();
-        for part in by_size {
-            if !self.has(store, &productions, part) {
-                productions.push(self.generalise(store, &productions, part));
-            }
-        }
-        // A set that starts from one term, and grows around it, is the kind that feeds itself.
-        let grows_around_one = productions
-            .iter()
-            .skip(1)
-            .all(|&production| self.mentions_members(store, production));
-        if !grows_around_one {
-            return Ok(None);
-        }
-        for split in 0..parts.len() {
-            let mut cases = Vec::new();
-            if self.close(
-                store,
-                function,
-                parts.len(),
-                split,
-                &mut productions,
-                &mut cases,
-            )? {
-                let calculus = self.stress.calculus;
-                let Pattern::Apply(function, _) = Pattern::of(calculus, store, candidate) else {
-                    break;
-                };
-                let productions = productions
-                    .iter()
-                    .map(|&production| Pattern::of(calculus, store, production))
-                    .collect();
-                return Ok(Some(Infinite::Grammar {
-                    productions,
-                    function,
-                    split,
-                    cases,
-                }));
+        for context in self.contexts(store, candidate) {
+            let members = members_in(store, context, candidate).unwrap_or_default();
+            let Some(mut productions) = self.first_productions(store, &members) else {
+                continue;
+            };
+            for split in 0..members.len() {
+                let shape = Shape { context, split };
+                let mut cases = Vec::new();
+                if self.close(store, shape, &mut productions, &mut cases)? {
+                    return self.proof(store, shape, &productions, cases).map(Some);
+                }
             }
         }
         Ok(None)
+    }
+
+    /// The root of `candidate` alone, and with each argument that has just one of its own.
+    fn contexts(&self, store: &mut Store, candidate: Term) -> Vec<Term> {
+        let any = self.any;
+        let mut contexts = vec![map_arguments(store, candidate, &mut |_, _| any)];
+        let parts = arguments(store, candidate);
+        for opened in (0..parts.len().min(MAX_MEMBERS)).filter(|_| parts.len() > 1) {
+            if arguments(store, parts[opened]).len() == 1 {
+                let mut places = 0..;
+                let open = &mut |store: &mut Store, part| {
+                    if places.next() == Some(opened) {
+                        map_arguments(store, part, &mut |_, _| any)
+                    } else {
+                        any
+                    }
+                };
+                contexts.push(map_arguments(store, candidate, open));
+            }
+        }
+        contexts
+    }
+
+    /// A set that starts from one term, and grows around it, is the kind that feeds itself.
+    fn first_productions(&self, store: &mut Store, members: &[Term]) -> Option<Vec<Term>> {
+        let mut by_size = members.to_vec();
+        by_size.sort_by_cached_key(|&part| store.capped_size(part));
+        let seed = *by_size.first().filter(|_| members.len() <= MAX_MEMBERS)?;
+        // Where β is in force the others are taken to terminate, so the set must bring a redex each time.
+        if self.stress.has_beta() && self.stress.rules.redex_count(store, seed) == 0.0 {
+            return None;
+        }
+        let mut productions = vec![seed];
+        for part in by_size {
+            if !self.has(store, &productions, part) {
+                let production = self.generalise(store, &productions, part);
+                productions.push(
+                    Some(production).filter(|&production| mentions_members(store, production))?,
+                );
+            }
+        }
+        Some(productions)
     }
 
     /// Finds a case for each production that has none, and says whether it did. If not, it leaves
@@ -134,19 +188,18 @@ impl Search<'_> {
     fn close(
         &mut self,
         store: &mut Store,
-        function: Symbol,
-        arity: usize,
-        split: usize,
+        shape: Shape,
         productions: &mut Vec<Term>,
         cases: &mut Vec<Passage>,
     ) -> Result<bool, Stop> {
         let Some(&production) = productions.get(cases.len()) else {
             return Ok(true);
         };
-        let (general, endings) = self.endings(store, (function, split, production), arity)?;
+        let general = most_general(store, shape.context, shape.split, production);
+        let endings = self.endings(store, shape, production, general)?;
         let mut guesses: Vec<(&Ending, Option<Term>)> = Vec::new();
         for ending in endings.iter() {
-            let mut outside = arguments(store, ending.term);
+            let mut outside = ending.members.clone();
             outside.retain(|&part| !self.has(store, productions, part));
             match outside[..] {
                 [] => {
@@ -155,7 +208,7 @@ impl Search<'_> {
                 }
                 [part] if productions.len() < MAX_PRODUCTIONS && guesses.len() < MAX_GUESSES => {
                     let new = self.generalise(store, productions, part);
-                    let is_useful = self.mentions_members(store, new)
+                    let is_useful = mentions_members(store, new)
                         && store.capped_size(new) <= MAX_PRODUCTION_NODES;
                     if is_useful && guesses.iter().all(|(_, guess)| *guess != Some(new)) {
                         guesses.push((ending, Some(new)));
@@ -174,7 +227,7 @@ impl Search<'_> {
                 &ending.redexes,
                 &ending.slots,
             ));
-            if self.close(store, function, arity, split, productions, cases)? {
+            if self.close(store, shape, productions, cases)? {
                 return Ok(true);
             }
             productions.truncate(known);
@@ -183,101 +236,118 @@ impl Search<'_> {
         Ok(false)
     }
 
-    /// The most general term of `case`, and the terms with its root that it reaches.
+    /// The terms in the context that `general`, the most general term of a case, reaches.
     fn endings(
         &mut self,
         store: &mut Store,
-        case: Case,
-        arity: usize,
-    ) -> Result<(Term, Rc<[Ending]>), Stop> {
-        if let Some(known) = self.endings.get(&case) {
+        shape: Shape,
+        production: Term,
+        general: Term,
+    ) -> Result<Rc<[Ending]>, Stop> {
+        if let Some(known) = self.endings.get(&(shape, production)) {
             return Ok(known.clone());
         }
-        let (function, split, production) = case;
-        let mut parts = vec![self.any; arity];
-        parts[split] = production;
-        let shape = apply(store, function, &parts);
-        let general = number_members(store, shape, &mut 0);
-        let mut reach = Reach::new(self.stress.rules, general);
+        let rules = self.stress.rules;
+        // What has lost all members of S is a fixed term, whose loops another search finds.
+        let is_wanted: fn(&mut Store, Term) -> bool = if mentions_members(store, general) {
+            mentions_members
+        } else {
+            |_, _| true
+        };
+        let mut reach = Reach::new(rules, general, 1, is_wanted);
         let mut endings = Vec::new();
-        // Unless the production takes part in a step at the root, the case only pushes the question down.
-        let effort = if self
-            .stress
-            .rules
+        // Unless there is a step at the root, the case only pushes the question down.
+        let is_redex = rules
             .redexes(store, general, 1)
             .first()
-            .is_some_and(|redex| redex.slots().is_empty())
-        {
-            self.effort
+            .is_some_and(|redex| redex.slots().is_empty());
+        for _ in 0..if is_redex {
+            self.effort.min(self.budget)
         } else {
             0
-        };
-        for _ in 0..effort.min(self.budget) {
+        } {
             let Some((place, term, steps)) = reach.next(store)? else {
                 break;
             };
             self.budget -= 1;
-            if steps > 0 && store.node(term).symbol() == function {
+            if let Some(members) = members_in(store, shape.context, term).filter(|_| steps > 0) {
                 let (redexes, slots) = reach.way_to(place);
                 endings.push(Ending {
-                    term,
+                    members,
                     redexes,
                     slots,
                 });
             }
         }
-        let found = (general, Rc::from(endings));
-        self.endings.insert(case, found.clone());
-        Ok(found)
+        Ok(self
+            .endings
+            .entry((shape, production))
+            .or_insert(endings.into())
+            .clone())
     }
 
     fn has(&self, store: &Store, productions: &[Term], term: Term) -> bool {
-        is_member_variable(store, term)
-            || productions
-                .iter()
-                .any(|&production| self.fits(store, productions, production, term))
-    }
-
-    fn fits(&self, store: &Store, productions: &[Term], pattern: Term, term: Term) -> bool {
-        if pattern == self.any {
-            return self.has(store, productions, term);
-        }
-        let wanted = store.node(pattern);
-        let given = store.node(term);
-        let is_alike = wanted.symbol().arity() > 0 && wanted.symbol() == given.symbol();
-        pattern == term
-            || (is_alike
-                && wanted
-                    .children()
-                    .zip(given.children())
-                    .all(|(pattern, term)| self.fits(store, productions, pattern, term)))
+        let gives = |&production: &Term| {
+            let members = members_in(store, production, term);
+            members.is_some_and(|members| {
+                members
+                    .into_iter()
+                    .all(|part| self.has(store, productions, part))
+            })
+        };
+        is_member_variable(store, term) || productions.iter().any(gives)
     }
 
     /// `term` with the variable for each largest part of it that is in S.
     fn generalise(&self, store: &mut Store, productions: &[Term], term: Term) -> Term {
         store.map(term, |store, part| {
-            if self.has(store, productions, part) {
-                self.any
-            } else {
-                self.generalise(store, productions, part)
+            match self.has(store, productions, part) {
+                true => self.any,
+                false => self.generalise(store, productions, part),
             }
         })
     }
 
-    fn mentions_members(&self, store: &Store, term: Term) -> bool {
-        term == self.any
-            || store
-                .node(term)
-                .children()
-                .any(|part| self.mentions_members(store, part))
+    fn proof(
+        &self,
+        store: &mut Store,
+        Shape { context, split }: Shape,
+        productions: &[Term],
+        cases: Vec<Passage>,
+    ) -> Result<Infinite, Stop> {
+        let calculus = self.stress.calculus;
+        let is_one_function = arguments(store, context)
+            .iter()
+            .all(|&part| part == self.any);
+        let function = functions(calculus)
+            .into_iter()
+            .find(|&(_, symbol, _)| symbol == store.node(context).symbol());
+        if let Some((function, ..)) = function.filter(|_| is_one_function) {
+            let productions = productions
+                .iter()
+                .map(|&production| Pattern::of(calculus, store, production))
+                .collect();
+            return Ok(Infinite::Grammar {
+                productions,
+                function: function.into(),
+                split,
+                cases,
+            });
+        }
+        let written = member_as_written(calculus, store);
+        let mut text = |term: Term| {
+            let term = replace_all(store, term, self.any, written);
+            spell(calculus, store, term)
+        };
+        let productions = productions
+            .iter()
+            .map(|&production| text(production))
+            .collect::<Result<_, _>>()?;
+        Ok(Infinite::Context {
+            productions,
+            context: text(context)?,
+            split,
+            cases,
+        })
     }
-}
-
-/// `term` with a variable of its own for each member, from left to right.
-fn number_members(store: &mut Store, term: Term, count: &mut usize) -> Term {
-    if is_member_variable(store, term) {
-        *count += 1;
-        return member(store, *count);
-    }
-    store.map(term, |store, part| number_members(store, part, count))
 }

@@ -30,6 +30,8 @@ const DERIVATION_BYTES: usize = 8 << 20;
 
 /// A first search of all reductions looks at no more terms than this.
 const FIRST_SEARCH_TERMS: u64 = 2000;
+/// A second one comes before the long search for a loop.
+const SECOND_SEARCH_TERMS: u64 = 100_000;
 /// So many walks come before a longer search of all reductions.
 const FIRST_WALKS: u64 = 24;
 
@@ -293,22 +295,29 @@ impl<'a> Stress<'a> {
                 .ok()
                 .flatten();
         }
+        if proved.is_none() && effort.terms > SECOND_SEARCH_TERMS {
+            proved = self.settle(
+                &mut store.within(until(0.3)),
+                term,
+                SECOND_SEARCH_TERMS,
+                limits,
+            );
+            store.collect(&mut collector, &mut []);
+        }
+        if proved.is_none() && effort.terms > FIRST_SEARCH_TERMS {
+            let store = &mut *store.within(until(0.4));
+            proved = self.diverging(store, term, LONG_LOOP_TERMS).ok().flatten();
+        }
         if proved.is_none() {
             walker.search(
-                &mut store.within(until(0.4)),
+                &mut store.within(until(0.5)),
                 effort.walks.min(FIRST_WALKS),
                 &mut collector,
             );
         }
         if proved.is_none() && !walker.has_violation() && effort.terms > FIRST_SEARCH_TERMS {
-            proved = self.settle(&mut store.within(until(0.6)), term, effort.terms, limits);
+            proved = self.settle(&mut store.within(until(0.8)), term, effort.terms, limits);
             store.collect(&mut collector, &mut []);
-            if proved.is_none() {
-                proved = self
-                    .diverging(&mut store.within(until(0.8)), term, LONG_LOOP_TERMS)
-                    .ok()
-                    .flatten();
-            }
         }
         if proved.is_none() && effort.walks > FIRST_WALKS {
             let store = &mut *store.within(until(0.9));
@@ -349,7 +358,7 @@ impl<'a> Stress<'a> {
     /// A proof either way, by a search of all reductions.
     fn settle(&self, store: &mut Store, term: Term, budget: u64, limits: Limits) -> Option<Find> {
         self.with_longest(|longest| {
-            let mut inspector = Inspector::new(*self);
+            let mut inspector = Inspector::new(*self).for_term(store, term);
             let length = match longest.of(store, term, &mut inspector, budget) {
                 Extent::Finite(length) => length,
                 Extent::AtLeast(..) => return None,

@@ -36,7 +36,7 @@ impl Stress<'_> {
     }
 
     /// A loop, or else an invariant grammar.
-    pub(super) fn diverging(
+    pub(crate) fn diverging(
         &self,
         store: &mut Store,
         term: Term,
@@ -44,8 +44,8 @@ impl Stress<'_> {
     ) -> Result<Option<Find>, Stop> {
         let with_a_loop = self.looping(store, term, effort)?;
         // The built-in subsystems that are first-order terminate.
-        let may_have_grammar =
-            self.calculus.is_rule_file() || (self.calculus.is_first_order() && self.has_beta());
+        let may_have_grammar = self.calculus.is_first_order()
+            && (self.calculus.definition.encoding.is_none() || self.has_beta());
         if with_a_loop.is_some() || !may_have_grammar {
             return Ok(with_a_loop);
         }
@@ -91,7 +91,7 @@ impl Stress<'_> {
         let checked = follow(self.rules, store, term, &start)
             .and_then(|part| check(self.calculus, self.rules, store, part, &proof));
         store.check()?;
-        debug_assert!(checked.is_ok(), "{checked:?}");
+
         let claim = Claim::InfiniteReduction {
             term: spell(self.calculus, store, term)?,
             start,

@@ -28,11 +28,22 @@ pub(super) struct Reach<'a> {
     found: Vec<Found>,
     seen: AHashSet<(Term, bool)>,
     pending: BinaryHeap<Reverse<(u32, usize)>>,
+    /// What a step weighs against a node, in the order of the search.
+    step_weight: u32,
+    /// Whether a subterm is worth following.
+    is_wanted: fn(&mut Store, Term) -> bool,
 }
 
 impl<'a> Reach<'a> {
-    pub(super) fn new(rules: &'a RuleSet, term: Term) -> Self {
+    pub(super) fn new(
+        rules: &'a RuleSet,
+        term: Term,
+        step_weight: u32,
+        is_wanted: fn(&mut Store, Term) -> bool,
+    ) -> Self {
         Reach {
+            step_weight,
+            is_wanted,
             rules,
             found: vec![Found {
                 term,
@@ -65,9 +76,14 @@ impl<'a> Reach<'a> {
     }
 
     fn add(&mut self, store: &mut Store, term: Term, steps: u32, from: (usize, Move)) {
-        if store.node(term).symbol().arity() > 0 && self.seen.insert((term, steps > 0)) {
-            self.pending
-                .push(Reverse((store.capped_size(term) + steps, self.found.len())));
+        if store.node(term).symbol().arity() > 0
+            && self.seen.insert((term, steps > 0))
+            && (self.is_wanted)(store, term)
+        {
+            self.pending.push(Reverse((
+                store.capped_size(term) + steps * self.step_weight,
+                self.found.len(),
+            )));
             self.found.push(Found {
                 term,
                 steps,

@@ -1,29 +1,26 @@
 //! Checks a set of terms of which each rewrites, in one step or more, to a term that contains another.
 
-use super::{Checked, locate, refusal, require, rule_named};
+use super::{Checked, locate, read, refusal, require, rule_named};
 use crate::analysis::certificate::infinite::{
-    Infinite, Passage, Pattern, functions, is_member_variable, member,
+    Infinite, Passage, Pattern, Step, functions, is_member_variable, member, member_as_written,
 };
 use crate::calculus::Calculus;
+use crate::kernel::edit::{MAX_NODES, replace_all};
 use crate::kernel::symbols::Var;
-use crate::syntax::first_order::signature::arguments;
 use ahash::{AHashMap, AHashSet};
-use ateb_engine::{Redex, RuleSet, Store, Symbol, Term};
+use ateb_engine::{Redex, RuleSet, Store, Term};
 
-/// The subterm that `passage` leads to from `term`.
-pub(crate) fn follow(
+/// The term that `steps` lead to from `term`.
+pub(crate) fn take_steps(
     rules: &RuleSet,
     store: &mut Store,
     mut term: Term,
-    passage: &Passage,
+    steps: &[Step],
 ) -> Checked<Term> {
-    for step in &passage.derivation {
+    for step in steps {
         let (slots, _) = locate(store, term, &step.path)?;
-        let reduct = rules.apply(
-            store,
-            term,
-            &Redex::new(rule_named(rules, &step.rule)?, slots).in_way(step.way),
-        );
+        let redex = Redex::new(rule_named(rules, &step.rule)?, slots).in_way(step.way);
+        let reduct = rules.apply(store, term, &redex);
         store.tick()?;
         term = reduct.ok_or_else(|| {
             refusal(format!(
@@ -32,7 +29,18 @@ pub(crate) fn follow(
             ))
         })?;
     }
-    Ok(locate(store, term, &passage.path)?.1)
+    Ok(term)
+}
+
+/// The subterm that `passage` leads to from `term`.
+pub(crate) fn follow(
+    rules: &RuleSet,
+    store: &mut Store,
+    term: Term,
+    passage: &Passage,
+) -> Checked<Term> {
+    let reduct = take_steps(rules, store, term, &passage.derivation)?;
+    Ok(locate(store, reduct, &passage.path)?.1)
 }
 
 pub(crate) fn check(
@@ -53,30 +61,24 @@ pub(crate) fn check(
             };
             require(comes_back, "the term does not come back")
         }
-        Infinite::Grammar {
-            productions,
-            function,
-            split,
-            cases,
-        } => {
+        Infinite::Grammar { cases, .. } | Infinite::Context { cases, .. } => {
+            let mut set = Set::new(calculus, store, proof)?;
             require(
-                calculus.is_first_order(),
-                "a grammar is for first-order rules",
+                cases.len() == set.productions.len(),
+                "a production has no case",
             )?;
-            require(cases.len() == productions.len(), "a production has no case")?;
-            // Without an argument to split, a grammar with no productions would need no case.
-            let (_, arity) = find_function(calculus, function)?;
-            require(*split < arity, "the function has no such argument")?;
-            let mut set = Set::new(calculus, store, productions, function)?;
             require(
-                set.has_arguments_of(store, start)?,
+                set.gives(store, set.context, start)?,
                 "the term is not in the set",
             )?;
-            for (production, case) in productions.iter().zip(cases) {
+            for (number, case) in cases.iter().enumerate() {
                 require(!case.derivation.is_empty(), "a case has no step")?;
-                let general = most_general(calculus, store, function, *split, production)?;
+                let general = most_general(store, set.context, set.split, set.productions[number]);
                 let next = follow(rules, store, general, case)?;
-                require(set.has_arguments_of(store, next)?, "a case leaves the set")?;
+                require(
+                    set.gives(store, set.context, next)?,
+                    "a case leaves the set",
+                )?;
             }
             Ok(())
         }
@@ -103,68 +105,130 @@ fn is_instance(store: &Store, pattern: Term, term: Term) -> bool {
     true
 }
 
-fn find_function(calculus: &Calculus, name: &str) -> Checked<(Symbol, usize)> {
-    let found = functions(calculus)
-        .into_iter()
-        .find(|&(own, ..)| own == name);
-    found
-        .map(|(_, symbol, arity)| (symbol, arity))
-        .ok_or_else(|| refusal(format!("there is no function `{name}`")))
+/// What `term` has where `context` has members, from left to right. `None` if it has another shape.
+pub(crate) fn members_in(store: &Store, context: Term, term: Term) -> Option<Vec<Term>> {
+    let mut members = Vec::new();
+    let mut pending = vec![(context, term)];
+    while let Some((pattern, term)) = pending.pop() {
+        let [wanted, given] = [pattern, term].map(|term| store.node(term));
+        if is_member_variable(store, pattern) {
+            members.push(term);
+        } else if wanted.map(|_| term) == given.map(|_| term) {
+            // The two differ only in their subterms, and not in a number.
+            pending.extend(wanted.children().zip(given.children()).rev());
+        } else {
+            return None;
+        }
+    }
+    Some(members)
 }
 
-/// `function` over `production` and other members, with a variable of its own for each member.
-pub(crate) fn most_general(
-    calculus: &Calculus,
+/// A small `term` with what `next` gives in place of each member, from left to right.
+fn map_members(
     store: &mut Store,
-    function: &str,
+    term: Term,
+    next: &mut dyn FnMut(&mut Store, Term) -> Term,
+) -> Term {
+    if is_member_variable(store, term) {
+        return next(store, term);
+    }
+    store.map(term, |store, part| map_members(store, part, next))
+}
+
+/// `context` with `production` as its member numbered `split`, and a variable of its own for each member.
+pub(crate) fn most_general(
+    store: &mut Store,
+    context: Term,
     split: usize,
-    production: &Pattern,
-) -> Checked<Term> {
-    let mut parts = vec![Pattern::Member; find_function(calculus, function)?.1];
-    *parts
-        .get_mut(split)
-        .ok_or_else(|| refusal("the function has no such argument"))? = production.clone();
-    let mut count = 0;
-    Pattern::Apply(function.into(), parts).to_term(calculus, store, &mut |store| {
-        count += 1;
-        member(store, count)
+    production: Term,
+) -> Term {
+    let mut places = 0..;
+    let shape = map_members(store, context, &mut |_, any| {
+        if places.next() == Some(split) {
+            production
+        } else {
+            any
+        }
+    });
+    let mut numbers = 1..;
+    map_members(store, shape, &mut |store, _| {
+        member(store, numbers.next().unwrap_or(0))
     })
 }
 
-/// The set S.
+/// A member of S may be a substitution.
+fn read_any_sort(calculus: &Calculus, store: &mut Store, text: &str) -> Checked<Term> {
+    match calculus.definition.syntax.parse(store, text) {
+        Ok((term, _)) if !calculus.is_rule_file() => Ok(term),
+        _ => read(calculus, store, text),
+    }
+}
+
+/// The set S, and the context around members of it that each case comes back to.
 pub(crate) struct Set {
-    productions: Vec<Term>,
-    function: Symbol,
+    pub(crate) productions: Vec<Term>,
+    pub(crate) context: Term,
+    pub(crate) split: usize,
     known: AHashMap<Term, bool>,
 }
 
 impl Set {
-    pub(crate) fn new(
-        calculus: &Calculus,
-        store: &mut Store,
-        productions: &[Pattern],
-        function: &str,
-    ) -> Checked<Self> {
+    pub(crate) fn new(calculus: &Calculus, store: &mut Store, proof: &Infinite) -> Checked<Self> {
         require(
-            !productions.contains(&Pattern::Member),
-            "a production is S itself",
+            calculus.is_first_order(),
+            "a grammar is for first-order rules",
         )?;
-        let term =
-            |pattern: &Pattern| pattern.to_term(calculus, store, &mut |store| member(store, 0));
-        let productions = productions.iter().map(term).collect::<Checked<_>>()?;
+        let any = member(store, 0);
+        let (mut terms, split) = match proof {
+            Infinite::Loop(_) => return Err(refusal("a loop has no grammar")),
+            Infinite::Grammar {
+                productions,
+                function,
+                split,
+                ..
+            } => {
+                let found = functions(calculus)
+                    .into_iter()
+                    .find(|&(own, ..)| own == function);
+                let (.., arity) =
+                    found.ok_or_else(|| refusal(format!("there is no function `{function}`")))?;
+                let context = Pattern::Apply(function.clone(), vec![Pattern::Member; arity]);
+                let terms = productions
+                    .iter()
+                    .chain([&context])
+                    .map(|pattern| pattern.to_term(calculus, store, &mut |_| any));
+                (terms.collect::<Checked<Vec<_>>>()?, *split)
+            }
+            Infinite::Context {
+                productions,
+                context,
+                split,
+                ..
+            } => {
+                let mut terms = Vec::new();
+                for text in productions.iter().chain([context]) {
+                    let term = read_any_sort(calculus, store, text)?;
+                    require(
+                        store.capped_size(term) <= MAX_NODES,
+                        "a production is too large",
+                    )?;
+                    let written = member_as_written(calculus, store);
+                    terms.push(replace_all(store, term, written, any));
+                }
+                (terms, *split)
+            }
+        };
+        require(!terms.contains(&any), "a production is S itself")?;
+        let context = terms.remove(terms.len() - 1);
+        // Without a member to split, a grammar with no productions would need no case.
+        let members = members_in(store, context, context).unwrap_or_default();
+        require(split < members.len(), "the function has no such argument")?;
         Ok(Set {
-            productions,
-            function: find_function(calculus, function)?.0,
+            productions: terms,
+            context,
+            split,
             known: AHashMap::new(),
         })
-    }
-
-    fn has_arguments_of(&mut self, store: &mut Store, term: Term) -> Checked<bool> {
-        let mut has_all = store.node(term).symbol() == self.function;
-        for argument in arguments(store, term) {
-            has_all = has_all && self.has(store, argument)?;
-        }
-        Ok(has_all)
     }
 
     fn has(&mut self, store: &mut Store, term: Term) -> Checked<bool> {
@@ -194,16 +258,11 @@ impl Set {
     }
 
     fn gives(&mut self, store: &mut Store, pattern: Term, term: Term) -> Checked<bool> {
-        if is_member_variable(store, pattern) {
-            return self.has(store, term);
-        }
-        let wanted = store.node(pattern);
-        let given = store.node(term);
-        if wanted.symbol().arity() == 0 || wanted.symbol() != given.symbol() {
-            return Ok(pattern == term);
-        }
-        for (pattern, term) in wanted.children().zip(given.children()) {
-            if !self.gives(store, pattern, term)? {
+        let Some(members) = members_in(store, pattern, term) else {
+            return Ok(false);
+        };
+        for member in members {
+            if !self.has(store, member)? {
                 return Ok(false);
             }
         }
