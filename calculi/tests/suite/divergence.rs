@@ -312,3 +312,46 @@ fn sizes_are_those_of_the_generator() {
         }
     }
 }
+
+#[test]
+fn moves_prove_nothing_of_a_term_that_has_a_normal_form() {
+    use serde_json::{Value, json};
+    let lambda = Calculus::lambda();
+    let by = |term: &str, moves: Value, start: usize| {
+        let proof =
+            json!({"kind": "denotation", "by": "moves", "moves": moves, "end": {"repeats": start}});
+        holds(
+            lambda,
+            "all",
+            json!({"claim": "never-normal", "term": term, "proof": proof}),
+        )
+    };
+    let omega = r"((\x.x x) (\x.x x))";
+    assert!(by(
+        &format!("y {omega}"),
+        json!([{"argument": 0}, {"beta": []}]),
+        1
+    ));
+    assert!(!by(r"\x.x", json!([]), 0));
+    assert!(!by(&format!(r"(\x.y) {omega}"), json!([{"beta": [2]}]), 0));
+    assert!(!by(
+        &format!(r"(\x.y) {omega}"),
+        json!([{"argument": 0}, {"beta": []}]),
+        1
+    ));
+    assert!(!by(
+        &format!(r"(\x.x {omega}) (\x.y)"),
+        json!([{"beta": [1, 1, 2]}]),
+        0
+    ));
+    assert!(!by(
+        &format!(r"(\x.x {omega}) (\x.y)"),
+        json!(["function", "body", {"argument": 0}, {"beta": []}]),
+        3
+    ));
+    assert!(!by(r"(\x.x x) (\y.y)", json!([{"eta": [1]}]), 1));
+    let store = &mut Store::new();
+    let term = parse(lambda, store, r"(\1 1) (\1 (\2 (2 (\2))))");
+    let search = DivergenceSearch::new(lambda, lambda.rules(), Strategy::Outermost, store, term);
+    assert!(search.finish(store, 1 << 16, None).is_some());
+}

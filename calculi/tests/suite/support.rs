@@ -74,3 +74,16 @@ pub fn from_source(calculus: &Calculus) -> Calculus {
     assert!(file.warnings().is_empty(), "{:?}", file.warnings());
     file
 }
+
+/// Whether the checker accepts a certificate with the fields of `claim`.
+pub fn holds(calculus: &Calculus, rule_set: &str, mut claim: Value) -> bool {
+    claim["version"] = 1.into();
+    claim["calculus"] = calculus.name().into();
+    claim["rule_set"] = rule_set.into();
+    let store = &mut Store::new();
+    store.begin(ateb_engine::Limits::default().with_time(Some(std::time::Duration::from_secs(2))));
+    ateb_calculi::Certificate::from_json(&claim.to_string())
+        .unwrap()
+        .check(calculus, store)
+        .is_ok()
+}

@@ -55,6 +55,31 @@ pub(crate) enum NoNormalForm {
         nodes: Vec<PureNode>,
         closures: Vec<Closure>,
     },
+    /// If the term had a normal form, each of `moves` would lead to another term that has one.
+    Moves { moves: Vec<Move>, end: End },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Move {
+    /// These two are steps at a position.
+    Beta(Vec<usize>),
+    Eta(Vec<usize>),
+    /// From λx.t to t, with • for x.
+    Body,
+    /// From `t u` to t. From then on the claim is that there is not even a head normal form.
+    Function,
+    /// From • and its arguments to the one that has so many after it.
+    Argument(usize),
+}
+
+/// Why the last term of some moves has no normal form.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum End {
+    /// It is the term after so many moves, and one of those since is a head step.
+    Repeats(usize),
+    Lacks(Box<NoNormalForm>),
 }
 
 /// A proof that innermost reduction of a pure term does not end.
@@ -195,6 +220,19 @@ impl Divergence {
             }
             Divergence::Denotation(NoNormalForm::Flow { .. }) => {
                 by_denotation!("no normal form: no flow of arguments leads to one")
+            }
+            Divergence::Denotation(NoNormalForm::Moves {
+                end: End::Repeats(_),
+                ..
+            }) => {
+                by_denotation!(
+                    "no normal form: up to βη, evaluating a subterm needs that same subterm"
+                )
+            }
+            Divergence::Denotation(NoNormalForm::Moves { .. }) => {
+                by_denotation!(
+                    "no normal form: once the term is simplified, no flow of arguments leads to one"
+                )
             }
             Divergence::Calls(StrategyCalls { last: Some(_), .. }) => {
                 by_denotation!("no flow of arguments lets the strategy end")

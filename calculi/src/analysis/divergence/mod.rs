@@ -7,6 +7,7 @@ mod loops;
 mod named;
 mod prover;
 mod reentry;
+mod simplified;
 
 use super::certificate::divergence::Divergence;
 use super::certificate::{Certificate, Claim, RuleSetName, spell};

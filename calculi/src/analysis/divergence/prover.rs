@@ -2,7 +2,7 @@
 //! proof is found depends on the term alone.
 
 use super::arena::{Arena, Attempt, Failed};
-use super::{flow, innermost, loops, named, reentry};
+use super::{flow, innermost, loops, named, reentry, simplified};
 use crate::analysis::certificate::check::never_normal;
 use crate::analysis::certificate::divergence::{Demand, Divergence, Order};
 use crate::calculus::Calculus;
@@ -21,11 +21,21 @@ const FLOW_FIRST_BUDGET: u64 = 1 << 14;
 enum Method {
     Loop,
     Flow(u32),
+    /// These two work up to βη.
+    SimplifiedLoop,
+    SimplifiedFlow(u32),
     Innermost,
     Calls(NamedStrategy),
     Reentry(Order),
     Graph,
 }
+
+const SIMPLIFIED: [Method; 4] = [
+    Method::SimplifiedLoop,
+    Method::SimplifiedFlow(1),
+    Method::SimplifiedFlow(4),
+    Method::SimplifiedFlow(8),
+];
 
 impl Method {
     /// Below this budget, other methods are more likely to give a proof.
@@ -33,8 +43,8 @@ impl Method {
         match self {
             Method::Flow(1) => 1 << 10,
             Method::Flow(0 | 4) => 1 << 12,
-            Method::Flow(2) => 1 << 14,
-            Method::Flow(_) => 1 << 16,
+            Method::Flow(2) | Method::SimplifiedLoop => 1 << 14,
+            Method::Flow(_) | Method::SimplifiedFlow(_) => 1 << 16,
             _ => FIRST_BUDGET,
         }
     }
@@ -78,17 +88,19 @@ impl<'a> Prover<'a> {
         if meaning.is_some() {
             methods.extend(weak.is_none().then_some(Method::Loop));
             methods.extend(FLOW_DEPTHS.map(Method::Flow));
+            methods.extend(SIMPLIFIED.into_iter().filter(|_| weak.is_none()));
         }
+        let is_covered = calculus.denotes_every_term() && calculus.denotes(&mut store, term);
         match strategy {
             _ if rules.is_restricted() => methods.push(Method::Graph),
             Strategy::Named(_) if meaning.is_none() => {}
             Strategy::Named(named) => {
                 methods.insert(usize::from(weak.is_none()), Method::Calls(named))
             }
-            Strategy::Innermost if calculus.denotes_every_term() && has_all_rules => {
+            Strategy::Innermost if is_covered && has_all_rules => {
                 methods.insert(methods.len().min(1), Method::Innermost)
             }
-            _ if calculus.denotes_every_term() => {}
+            _ if is_covered => {}
             Strategy::Innermost => methods.push(Method::Reentry(Order::Innermost)),
             // Outermost and random steps come to a normal form where there is one, or nearly always.
             _ if meaning.is_some() && calculus.is_calculus_file() => {}
@@ -144,8 +156,11 @@ impl<'a> Prover<'a> {
                     self.term,
                     &proof,
                 );
+                // A loop whose steps are all simplifications may have no head step.
                 debug_assert!(
-                    checked.is_ok() || self.store.check().is_err(),
+                    checked.is_ok()
+                        || method == Method::SimplifiedLoop
+                        || self.store.check().is_err(),
                     "{checked:?}"
                 );
                 self.store.recover();
@@ -158,9 +173,12 @@ impl<'a> Prover<'a> {
             Err(Failed::ForGood) if method == Method::Loop => {
                 self.methods.retain(|method| {
                     !matches!(method, Method::Loop | Method::Flow(_) | Method::Graph)
+                        && !SIMPLIFIED.contains(method)
                 });
             }
-            Err(Failed::ForGood) if matches!(method, Method::Flow(_)) => {
+            Err(Failed::ForGood)
+                if matches!(method, Method::Flow(_)) || SIMPLIFIED.contains(&method) =>
+            {
                 self.methods.retain(|&other| other != method)
             }
             // The strategy itself ends, or may.
@@ -214,6 +232,14 @@ impl<'a> Prover<'a> {
                     None => flow::search(arena, store, closed, depth, Demand::Normal)
                         .map(Divergence::Denotation),
                 }
+            }
+            Method::SimplifiedLoop => {
+                simplified::by_loop(arena, store, meaning.ok_or(Failed::ForGood)?)
+                    .map(Divergence::Denotation)
+            }
+            Method::SimplifiedFlow(depth) => {
+                simplified::by_flow(arena, store, meaning.ok_or(Failed::ForGood)?, depth)
+                    .map(Divergence::Denotation)
             }
             Method::Calls(strategy) => {
                 let closed = arena.import(store, meaning.ok_or(Failed::ForGood)?)?;
