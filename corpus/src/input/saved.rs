@@ -28,6 +28,8 @@ pub(crate) struct Saved {
     pub(crate) error: Option<String>,
     pub(crate) reason: Option<String>,
     pub(crate) verdict: Option<String>,
+    pub(crate) property: Option<String>,
+    pub(crate) counterexample: Option<String>,
     /// Whether `stress` saw every reduction.
     pub(crate) exact: Value,
     /// Only a certificate that stands on its own has both of these.

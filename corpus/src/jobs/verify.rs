@@ -76,7 +76,8 @@ fn certificate_of(saved: &Saved) -> Result<Option<Certificate>, Refusal> {
 }
 
 fn gives_a_verdict(saved: &Saved) -> bool {
-    let is_verdict = |word: &String| word == "diverges" || word == "terminates";
+    let is_verdict =
+        |word: &String| ["diverges", "terminates", "proved", "refuted"].contains(&word.as_str());
     let is_exact = saved.exact == true
         || saved
             .exact
@@ -95,6 +96,7 @@ fn stated_by(saved: &Saved) -> Result<Stated<'_>, Refusal> {
             .chain(&saved.verdict)
             .map(String::as_str)
             .collect(),
+        property: saved.property.as_deref(),
         calculus: saved.calculus.as_deref(),
         rule_set: saved.rule_set.as_deref(),
         strategy: saved.strategy.as_deref(),
@@ -102,6 +104,7 @@ fn stated_by(saved: &Saved) -> Result<Stated<'_>, Refusal> {
             .input
             .iter()
             .chain(&saved.term)
+            .chain(&saved.counterexample)
             .map(String::as_str)
             .collect(),
         size: size.map(|size| (size, model.unwrap_or(SizeModel::Var1))),

@@ -1,10 +1,11 @@
 //! A proof laid out so that a reader can check it by hand.
 
-use super::check::infinite::{follow, most_general};
+use super::check::infinite::{Set, follow, most_general};
 use super::check::path_order::{Order, Reason, Sum};
 use super::check::polynomial::{Polynomial, expand, remaining};
 use super::check::read;
-use super::infinite::{Infinite, Passage, Pattern};
+use super::infinite::{Infinite, Passage, Step};
+use super::properties::{Confluence, Flaw};
 use super::termination::{PathOrder, Polynomials, Termination, Weight};
 use super::{Certificate, Claim};
 use crate::calculus::Calculus;
@@ -12,7 +13,7 @@ use crate::calculus::problem::{Problem, Rule, Tree};
 use crate::kernel::Refusal;
 use crate::kernel::symbols::{Member, Var};
 use crate::syntax::Notation;
-use crate::syntax::first_order::signature::arguments;
+
 use ateb_engine::{Function, RuleSet, Store, Term, build};
 use num_bigint::BigUint;
 use std::collections::BTreeSet;
@@ -58,6 +59,31 @@ pub(super) fn sections(
             sections.extend(termination(store, &Problem::of(calculus, rules)?, proof)?);
             Ok(sections)
         }
+        Claim::Confluent {
+            proof: Confluence::Orthogonal,
+        } => Ok(vec![section(
+            "No left side has a term twice, and where two rules overlap they give the same.",
+            Vec::new(),
+        )]),
+        Claim::Confluent {
+            proof: Confluence::CriticalPairs { termination: proof },
+        } => {
+            let mut sections = vec![section(
+                "The two terms of each critical pair have one normal form, and the rules terminate.",
+                Vec::new(),
+            )];
+            sections.extend(termination(store, &Problem::of(calculus, rules)?, proof)?);
+            Ok(sections)
+        }
+        Claim::Counterexample { term, flaw } => {
+            let term = read(calculus, store, term)?;
+            Reductions {
+                calculus,
+                rules,
+                notation,
+            }
+            .flaw(store, term, flaw)
+        }
         Claim::InfiniteReduction { term, start, proof } => {
             let term = read(calculus, store, term)?;
             Reductions {
@@ -77,6 +103,45 @@ struct Reductions<'a> {
 }
 
 impl Reductions<'_> {
+    fn flaw(&self, store: &mut Store, term: Term, flaw: &Flaw) -> Result<Vec<Section>, Refusal> {
+        let derivations: Vec<Vec<Step>> = match flaw {
+            Flaw::NotPreserved { start, proof } => return self.sections(store, term, start, proof),
+            Flaw::TwoNormalForms { derivations } => derivations.to_vec(),
+            Flaw::Impure { derivation } | Flaw::BelowBound { derivation, .. } => {
+                vec![derivation.clone()]
+            }
+            Flaw::Unsound {
+                derivation,
+                step,
+                before,
+                after,
+            } => vec![
+                [&derivation[..], before].concat(),
+                [derivation, std::slice::from_ref(step), after].concat(),
+            ],
+            Flaw::MissedBeta { .. } => Vec::new(),
+        };
+        let mut sections = Vec::new();
+        for (text, derivation) in ["It reduces so.", "It also reduces so."]
+            .into_iter()
+            .zip(derivations.into_iter().filter(|steps| !steps.is_empty()))
+        {
+            sections.push(section(
+                text,
+                self.rows(
+                    store,
+                    term,
+                    &Passage {
+                        derivation,
+                        path: Vec::new(),
+                    },
+                )?,
+            ));
+        }
+
+        Ok(sections)
+    }
+
     fn sections(
         &self,
         store: &mut Store,
@@ -102,29 +167,25 @@ impl Reductions<'_> {
                     self.rows(store, part, passage)?,
                 ));
             }
-            Infinite::Grammar {
-                productions,
-                function,
-                split,
-                cases,
-            } => {
-                let set = build!(store, Var({ store.name("S") }));
+            Infinite::Grammar { cases, .. } | Infinite::Context { cases, .. } => {
+                let Set {
+                    productions,
+                    context,
+                    split,
+                    ..
+                } = Set::new(self.calculus, store, proof)?;
                 let mut rows = Vec::new();
-                for production in productions {
-                    let production = production.to_term(self.calculus, store, &mut |_| set)?;
+                for &production in &productions {
                     rows.push(vec!["S ::=".into(), self.text(store, production)?]);
                 }
                 sections.push(section("Let S be the terms of this grammar.", rows));
-                let arity = arguments(store, part).len();
-                let shape = Pattern::Apply(function.clone(), vec![Pattern::Member; arity])
-                    .to_term(self.calculus, store, &mut |_| set)?;
-                let shape = self.text(store, shape)?;
+                let shape = self.text(store, context)?;
                 sections.push(section(
                     format!("The term reaches one of the form {shape}."),
                     lead,
                 ));
                 for (number, (production, case)) in (1..).zip(productions.iter().zip(cases)) {
-                    let general = most_general(self.calculus, store, function, *split, production)?;
+                    let general = most_general(store, context, split, *production);
                     let text = format!(
                         "Case {number}: with any members of S for the variables S1, S2 and so on, this reaches another."
                     );
@@ -141,6 +202,7 @@ impl Reductions<'_> {
             static RESPELL: Function = Function::new();
             store.attribute(&RESPELL, term, term, |store| {
                 match Member.open(store.node(term)) {
+                    Some((0, ())) => build!(store, Var({ store.name("S") })),
                     Some((number, ())) => build!(store, Var({ store.name(&format!("S{number}")) })),
                     None => store.map(term, respell),
                 }

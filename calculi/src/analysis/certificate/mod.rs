@@ -7,6 +7,7 @@ pub(crate) mod check;
 pub(crate) mod divergence;
 mod explain;
 pub(crate) mod infinite;
+pub(crate) mod properties;
 mod record;
 pub(crate) mod termination;
 mod unroll;
@@ -14,6 +15,7 @@ mod unroll;
 use crate::calculus::problem::Problem;
 pub use explain::Section;
 use infinite::{Infinite, Passage};
+use properties::{Confluence, Flaw};
 pub use record::Stated;
 use termination::Termination;
 
@@ -76,6 +78,10 @@ pub(crate) enum Claim {
     },
     /// No term has one.
     Terminates { proof: Termination },
+    /// Any two reducts of a term have a common one, even if it has variables or metavariables.
+    Confluent { proof: Confluence },
+    /// `term` refutes a property of the calculus.
+    Counterexample { term: String, flaw: Flaw },
 }
 
 impl Certificate {
@@ -164,17 +170,7 @@ impl Certificate {
             }
             Claim::InfiniteReduction { term, start, proof } => {
                 let whole = check::read(calculus, store, term)?;
-                // Where steps are restricted, those of a subterm are not those of the whole.
-                let is_whole = start.path.is_empty()
-                    && matches!(proof, Infinite::Loop(round) if round.path.is_empty());
-                check::require(
-                    is_whole || !rules.is_restricted(),
-                    "only the whole term may come back within a context",
-                )?;
-                let verdict = check::infinite::follow(&rules, store, whole, start)
-                    .and_then(|part| check::infinite::check(calculus, &rules, store, part, proof));
-                store.check()?;
-                verdict?;
+                check::infinite_reduction(calculus, &rules, store, whole, start, proof)?;
                 let term = calculus.print_exactly(store, whole)?;
                 let subject = self.rules_in_words(calculus, "give");
                 Ok(format!("{subject} an infinite reduction of {term}"))
@@ -182,6 +178,14 @@ impl Certificate {
             Claim::Terminates { proof } => {
                 check::terminates(store, &Problem::of(calculus, &rules)?, proof)?;
                 Ok(self.rules_in_words(calculus, "terminate on every term"))
+            }
+            Claim::Confluent { proof } => {
+                check::confluence::confluent(calculus, &rules, store, proof)?;
+                Ok(self.rules_in_words(calculus, "are confluent"))
+            }
+            Claim::Counterexample { term, flaw } => {
+                let term = check::read(calculus, store, term)?;
+                check::flaws::flawed(calculus, &rules, store, term, flaw)
             }
         }
     }
@@ -209,14 +213,18 @@ impl Certificate {
             } => "loop",
             Claim::InfiniteReduction { .. } => "tree grammar",
             Claim::Terminates { proof } => proof.method(),
+            Claim::Confluent { proof } => proof.method(),
+            Claim::Counterexample { .. } => "counterexample",
         }
     }
 
-    /// The term that has an infinite reduction, unless this is a proof of termination.
+    /// The term that has an infinite reduction or is a counterexample, unless this is a proof for all terms.
     pub fn term(&self) -> Option<&str> {
         match &self.claim {
-            Claim::NeverNormal { term, .. } | Claim::InfiniteReduction { term, .. } => Some(term),
-            Claim::Terminates { .. } => None,
+            Claim::NeverNormal { term, .. }
+            | Claim::InfiniteReduction { term, .. }
+            | Claim::Counterexample { term, .. } => Some(term),
+            Claim::Terminates { .. } | Claim::Confluent { .. } => None,
         }
     }
 

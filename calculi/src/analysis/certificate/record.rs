@@ -2,9 +2,11 @@
 
 use super::check::read;
 use super::divergence::{Demand, Divergence};
+use super::properties::Flaw;
 use super::{Certificate, Claim};
 use crate::calculus::{Calculus, SizeModel};
 use crate::kernel::Refusal;
+use crate::kernel::indices::has_metavariable;
 use crate::syntax::first_order::signature::{Style, ari_name};
 use ateb_engine::{Count, NamedStrategy, Store, Term};
 
@@ -13,13 +15,15 @@ use ateb_engine::{Count, NamedStrategy, Store, Term};
 pub struct Stated<'a> {
     /// `status` and `verdict`.
     pub outcomes: Vec<&'a str>,
+    /// `property`.
+    pub property: Option<&'a str>,
     /// `calculus`.
     pub calculus: Option<&'a str>,
     /// `rule_set`.
     pub rule_set: Option<&'a str>,
     /// `strategy`, with any preferred rule.
     pub strategy: Option<&'a str>,
-    /// `input` and `term`.
+    /// `input`, `term` and `counterexample`.
     pub terms: Vec<&'a str>,
     /// `input_size`, which is all that tells of a large input.
     pub size: Option<(Count, SizeModel)>,
@@ -42,10 +46,15 @@ impl Stated<'_> {
         calculus: &Calculus,
         store: &mut Store,
     ) -> Result<(), Refusal> {
-        let proved = match certificate.claim {
-            Claim::Terminates { .. } => "terminates",
-            Claim::NeverNormal { .. } | Claim::InfiniteReduction { .. } => "diverges",
+        let proved = match (&certificate.claim, self.property) {
+            (Claim::Terminates { .. }, None) => "terminates",
+            (Claim::NeverNormal { .. } | Claim::InfiniteReduction { .. }, None) => "diverges",
+            (Claim::Terminates { .. } | Claim::Confluent { .. }, _) => "proved",
+            _ => "refuted",
         };
+        if let Some(property) = self.property {
+            agree(settles(certificate, calculus, store, property)?, "property")?;
+        }
         agree(self.outcomes.iter().all(|&own| own == proved), "verdict")?;
         agree(
             self.calculus.is_none_or(|own| own == certificate.calculus),
@@ -68,7 +77,7 @@ impl Stated<'_> {
                 Claim::NeverNormal { proof, .. } => {
                     covers(proof, certificate.prefer.as_deref(), strategy)
                 }
-                Claim::InfiniteReduction { .. } | Claim::Terminates { .. } => false,
+                _ => false,
             };
             agree(is_covered, "strategy")?;
         }
@@ -94,6 +103,39 @@ impl Stated<'_> {
         }
         Ok(())
     }
+}
+
+/// Whether `certificate` proves or refutes the property that a record calls `stated`.
+fn settles(
+    certificate: &Certificate,
+    calculus: &Calculus,
+    store: &mut Store,
+    stated: &str,
+) -> Result<bool, Refusal> {
+    let rules = certificate.rules(calculus)?;
+    let term = certificate
+        .term()
+        .map(|text| read(calculus, store, text))
+        .transpose()?;
+    let is_open = term.is_some_and(|term| has_metavariable(store, term));
+    let is_for_substitutions = rules.fires_the_same_as(calculus.substitution_rules());
+    let is_for_open_terms =
+        rules.fires_the_same_as(calculus.rules()) && calculus.reads_metavariables();
+    let confluence = (stated == "confluence" && is_for_substitutions && !is_open)
+        || (stated == "open-confluence" && is_for_open_terms);
+    Ok(match &certificate.claim {
+        Claim::Terminates { .. } | Claim::NeverNormal { .. } | Claim::InfiniteReduction { .. } => {
+            stated == "termination" && is_for_substitutions
+        }
+        Claim::Confluent { .. } => confluence,
+        Claim::Counterexample { flaw, .. } => match flaw {
+            Flaw::TwoNormalForms { .. } => confluence,
+            Flaw::Impure { .. } | Flaw::BelowBound { .. } => stated == "purity",
+            Flaw::Unsound { .. } => stated == "soundness",
+            Flaw::MissedBeta { .. } => stated == "beta",
+            Flaw::NotPreserved { .. } => stated == "psn",
+        },
+    })
 }
 
 /// Whether `proof` is about the strategy that a record calls `stated`.

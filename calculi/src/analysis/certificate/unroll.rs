@@ -1,13 +1,13 @@
 //! A proof of an infinite reduction, turned into as many real steps as are wanted.
 
 use super::Claim;
-use super::check::infinite::{Set, follow};
+use super::check::infinite::{Set, follow, members_in};
 use super::check::read;
 use super::divergence::Divergence;
 use super::infinite::{Infinite, Passage};
+use super::properties::Flaw;
 use crate::calculus::Calculus;
 use crate::kernel::Refusal;
-use crate::syntax::first_order::signature::arguments;
 use ateb_engine::{Reservation, RuleSet, Stepper, Store, Strategy, Term};
 
 /// Passes steps on, and counts what the receiver will hold of them.
@@ -61,17 +61,33 @@ pub(super) fn steps(
         held: Reservation::default(),
     };
     match claim {
-        Claim::Terminates { .. } => Ok(()),
         Claim::NeverNormal { term, proof } => {
             let term = read(calculus, store, term)?;
             by_strategy(rules, store, term, proof, count, out)
         }
-        Claim::InfiniteReduction { term, start, proof } => {
+        Claim::InfiniteReduction { term, start, proof }
+        | Claim::Counterexample {
+            term,
+            flaw: Flaw::NotPreserved { start, proof },
+        } => {
             let term = read(calculus, store, term)?;
             let term = follow(rules, store, term, start)?;
             out.pass(store, start)?;
             by_passages(calculus, rules, store, term, proof, count, out)
         }
+        Claim::Counterexample {
+            flaw:
+                Flaw::Impure { derivation }
+                | Flaw::BelowBound { derivation, .. }
+                | Flaw::Unsound { derivation, .. }
+                | Flaw::TwoNormalForms {
+                    derivations: [derivation, _],
+                },
+            ..
+        } => derivation
+            .iter()
+            .try_for_each(|step| out.push(store, &step.rule, &step.path, step.way)),
+        Claim::Terminates { .. } | Claim::Confluent { .. } | Claim::Counterexample { .. } => Ok(()),
     }
 }
 
@@ -113,15 +129,10 @@ fn by_passages(
                 out.pass(store, passage)?;
             }
         }
-        Infinite::Grammar {
-            productions,
-            function,
-            split,
-            cases,
-        } => {
-            let mut set = Set::new(calculus, store, productions, function)?;
+        Infinite::Grammar { cases, .. } | Infinite::Context { cases, .. } => {
+            let mut set = Set::new(calculus, store, proof)?;
             while out.count < count {
-                let argument = *arguments(store, term).get(*split).ok_or_else(ends)?;
+                let argument = members_in(store, set.context, term).ok_or_else(ends)?[set.split];
                 let case = &cases[set.production_of(store, argument)?.ok_or_else(ends)?];
                 term = follow(rules, store, term, case)?;
                 out.pass(store, case)?;

@@ -1,16 +1,21 @@
 //! The checker. Each file checks one kind of proof in one pass, and searches for nothing.
 
 mod calls;
+pub(crate) mod confluence;
+pub(crate) mod flaws;
 mod flow;
 pub(crate) mod infinite;
+pub(crate) mod moves;
 mod named;
+pub(crate) mod overlaps;
 pub(super) mod path_order;
 pub(crate) mod polynomial;
-mod pure;
+pub(crate) mod pure;
 mod reentry;
 mod steps;
 
 use super::divergence::{Demand, Divergence, NoNormalForm, Order};
+use super::infinite::{Infinite, Passage};
 use super::termination::Termination;
 use crate::calculus::problem::{Problem, Rule};
 use crate::calculus::{Calculus, Implements};
@@ -125,6 +130,28 @@ pub(crate) fn never_normal(
     verdict
 }
 
+/// Accepts `proof` only if the subterm that `start` leads to from `term` has an infinite reduction.
+pub(crate) fn infinite_reduction(
+    calculus: &Calculus,
+    rules: &RuleSet,
+    store: &mut Store,
+    term: Term,
+    start: &Passage,
+    proof: &Infinite,
+) -> Checked {
+    // Where steps are restricted, those of a subterm are not those of the whole.
+    let is_whole =
+        start.path.is_empty() && matches!(proof, Infinite::Loop(round) if round.path.is_empty());
+    require(
+        is_whole || !rules.is_restricted(),
+        "only the whole term may come back within a context",
+    )?;
+    let verdict = infinite::follow(rules, store, term, start)
+        .and_then(|part| infinite::check(calculus, rules, store, part, proof));
+    store.check()?;
+    verdict
+}
+
 /// Accepts `proof` only if `problem` terminates.
 pub(crate) fn terminates(store: &mut Store, problem: &Problem, proof: &Termination) -> Checked {
     let mut rules: Vec<&Rule> = problem.rules.iter().collect();
@@ -151,6 +178,13 @@ fn lacks(store: &mut Store, pure: Term, demand: Demand, proof: &NoNormalForm) ->
                 "the strategy may end without a normal form",
             )?;
             calls::normal_order(store, closed, nodes, values, goals)
+        }
+        NoNormalForm::Moves { moves, end } => {
+            require(
+                demand == Demand::Normal,
+                "the strategy may end without a normal form",
+            )?;
+            moves::check(store, closed, moves, end)
         }
         NoNormalForm::Flow { nodes, closures } => {
             flow::check(store, closed, demand, nodes, closures)

@@ -101,7 +101,7 @@ fn matches(
 }
 
 /// Every term that one step makes of `term`.
-fn reducts(rules: &RuleSet, store: &mut Store, term: Term) -> Checked<Vec<Term>> {
+pub(super) fn reducts(rules: &RuleSet, store: &mut Store, term: Term) -> Checked<Vec<Term>> {
     let mut redexes = Vec::new();
     matches(rules, store, term, &mut Vec::new(), &mut redexes)?;
     let mut found = Vec::new();

@@ -1,0 +1,264 @@
+//! Checks a counterexample to a property of a calculus, and says in words what it shows.
+
+use super::infinite::take_steps;
+use super::steps::reducts;
+use super::{Checked, infinite_reduction, locate, refusal, require, rule_named};
+use crate::analysis::certificate::infinite::Step;
+use crate::analysis::certificate::properties::Flaw;
+use crate::calculus::Calculus;
+use crate::kernel::Refusal;
+use crate::kernel::beta::BETA;
+use crate::kernel::indices::without_names;
+use crate::syntax::Notation;
+use ahash::{AHashMap, AHashSet};
+use ateb_engine::{Redex, Role, RuleSet, Stop, Store, Strategy, Term};
+
+/// The pure term that `term` denotes, without the names of its binders.
+pub(crate) fn denoted(calculus: &Calculus, store: &mut Store, term: Term) -> Option<Term> {
+    let pure = calculus.denotation(store, term)?;
+    Some(without_names(store, pure, &[]))
+}
+
+struct Checker<'a> {
+    calculus: &'a Calculus,
+    rules: &'a RuleSet,
+}
+
+pub(crate) fn flawed(
+    calculus: &Calculus,
+    rules: &RuleSet,
+    store: &mut Store,
+    term: Term,
+    flaw: &Flaw,
+) -> Checked<String> {
+    let checker = Checker { calculus, rules };
+    if !matches!(flaw, Flaw::TwoNormalForms { .. }) {
+        require(
+            rules.fires_the_same_as(calculus.rules()),
+            "this proof needs all rules",
+        )?;
+        require(
+            calculus.meets_beta(),
+            "the calculus does not contain pure λ",
+        )?;
+        let pure = calculus
+            .denotation(store, term)
+            .ok_or_else(|| refusal("the term is not pure"))?;
+        let plain = (calculus.definition.embed)(store, pure);
+        require(
+            calculus.canonical(store, plain) == calculus.canonical(store, term),
+            "the term is not pure",
+        )?;
+    }
+    let fault = match flaw {
+        Flaw::TwoNormalForms { derivations } => checker.two_normal_forms(store, term, derivations),
+        Flaw::Impure { derivation } => checker.impure(store, term, derivation),
+        Flaw::BelowBound { derivation, step } => checker.below_bound(store, term, derivation, step),
+        Flaw::Unsound {
+            derivation,
+            step,
+            before,
+            after,
+        } => take_steps(rules, store, term, derivation)
+            .and_then(|reduct| checker.unsound(store, reduct, step, [before, after])),
+        Flaw::MissedBeta { path } => checker.missed_beta(store, term, path),
+        Flaw::NotPreserved { start, proof } => {
+            infinite_reduction(calculus, rules, store, term, start, proof)?;
+            let pure = checker.pure(store, term)?;
+            always_ends(store, pure, &mut AHashMap::new())?;
+            Ok("is strongly normalising for β, but has an infinite reduction".into())
+        }
+    };
+    // Past a limit, the terms that were compared mean nothing.
+    store.check()?;
+    Ok(format!(
+        "{} {}",
+        calculus.print_exactly(store, term)?,
+        fault?
+    ))
+}
+
+/// `is_done` has each term that has been met, and whether all its reductions were seen.
+fn always_ends(store: &mut Store, pure: Term, is_done: &mut AHashMap<Term, bool>) -> Checked {
+    if let Some(&known) = is_done.get(&pure) {
+        return require(known, "the pure term has an infinite β-reduction");
+    }
+    is_done.insert(pure, false);
+    for reduct in reducts(&BETA, store, pure)? {
+        store.deeper(|store| always_ends(store, reduct, is_done))??;
+    }
+    is_done.insert(pure, true);
+    Ok(())
+}
+
+/// Fails if `term` or a reduct of it `is_wanted`. It ends only if they are finitely many, or at a limit.
+fn never_reaches(
+    rules: &RuleSet,
+    store: &mut Store,
+    term: Term,
+    key: impl Fn(&mut Store, Term) -> Term,
+    is_wanted: impl Fn(&mut Store, Term) -> bool,
+) -> Checked {
+    let mut seen = AHashSet::new();
+    let mut pending = std::collections::VecDeque::from([term]);
+    while let Some(term) = pending.pop_front() {
+        if seen.insert(key(store, term)) {
+            require(!is_wanted(store, term), "the term is reached after all")?;
+            pending.extend(reducts(rules, store, term)?);
+        }
+    }
+    Ok(())
+}
+
+impl Checker<'_> {
+    fn quote(&self, store: &mut Store, term: Term) -> Checked<String> {
+        let term = self.calculus.printable(store, term)?;
+        Ok(self.calculus.print_part(store, term, Notation::Ascii)?)
+    }
+
+    fn pure(&self, store: &mut Store, term: Term) -> Checked<Term> {
+        denoted(self.calculus, store, term).ok_or_else(|| refusal("a term is not pure"))
+    }
+
+    /// Where `derivation` leads by `rules`, which must be a normal form of theirs.
+    fn normal_form(
+        &self,
+        rules: &RuleSet,
+        store: &mut Store,
+        term: Term,
+        derivation: &[Step],
+    ) -> Checked<Term> {
+        let end = take_steps(rules, store, term, derivation)?;
+        require(
+            reducts(rules, store, end)?.is_empty(),
+            "a derivation ends in no normal form",
+        )?;
+        Ok(end)
+    }
+
+    fn two_normal_forms(
+        &self,
+        store: &mut Store,
+        term: Term,
+        derivations: &[Vec<Step>; 2],
+    ) -> Checked<String> {
+        let a = self.normal_form(self.rules, store, term, &derivations[0])?;
+        let b = self.normal_form(self.rules, store, term, &derivations[1])?;
+        require(
+            self.calculus.canonical(store, a) != self.calculus.canonical(store, b),
+            "the two normal forms are the same",
+        )?;
+        let is_part = !self.rules.fires_the_same_as(self.calculus.rules());
+        let noun = if is_part {
+            "substitution-normal forms"
+        } else {
+            "normal forms"
+        };
+        Ok(format!(
+            "has two {noun}, {} and {}",
+            self.quote(store, a)?,
+            self.quote(store, b)?
+        ))
+    }
+
+    fn impure(&self, store: &mut Store, term: Term, derivation: &[Step]) -> Checked<String> {
+        let reduct = take_steps(self.rules, store, term, derivation)?;
+        self.normal_form(self.calculus.substitution_rules(), store, reduct, &[])?;
+        require(
+            self.calculus.denotation(store, reduct).is_none(),
+            "the normal form is pure",
+        )?;
+        Ok(format!(
+            "reaches {}, which no substitution rule fits, and which is not pure",
+            self.quote(store, reduct)?
+        ))
+    }
+
+    fn below_bound(
+        &self,
+        store: &mut Store,
+        term: Term,
+        derivation: &[Step],
+        step: &Step,
+    ) -> Checked<String> {
+        let reduct = take_steps(self.rules, store, term, derivation)?;
+        match take_steps(self.rules, store, reduct, std::slice::from_ref(step))
+            .and(store.check().map_err(Refusal::from))
+        {
+            Err(Refusal::Stopped(Stop::BelowBound(_))) => store.recover(),
+            other => {
+                return other.and(Err(refusal(
+                    "the step keeps its numbers within their bounds",
+                )));
+            }
+        }
+        Ok(format!(
+            "reaches {}, where the rule {} makes a number below its bound",
+            self.quote(store, reduct)?,
+            step.rule
+        ))
+    }
+
+    fn unsound(
+        &self,
+        store: &mut Store,
+        reduct: Term,
+        step: &Step,
+        derivations: [&[Step]; 2],
+    ) -> Checked<String> {
+        let next = take_steps(self.rules, store, reduct, std::slice::from_ref(step))?;
+        let substitution = self.calculus.substitution_rules();
+        let before = self.normal_form(substitution, store, reduct, derivations[0])?;
+        let after = self.normal_form(substitution, store, next, derivations[1])?;
+        let [from, to] = [self.pure(store, before)?, self.pure(store, after)?];
+        require(from != to, "the step keeps the pure term")?;
+        let change = format!(
+            "a step by {} changes the substitution-normal form from {} to {}",
+            step.rule,
+            self.quote(store, before)?,
+            self.quote(store, after)?
+        );
+        let place = self.quote(store, reduct)?;
+        if self.rules.rules()[rule_named(self.rules, &step.rule)?].role() == Role::Subst {
+            return Ok(format!("reaches {place}, where {change}"));
+        }
+        if !have_different_normal_forms(store, [from, to])? {
+            never_reaches(&BETA, store, from, |_, term| term, |_, term| term == to)?;
+        }
+        Ok(format!("reaches {place}, where {change}, as no β-steps do"))
+    }
+
+    fn missed_beta(&self, store: &mut Store, term: Term, path: &[usize]) -> Checked<String> {
+        let pure = self.pure(store, term)?;
+        let (slots, _) = locate(store, pure, path)?;
+        let wanted = BETA
+            .apply(store, pure, &Redex::new(0, slots))
+            .ok_or_else(|| refusal("there is no β-redex"))?;
+        let key = |store: &mut Store, term| self.calculus.canonical(store, term);
+        never_reaches(self.rules, store, term, key, |store, reduct| {
+            denoted(self.calculus, store, reduct) == Some(wanted)
+        })?;
+        let wanted = (self.calculus.definition.embed)(store, wanted);
+        Ok(format!(
+            "has a β-step to {}, but no reduction to it",
+            self.quote(store, wanted)?
+        ))
+    }
+}
+
+/// If they do, no β-steps lead from one to the other. Each gets only so many steps.
+pub(crate) fn have_different_normal_forms(
+    store: &mut Store,
+    terms: [Term; 2],
+) -> Result<bool, Stop> {
+    const STEPS: u64 = 100;
+    let limit = store.limits().steps();
+    store.limit_steps(Some(STEPS));
+    let normal = terms.map(|term| {
+        BETA.normalize(store, term, Strategy::Outermost)
+            .map(|reduction| reduction.term())
+    });
+    store.limit_steps(limit);
+    store.check()?;
+    Ok(matches!(normal, [Ok(a), Ok(b)] if a != b))
+}
