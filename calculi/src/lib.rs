@@ -24,6 +24,7 @@ mod systems;
 
 pub use analysis::certificate::{Certificate, Section};
 pub use analysis::generate::{Enumerator, Family, Sampler, Space, TypedSampler};
+pub use analysis::properties::{CalculusProperty, UnjoinedPair};
 pub use analysis::technique::{Difference, Property, Relation, Simulation, Square, Verdict};
 pub use analysis::typing::{Judgement, Type, TypeError, Typing, TypingLine};
 pub use calculus::{Calculus, Dialect, Parsed, SizeModel};
@@ -57,6 +58,9 @@ pub mod internal {
     pub use crate::analysis::certificate::Stated;
     pub use crate::analysis::divergence::{DivergenceSearch, Proof, Reached, decide};
 
+    pub use crate::analysis::properties::{
+        Attempt, Case, Examiner, KNOWN_COUNTEREXAMPLES, PreservationHunt, Refutation,
+    };
     pub use crate::analysis::stress::{Breeder, Effort, Ending, Find, Loop, Stress};
 
     pub use crate::analysis::technique::{Cases, Checker, Counterexample, Finding};

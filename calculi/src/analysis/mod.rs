@@ -3,6 +3,7 @@
 pub(crate) mod certificate;
 pub(crate) mod divergence;
 pub(crate) mod generate;
+pub(crate) mod properties;
 mod shrink;
 pub(crate) mod stress;
 pub(crate) mod technique;
@@ -29,11 +30,13 @@ impl Calculus {
         term: Term,
         notation: Notation,
     ) -> Result<Typing, Refusal> {
+        self.refuse_metavariables(store, term, "a type")?;
         typing::infer(self, store, term, notation)
     }
 
     /// Whether `term` has a simple type.
     pub fn is_typable(&self, store: &mut Store, term: Term) -> Result<bool, Refusal> {
+        self.refuse_metavariables(store, term, "a type")?;
         typing::is_typable(self, store, term)
     }
 
@@ -44,16 +47,21 @@ impl Calculus {
         term: Term,
         notation: Notation,
     ) -> Result<Vec<TypingLine>, Refusal> {
+        self.refuse_metavariables(store, term, "a type")?;
         typing::derive(self, store, term, notation)
     }
 
     /// Ateb: `term` with its substitutions expanded into redexes.
     pub fn expand(&self, store: &mut Store, term: Term) -> Result<Term, Refusal> {
+        self.refuse_metavariables(store, term, "Ateb")?;
         technique::expand(self, store, term)
     }
 
     /// Decides u ⋖ t.
     pub fn relate(&self, store: &mut Store, u: Term, t: Term) -> Result<Relation, Refusal> {
+        [u, t]
+            .into_iter()
+            .try_for_each(|term| self.refuse_metavariables(store, term, "the relation ⋖"))?;
         relation::relate(self, store, u, t)
     }
 

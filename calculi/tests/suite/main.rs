@@ -13,6 +13,7 @@ mod latex;
 mod naive;
 mod named;
 mod printed_rules;
+mod properties;
 mod rule_files;
 mod support;
 mod syntax;

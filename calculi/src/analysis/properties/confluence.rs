@@ -1,0 +1,153 @@
+//! Searches for a proof of confluence, and for a term with two normal forms.
+
+use super::Attempt;
+use super::pairs::{Speller, UnjoinedPair};
+use super::walk::{Walk, derivation};
+use crate::analysis::certificate::check::confluence::confluent;
+use crate::analysis::certificate::check::overlaps::{Normaliser, critical_pairs};
+use crate::analysis::certificate::infinite::Step;
+use crate::analysis::certificate::properties::Confluence;
+use crate::analysis::certificate::{Certificate, Claim};
+use crate::analysis::termination::{Answer, prove};
+use crate::calculus::Calculus;
+use crate::calculus::exact::Exact;
+use crate::kernel::Refusal;
+use crate::kernel::symbols::{App, Lam, Metavariable};
+use ateb_engine::{Graph, Role, RuleSet, Stop, Store, Term, build};
+
+/// Each term of a critical pair gets so many steps, as the rules may not terminate.
+const PAIR_STEPS: u64 = 5000;
+const WALKS: u64 = 4;
+const WALK_STEPS: usize = 300;
+const GRAPH_TERMS: usize = 150;
+
+/// Also returns the terms at which rules overlap, with variables or metavariables.
+pub(super) fn attempt(
+    calculus: &Calculus,
+    rules: &RuleSet,
+    store: &mut Store,
+) -> Result<(Attempt, Vec<String>), Refusal> {
+    let mut attempt = Attempt::default();
+    let mut peaks = Vec::new();
+    match search(calculus, rules, store, &mut attempt.unjoined, &mut peaks) {
+        Ok(proof) => {
+            attempt.certificate = Some(Certificate::new(
+                calculus,
+                rules,
+                Claim::Confluent { proof },
+            )?)
+        }
+        Err(refusal) => attempt.reason = Some(refusal.to_string()),
+    }
+    Ok((attempt, peaks))
+}
+
+fn search(
+    calculus: &Calculus,
+    rules: &RuleSet,
+    store: &mut Store,
+    unjoined: &mut Vec<UnjoinedPair>,
+    peaks: &mut Vec<String>,
+) -> Result<Confluence, Refusal> {
+    let unproved = |reason: &str| Err(Refusal::Undefined(reason.into()));
+    let exact = Exact::of(calculus, rules)?;
+    if confluent(calculus, rules, store, &Confluence::Orthogonal).is_ok() {
+        return Ok(Confluence::Orthogonal);
+    }
+    let mut normaliser = Normaliser::new(store, &exact);
+    let mut all_join = true;
+    for pair in critical_pairs(store, &exact)? {
+        let normal = pair.reducts.map(|reduct| {
+            normaliser.steps_left = PAIR_STEPS;
+            normaliser.normal_form(store, reduct).ok()
+        });
+        store.check()?;
+        all_join &= normal[0].is_some() && normal[0] == normal[1];
+        if exact.is_plain() {
+            let speller = Speller::new(calculus, &exact, &pair);
+            peaks.extend(speller.instance(store));
+            if let [Some(a), Some(b)] = normal
+                && a != b
+            {
+                unjoined.push(speller.unjoined(store, [a, b]));
+            }
+        }
+    }
+    if exact.has_names || !(all_join || exact.is_plain()) {
+        return unproved(
+            "rules with names, conditions or arithmetic overlap, and ateb cannot show that they join",
+        );
+    }
+    if !all_join {
+        return unproved("some critical pairs are not seen to join");
+    }
+    // A calculus with a rule for β has terms that diverge.
+    let is_beta = |rule: usize| rules.is_enabled(rule) && rules.rules()[rule].role() == Role::Beta;
+    if !(calculus.meets_beta() && (0..rules.rules().len()).any(is_beta))
+        && let Answer::Proved(certificate) = prove(calculus, rules, store)?
+        && let Claim::Terminates { proof } = certificate.claim
+    {
+        return Ok(Confluence::CriticalPairs { termination: proof });
+    }
+    unproved("all critical pairs join, but the rules are not proved to terminate")
+}
+
+/// The normal forms that were found for a term.
+pub(super) enum Forms {
+    None,
+    One,
+    Two([Vec<Step>; 2]),
+}
+
+pub(super) fn two_normal_forms(
+    calculus: &Calculus,
+    rules: &RuleSet,
+    store: &mut Store,
+    term: Term,
+) -> Result<Forms, Stop> {
+    let key = |store: &mut Store, term| calculus.canonical(store, term);
+    let mut found = Vec::new();
+    for seed in 0..WALKS {
+        let walk = Walk::at_random(rules, store, term, WALK_STEPS, seed)?;
+        if walk.is_normal {
+            found.push((key(store, walk.end()), walk.redexes));
+        }
+    }
+    let graph = Graph::explore(rules, store, term, &key, GRAPH_TERMS);
+    if let Err(Stop::BelowBound(_)) = store.check() {
+        store.recover();
+    } else {
+        for vertex in graph.normal_forms().take(2) {
+            found.push((
+                key(store, graph.terms()[vertex]),
+                graph.redexes(rules, store, &graph.path_to(vertex))?,
+            ));
+        }
+    }
+    store.check()?;
+    found.sort_by_key(|(_, redexes)| redexes.len());
+    let Some((normal, first)) = found.first() else {
+        return Ok(Forms::None);
+    };
+    Ok(match found.iter().find(|(other, _)| other != normal) {
+        Some((_, second)) => {
+            Forms::Two([first, second].map(|redexes| derivation(rules, store, term, redexes)))
+        }
+        None => Forms::One,
+    })
+}
+
+/// A small `term` with a metavariable for two of every three parts that are no λ and no application.
+pub(super) fn with_metavariables(store: &mut Store, term: Term, leaves: &mut u32) -> Term {
+    if [App.symbol(), Lam.symbol()].contains(&store.node(term).symbol()) {
+        return store.map(term, |store, part| with_metavariables(store, part, leaves));
+    }
+    *leaves += 1;
+    if leaves.is_multiple_of(3) || store.node(term).symbol().arity() > 0 {
+        return term;
+    }
+    build!(
+        store,
+        Metavariable({ store.name(["a", "b", "c", "d", "e"][(*leaves as usize - 1) % 5]) })
+    )
+}
