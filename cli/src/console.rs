@@ -7,11 +7,11 @@ use ateb_corpus::internal::RunState;
 use ateb_corpus::internal::words::{brief, counted, grouped, one_line};
 use ateb_corpus::{Diagnostic, Failure};
 use ateb_engine::Count;
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
@@ -96,11 +96,18 @@ pub fn diagnostic(fault: &Diagnostic) {
     );
 }
 
+/// Whether some terms reached a limit, but not more than one in a hundred.
+pub fn is_held_up_by_a_few(position: RunState) -> bool {
+    (1..=position.records / 100).contains(&position.limits)
+}
+
 /// The progress bar of a run, and the figures for its closing line.
 pub struct Progress {
     bar: Option<ProgressBar>,
     quiet: bool,
     started: Instant,
+    /// When the last record came, once one has.
+    advanced: Arc<Mutex<Option<Instant>>>,
     diagnostics: usize,
     records: u64,
     steps: Option<Count>,
@@ -110,9 +117,13 @@ impl Progress {
     const LENGTH: f32 = 10_000.0;
 
     pub fn new(quiet: bool) -> Self {
+        let advanced = Arc::default();
         let bar = (!quiet && std::io::stderr().is_terminal()).then(|| {
             let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr_with_hz(10));
-            bar.set_style(Self::style("{spinner} {msg}  {elapsed}"));
+            bar.set_style(Self::style(
+                "{spinner} {msg}{waiting}  {elapsed}",
+                &advanced,
+            ));
             bar.enable_steady_tick(Duration::from_millis(200));
             bar
         });
@@ -120,14 +131,32 @@ impl Progress {
             bar,
             quiet,
             started: Instant::now(),
+            advanced,
             diagnostics: 0,
             records: 0,
             steps: None,
         }
     }
 
-    fn style(template: &str) -> ProgressStyle {
-        ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_spinner())
+    fn style(template: &str, advanced: &Arc<Mutex<Option<Instant>>>) -> ProgressStyle {
+        const LONG_WAIT: Duration = Duration::from_secs(2);
+        let advanced = advanced.clone();
+        let waiting = move |_: &ProgressState, out: &mut dyn std::fmt::Write| {
+            let wait = advanced
+                .lock()
+                .ok()
+                .and_then(|last| last.map(|last| last.elapsed()));
+            if let Some(wait) = wait.filter(|&wait| wait >= LONG_WAIT) {
+                let _ = write!(
+                    out,
+                    "; a slow term has held up the rest for {} s",
+                    wait.as_secs()
+                );
+            }
+        };
+        let style =
+            ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_spinner());
+        style.with_key("waiting", waiting)
     }
 
     /// Says what is being done, where there is nothing to count.
@@ -159,10 +188,14 @@ impl Progress {
             *self.steps.get_or_insert_default() += steps;
         }
         let Some(bar) = &self.bar else { return };
+        if let Ok(mut advanced) = self.advanced.lock() {
+            *advanced = Some(Instant::now());
+        }
         if share.is_some() && bar.length().is_none() {
             bar.set_length(Self::LENGTH as u64);
             bar.set_style(Self::style(
-                "{wide_bar} {percent:>3}%  {msg}  {elapsed}, about {eta} left",
+                "{wide_bar} {percent:>3}%  {msg}{waiting}  {elapsed}, about {eta} left",
+                &self.advanced,
             ));
         }
         bar.set_position((share.unwrap_or(0.0) * Self::LENGTH) as u64);

@@ -10,6 +10,7 @@ use crate::sink::{Guard, cannot_write, is_regular};
 use anyhow::{Context as _, Result, bail};
 use ateb_corpus::Record;
 use ateb_corpus::figures::latex;
+use ateb_corpus::internal::words::shell_command;
 use ateb_corpus::internal::{Journal, RunState};
 use ateb_corpus::jobs::Job;
 use ateb_corpus::{Entry, Failure};
@@ -48,6 +49,9 @@ pub fn shard(text: &str) -> Result<(u64, u64), String> {
 
 /// What a record means for the exit status and the closing summary, beyond its failure.
 pub trait Outcome: Record {
+    /// Whether `--retry` takes up the records that reached a limit.
+    const CAN_BE_RETRIED: bool = false;
+
     /// Whether the answer is no.
     fn is_negative(&self) -> bool {
         false
@@ -271,6 +275,14 @@ impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
             None => "cannot write the results".into(),
         })?;
         progress.finish(position);
+        let has_default_limits = self.limits.timeout.is_none() && self.limits.max_steps.is_none();
+        if R::CAN_BE_RETRIED
+            && has_default_limits
+            && !context.quiet
+            && console::is_held_up_by_a_few(position)
+        {
+            console::note(self.advice_to_retry(context, layout.format));
+        }
         if batch.is_interrupted() {
             console::note(match self.output.output {
                 Some(_) => {
@@ -282,6 +294,24 @@ impl<F: ValueEnum + Send + Sync> PipelineArgs<F> {
         Ok(Exit::after(position)
             .and(input.exit)
             .and(Exit::Interrupted.when(batch.is_interrupted())))
+    }
+
+    fn advice_to_retry(&self, context: &Context, format: Format) -> String {
+        let (flags, path) = match (&self.output.output, format) {
+            (None, Format::Text) => (" --format jsonl -o quick.jsonl", Some("quick.jsonl".into())),
+            (Some(path), Format::Jsonl | Format::Csv) => (" --force", Some(path.to_string_lossy())),
+            _ => ("", None),
+        };
+        let retry = shell_command([
+            "ateb",
+            "normalize",
+            "--retry",
+            path.as_deref().unwrap_or("RESULTS.jsonl"),
+        ]);
+        format!(
+            "A few terms held up this run. To have the others first, and those after:\n  {} --timeout 0.1{flags}\n  {retry}",
+            context.command
+        )
     }
 
     fn destination(&self, context: &Context, input: &mut Input) -> Result<Destination> {

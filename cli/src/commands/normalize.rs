@@ -48,6 +48,8 @@ pub struct Args {
 }
 
 impl pipeline::Outcome for Outcome {
+    const CAN_BE_RETRIED: bool = true;
+
     fn counted_steps(&self) -> Option<Count> {
         self.steps()
     }
