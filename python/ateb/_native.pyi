@@ -21,6 +21,7 @@ __all__ = [
     "generate",
     "measure",
     "normalize",
+    "properties",
     "prove",
     "related",
     "rules",
@@ -104,6 +105,14 @@ class _Normalize(_Trace, total=False):
     certificates: bool
     fold: bool
     retry: bool
+
+_Row: TypeAlias = Literal["termination", "confluence", "purity", "soundness", "beta", "psn", "open-confluence"]
+
+class _Properties(_Limits, _Seed, _Symbols, total=False):
+    calculus: _Path | Sequence[_Path]
+    property: _Row | Sequence[_Row]
+    count: int | None
+    no_known_terms: bool
 
 class _Convert(_Expand):
     to: _Path
@@ -209,5 +218,6 @@ def measure(terms: _Terms, **options: Unpack[_Measure]) -> Measurement: ...
 def check(terms: _Terms | None = None, **options: Unpack[_Check]) -> list[Record]: ...
 def generate(**options: Unpack[_Generate]) -> Records: ...
 def count(**options: Unpack[_Count]) -> Record: ...
+def properties(**options: Unpack[_Properties]) -> list[Record]: ...
 def prove(**options: Unpack[_Prove]) -> Record: ...
 def rules(**options: Unpack[_Rules]) -> list[Record]: ...

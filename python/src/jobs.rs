@@ -3,7 +3,7 @@
 use crate::options::{Options, malformed, refused};
 use crate::record::{Measurement, PyRecord};
 use crate::stream::{Closed, Records, Sink};
-use ateb_calculi::{Calculus, Family, Property, Refusal};
+use ateb_calculi::{Calculus, CalculusProperty, Family, Property, Refusal};
 use ateb_corpus::figures::Report;
 use ateb_corpus::jobs::*;
 use ateb_corpus::{Batch, Corpus, Entry, Normalizer, Record};
@@ -473,6 +473,32 @@ pub fn prove(py: Python, options: Option<&Keywords>) -> PyResult<Option<PyRecord
     let batch = options.batch(SECONDS_FOR_A_TERM)?;
     options.finish()?;
     Ok(wait_for(py, batch, move |batch| Ok(vec![job.run(batch, &calculus)?]))?.pop())
+}
+
+/// A record for each property of each `calculus`: proved, refuted or tested.
+#[pyfunction]
+#[pyo3(signature = (**options))]
+pub fn properties(py: Python, options: Option<&Keywords>) -> PyResult<Vec<PyRecord>> {
+    let mut options = Options::new(options);
+    let calculi = options.calculi()?;
+    needed(calculi.first().cloned())?;
+    let rows: Vec<_> = CalculusProperty::ALL
+        .iter()
+        .map(|&property| (property.name(), property))
+        .collect();
+    let job = Properties::new()
+        .with_properties(options.choices("property", &rows)?)
+        .with_time(options.timeout()?)
+        .with_count(options.number("count")?)
+        .with_seed(options.seed()?)
+        .with_known_terms(!options.switch("no_known_terms")?)
+        .with_notation(options.notation()?);
+    let batch = options.batch(SECONDS_FOR_A_TERM)?;
+    options.finish()?;
+    wait_for(py, batch, move |batch| {
+        let rows = calculi.iter().map(|calculus| job.collect(batch, calculus));
+        Ok(rows.collect::<Result<Vec<_>, _>>()?.concat())
+    })
 }
 
 /// A record for each rule of a `calculus`.

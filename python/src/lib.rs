@@ -25,8 +25,8 @@ mod _native {
     use super::command;
     #[pymodule_export]
     use super::jobs::{
-        check, convert, count, expand, explore, generate, infer, measure, normalize, prove,
-        related, rules, simulate, stress, trace, verify,
+        check, convert, count, expand, explore, generate, infer, measure, normalize, properties,
+        prove, related, rules, simulate, stress, trace, verify,
     };
     #[pymodule_export]
     use super::record::{Measurement, PyRecord};

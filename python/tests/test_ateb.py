@@ -150,3 +150,9 @@ def test_a_calculus_can_be_a_string():
     assert str(ateb.Term("K K K", source)) == "K K K"
     with pytest.raises(ValueError, match="not on the left"):
         ateb.rules(calculus=source.replace("-> t", "-> t1"))
+
+
+def test_properties_are_records_that_verify():
+    rows = ateb.properties(calculus=["upsilon", "sigma"], property="open-confluence")
+    assert [row.verdict for row in rows] == ["refuted", "refuted"]
+    assert all(record.holds for record in ateb.verify(rows))

@@ -76,7 +76,7 @@ impl CalculusArgs {
     pub fn given(&self) -> Result<Option<Calculus>> {
         anyhow::ensure!(
             self.names().len() <= 1,
-            "only `measure` takes several calculi"
+            "only `measure` and `properties` take several calculi"
         );
         Ok(self.all()?.pop())
     }

@@ -107,6 +107,14 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         console::note("Interrupted. The figures cover only the cases tried so far.");
         return Ok(Exit::Interrupted);
     }
+    if records
+        .iter()
+        .all(|record| *record.verdict() == Verdict::NotApplicable)
+    {
+        console::note(
+            "`check` tests the paper's technique. For termination, confluence and PSN there is `ateb properties`.",
+        );
+    }
     let has = |verdict| records.iter().any(|record| *record.verdict() == verdict);
     Ok(exit
         .and(Exit::Negative.when(has(Verdict::Refuted)))

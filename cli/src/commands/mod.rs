@@ -12,6 +12,7 @@ mod man;
 mod measure;
 mod merge;
 mod normalize;
+mod properties;
 mod prove;
 mod related;
 mod rules;
@@ -58,6 +59,7 @@ commands! {
     Explore explore
     Stress stress
     Prove prove
+    Properties properties
     Verify verify
     Export export
     Completions completions

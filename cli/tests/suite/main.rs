@@ -11,6 +11,7 @@ mod misreading;
 mod normalizing;
 mod notations;
 mod outside;
+mod properties;
 mod proving;
 mod reading;
 mod restraint;

@@ -119,6 +119,27 @@ fn maude_reaches_our_normal_forms() {
 }
 
 #[test]
+#[ignore = "takes a minute"]
+fn the_hunt_needs_no_known_term() {
+    let said = Desk::new().expect(
+        1,
+        "ateb properties -c sigma,sigma-lift -p psn --no-known-terms --timeout 0 --format jsonl",
+    );
+    assert_eq!(said.matches(r#""verdict":"refuted""#).count(), 2, "{said}");
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn a_table_of_properties_compiles() {
+    let desk = Desk::new();
+    desk.run("ateb properties -c se,sigma-lift,mu-mu -p purity,beta --count 20 --format latex -o table.tex");
+    desk.expect(
+        0,
+        "pdflatex -halt-on-error -interaction=batchmode table.tex",
+    );
+}
+
+#[test]
 #[ignore = "needs pdflatex"]
 fn figures_and_tables_compile() {
     let desk = Desk::new();
@@ -167,4 +188,25 @@ fn latex_compiles() {
             desk.expect(0, &format!("ateb {command} in.txt --format latex > out.tex; pdflatex -halt-on-error -interaction=batchmode out.tex || (tail -n 30 out.log; false)"));
         }
     }
+}
+
+#[test]
+#[ignore = "waits for the default timeout"]
+fn a_run_that_a_few_terms_hold_up_gives_two_commands_that_work() {
+    let desk = Desk::new();
+    let tower = r"(\f x.f (f x)) ".repeat(7) + "(\\x.x) y\n";
+    desk.write("terms.txt", "(\\x.x) y\n".repeat(200) + &tower);
+    let said = desk.run("ateb normalize -s random terms.txt").err;
+    let commands: Vec<&str> = said
+        .lines()
+        .filter_map(|line| line.strip_prefix("  "))
+        .collect();
+    assert_eq!(commands.len(), 2, "{said}");
+    desk.expect(3, commands[0]);
+    assert_eq!(
+        desk.expect(3, &format!("{} --timeout 0.1", commands[1]))
+            .lines()
+            .count(),
+        201
+    );
 }

@@ -1,7 +1,7 @@
 //! Output as a LaTeX document that needs only the standard packages.
 
-use crate::jobs::TypingStep;
-use ateb_calculi::Section;
+use crate::jobs::{PropertyRecord, TypingStep};
+use ateb_calculi::{Calculus, Section};
 
 /// TeX's memory holds no larger formula with ease.
 pub const MAX_NODES: u64 = 2000;
@@ -56,6 +56,41 @@ pub fn entry(formula: &str) -> String {
 /// A remark in a typewriter face.
 pub fn remark(text: &str) -> String {
     entry(&math(text).replace("\\mathit", "\\mathrm"))
+}
+
+/// A table with a row for each of `calculi`, and a column for each property of `records`.
+pub fn properties(calculi: &[Calculus], records: &[PropertyRecord]) -> String {
+    let own = |calculus: &Calculus| -> Vec<&PropertyRecord> {
+        records
+            .iter()
+            .filter(|record| record.calculus() == calculus.name())
+            .collect()
+    };
+    let columns = calculi.first().map(own).unwrap_or_default();
+    let row = |first: String, cells: Vec<String>| format!("{first} & {} \\\\\n", cells.join(" & "));
+    let cell = |record: &&PropertyRecord| match record.cases() {
+        Some(cases) => format!("tested ({cases})"),
+        None => record.verdict().replace("not-applicable", "--"),
+    };
+    let mut table = format!(
+        "\\begin{{tabular}}{{l{}}}\n\\hline\n",
+        "c".repeat(columns.len().max(1))
+    );
+    table += &row(
+        String::new(),
+        columns
+            .iter()
+            .map(|record| record.property().into())
+            .collect(),
+    );
+    table += "\\hline\n";
+    for calculus in calculi {
+        table += &row(
+            format!("{{}}{}", text(calculus.title())),
+            own(calculus).iter().map(cell).collect(),
+        );
+    }
+    format!("\\fitted{{\\mbox{{{table}\\hline\n\\end{{tabular}}}}}}\n")
 }
 
 /// Sentences with tables of formulas under them. A row may break across lines.
