@@ -42,13 +42,13 @@ fn main() -> Result<()> {
     }
     let lab = lab::Lab::new(args.corpora, args.python, args.runs.max(1))?;
     let mut rows = Vec::new();
-    println!("{}", page::HEAD);
+
     for (at, (name, suite)) in suites::ALL.into_iter().enumerate() {
         if (args.suites.is_empty() && at < suites::ON_THE_PAGE)
             || args.suites.iter().any(|wanted| wanted == name)
         {
             for row in suite(&lab)? {
-                println!("{row}");
+                println!("{}", row.with_target());
                 rows.push(row);
             }
         }

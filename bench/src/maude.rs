@@ -129,7 +129,11 @@ fn read_results(output: &str, reading: &mut Reading) -> Result<()> {
 
 /// The whole process, on a file that `ateb export` wrote.
 pub fn exported(lab: &Lab, file: &str) -> Result<Trial> {
-    trial(lab, &std::fs::read_to_string(file)?, read_results)
+    trial(
+        lab,
+        &format!("set show timing off .\n{}", std::fs::read_to_string(file)?),
+        read_results,
+    )
 }
 
 /// The time that Maude reports. It rounds each command to milliseconds, and one giant term would not

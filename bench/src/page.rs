@@ -7,8 +7,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::fmt;
 
-pub const HEAD: &str =
-    "| Work | Against | ateb | Other | Ratio | Target | Peak MB |\n|---|---|--:|--:|--:|---|--:|";
+const HEAD: &str =
+    "| Work | Against | ateb | Other | ateb is | Peak MB |\n|---|---|--:|--:|--:|--:|";
 const MARKS: [&str; 2] = ["<!-- figures -->\n", "<!-- end of figures -->"];
 
 #[derive(Clone, Copy)]
@@ -98,10 +98,29 @@ impl Row {
         self.figures[1] / self.figures[0]
     }
 
-    fn is_met(&self) -> bool {
-        match self.target {
-            Target::Faster(least) => self.speed_up() >= least,
-            Target::Within(most) => 1.0 / self.speed_up() <= most,
+    /// The row with its target, for who works on ateb. The page has none.
+    pub fn with_target(&self) -> String {
+        let (is_met, target) = match self.target {
+            Target::Faster(least) => (
+                self.speed_up() >= least,
+                format!("at least {least} times as fast"),
+            ),
+            Target::Within(most) => (
+                1.0 / self.speed_up() <= most,
+                format!("at most {most:.2} times as much"),
+            ),
+        };
+        format!("{self} {target}: {}", if is_met { "met" } else { "MISSED" })
+    }
+
+    fn comparison(&self) -> String {
+        let [better, worse] = match self.unit {
+            Unit::Seconds => ["faster", "slower"],
+            Unit::Megabytes => ["smaller", "larger"],
+        };
+        match self.speed_up() {
+            gain @ 1.0.. => format!("{}× {better}", rounded(gain)),
+            loss => format!("{}× {worse}", rounded(1.0 / loss)),
         }
     }
 }
@@ -123,22 +142,13 @@ impl fmt::Display for Row {
             (_, 1e-6..) => format!("{} µs", rounded(figure * 1e6)),
             _ => format!("{} ns", rounded(figure * 1e9)),
         });
-        let (ratio, target) = match self.target {
-            Target::Faster(least) => (
-                format!("{}× faster", rounded(self.speed_up())),
-                format!("≥ {least}"),
-            ),
-            Target::Within(most) => (
-                format!("{}× as much", rounded(1.0 / self.speed_up())),
-                format!("≤ {}", (most * 100.0).round() / 100.0),
-            ),
-        };
         let [peak, other_peak] = self.megabytes;
-        let verdict = if self.is_met() { "" } else { ", **missed**" };
         write!(
             out,
-            "| {} | {} | {own} | {other} | {ratio} | {target}{verdict} | {peak:.0} / {other_peak:.0} |",
-            self.work, self.against
+            "| {} | {} | {own} | {other} | {} | {peak:.0} / {other_peak:.0} |",
+            self.work,
+            self.against,
+            self.comparison()
         )
     }
 }
@@ -195,11 +205,11 @@ fn hardware() -> Result<String> {
 fn chart(rows: &[&Row]) -> Result<()> {
     const ROW: i32 = 24;
     const ONE: i32 = 610;
-    const MET: RGBColor = RGBColor(0, 114, 178);
-    const MISSED: RGBColor = RGBColor(240, 180, 130);
+    const WIN: RGBColor = RGBColor(0, 114, 178);
+    const LOSS: RGBColor = RGBColor(240, 180, 130);
     let path = workspace().join("docs/performance.svg");
     let bottom = 12 + rows.len() as i32 * ROW;
-    let root = SVGBackend::new(&path, (1000, bottom as u32 + 76)).into_drawing_area();
+    let root = SVGBackend::new(&path, (1000, bottom as u32 + 50)).into_drawing_area();
     let x = |ratio: f64| ONE + (ratio.log10() * 190.0) as i32;
     let font = |side| TextStyle::from(("sans-serif", 16)).pos(Pos::new(side, VPos::Center));
     root.fill(&WHITE)?;
@@ -219,24 +229,8 @@ fn chart(rows: &[&Row]) -> Result<()> {
         (x(5.0), bottom + 34),
         font(HPos::Center),
     ))?;
-    let y = bottom + 60;
-    for (left, half_width, colour, name) in [
-        (560, 7, MET, "target met"),
-        (700, 7, MISSED, "target missed"),
-        (860, 1, BLACK, "the target"),
-    ] {
-        root.draw(&Rectangle::new(
-            [(left - half_width, y - 7), (left + half_width, y + 7)],
-            colour.filled(),
-        ))?;
-        root.draw(&Text::new(name, (left + 14, y), font(HPos::Left)))?;
-    }
     for (row, y) in rows.iter().zip((20..).step_by(ROW as usize)) {
-        let colour = if row.is_met() { MET } else { MISSED };
-        let target = x(match row.target {
-            Target::Faster(least) => least,
-            Target::Within(most) => 1.0 / most,
-        });
+        let colour = if row.speed_up() >= 1.0 { WIN } else { LOSS };
         root.draw(&Text::new(
             format!("{} – {}", row.work, row.against),
             (ONE - 100, y),
@@ -246,13 +240,9 @@ fn chart(rows: &[&Row]) -> Result<()> {
             [(ONE, y - 7), (x(row.speed_up()), y + 7)],
             colour.filled(),
         ))?;
-        root.draw(&PathElement::new(
-            [(target, y - 10), (target, y + 10)],
-            BLACK.stroke_width(2),
-        ))?;
         root.draw(&Text::new(
-            format!("{}×", rounded(row.speed_up())),
-            (x(row.speed_up()).max(target).max(ONE) + 6, y),
+            row.comparison(),
+            (x(row.speed_up()).max(ONE) + 6, y),
             font(HPos::Left),
         ))?;
     }

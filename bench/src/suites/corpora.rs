@@ -92,10 +92,9 @@ pub fn calculus_files(lab: &Lab) -> Result<Vec<Row>> {
             ("50000 typed terms, outermost", "outermost", typed.clone()),
             ("50000 typed terms, innermost", "innermost", typed.clone()),
         ];
-        works.extend(
-            lab.borrowed("lennart.lam")
-                .map(|file| ("lennart.lam", "outermost", file)),
-        );
+        // The built-in λx and λυ count lennart.lam by a machine. As files they reach their timeout.
+        let lennart = lab.borrowed("lennart.lam").filter(|_| name == "sigma");
+        works.extend(lennart.map(|file| ("lennart.lam", "outermost", file)));
         for (work, strategy, file) in works {
             let trials = [&source[..], name].map(|calculus| {
                 whole(

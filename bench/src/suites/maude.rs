@@ -9,7 +9,8 @@ use crate::page::Target::{Faster, Within};
 use crate::trial::Trial;
 use anyhow::{Context, Result};
 use ateb_calculi::Calculus;
-use ateb_corpus::find_calculus;
+use ateb_corpus::jobs::{Export, Job, Tool};
+use ateb_corpus::{Corpus, RuleChoice, find_calculus};
 
 /// A whole run of the subsystem innermost.
 fn whole_innermost(lab: &Lab, calculus: &Calculus, file: &str) -> Result<Trial> {
@@ -52,6 +53,21 @@ pub fn substitutions(lab: &Lab) -> Result<Vec<Row>> {
             trials,
             Faster(10.0),
         )?);
+        if nodes == 300 {
+            let own = spelled_run(
+                lab,
+                &calculus,
+                &["normalize", "-q", "-j1", "--rules", "subst", &file],
+            )?;
+            let trials = [own, maude::whole(lab, &calculus, module, &file)?];
+            rows.push(duel(
+                lab,
+                &format!("{work}, whole process, default strategy"),
+                "Maude",
+                trials,
+                Faster(1.0),
+            )?);
+        }
         let trials = [
             Trial::job(&["normalize", name, "innermost", "subst", &file])?,
             maude::rewriting(lab, &calculus, module, &file)?,
@@ -76,6 +92,55 @@ pub fn substitutions(lab: &Lab) -> Result<Vec<Row>> {
         trials,
         Faster(5.0),
     )?);
+    Ok(rows)
+}
+
+/// Calculus files with arithmetic, for which Maude has its own naturals.
+pub fn with_numbers(lab: &Lab) -> Result<Vec<Row>> {
+    let file = lab.output(
+        "typed-few.txt",
+        "generate --closed --typed --size 60 --count 10000",
+        &[],
+    )?;
+    let mut rows = Vec::new();
+    for name in ["s", "suspension"] {
+        let calculus = find_calculus(name)?;
+        let work = format!("10000 typed terms in {}, whole process", calculus.title());
+        let export = Export::new(&calculus, &RuleChoice::default(), Tool::Maude)?;
+        let own = Trial::process(
+            &lab.ateb,
+            &[
+                "normalize",
+                "-q",
+                "-j1",
+                "-s",
+                "innermost",
+                "-c",
+                name,
+                &file,
+            ],
+            move |out, reading| {
+                let records = export.collect(Corpus::new().with_calculus(&calculus).with_file(out));
+                let terms = records.iter().filter_map(|record| {
+                    record.line()?.strip_prefix("reduce ")?.strip_suffix(" .")
+                });
+                reading.answer = terms.map(String::from).collect::<Answers>().digest();
+                Ok(())
+            },
+        );
+        let script = lab.output(
+            &format!("{name}.maude"),
+            "export --to maude -c",
+            &[name, &file],
+        )?;
+        rows.push(duel(
+            lab,
+            &work,
+            "Maude",
+            [own, maude::exported(lab, &script)?],
+            Faster(7.0),
+        )?);
+    }
     Ok(rows)
 }
 

@@ -16,13 +16,14 @@ use std::path::Path;
 type Suite = fn(&Lab) -> Result<Vec<Row>>;
 
 /// The first so many suites make the performance page. The others watch for regressions.
-pub const ON_THE_PAGE: usize = 10;
+pub const ON_THE_PAGE: usize = 11;
 
-pub const ALL: [(&str, Suite); 15] = [
+pub const ALL: [(&str, Suite); 16] = [
     ("pure", pure::against_evaluators),
     ("counted", pure::counted_in_each_calculus),
     ("named", pure::by_name_and_by_value),
     ("maude", maude::substitutions),
+    ("numbers", maude::with_numbers),
     ("reverse", maude::reversal),
     ("explore", maude::explore),
     ("divergent", corpora::divergent),

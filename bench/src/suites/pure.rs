@@ -57,7 +57,19 @@ pub fn counted_in_each_calculus(lab: &Lab) -> Result<Vec<Row>> {
         return Ok(Vec::new());
     };
     let mut rows = Vec::new();
-    for name in ["lambda", "x", "upsilon", "sigma", "sigma-n", "wsn"] {
+    for name in [
+        "lambda",
+        "x",
+        "upsilon",
+        "sigma",
+        "sigma-n",
+        "wsn",
+        "xgc",
+        "se",
+        "sigma-lift",
+        "suspension",
+        "lsc",
+    ] {
         let [own, mut other] = lab.compare([
             Trial::job(&["normalize", name, "outermost", "all", &file])?,
             Trial::job(&["lambda_calculus", "outermost", &file])?,
