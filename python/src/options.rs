@@ -118,7 +118,7 @@ impl<'py> Options<'py> {
             let mut all = Vec::new();
             for path in &paths {
                 let text = path.to_str()?;
-                                let is_one = text.contains('\n') || path.is_file();
+                let is_one = text.contains('\n') || path.is_file();
                 for part in text.split(|symbol| symbol == ',' && !is_one) {
                     all.push(read(part)?);
                 }
