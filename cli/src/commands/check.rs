@@ -107,10 +107,12 @@ pub fn run(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         console::note("Interrupted. The figures cover only the cases tried so far.");
         return Ok(Exit::Interrupted);
     }
-    if records
-        .iter()
-        .all(|record| *record.verdict() == Verdict::NotApplicable)
-    {
+    let lacks_ateb = |record: &CheckRecord| {
+        record
+            .reason()
+            .is_some_and(|reason| reason.contains("has no Ateb"))
+    };
+    if records.iter().any(lacks_ateb) {
         console::note(
             "`check` tests the paper's technique. For termination, confluence and PSN there is `ateb properties`.",
         );

@@ -83,3 +83,15 @@ fn a_metavariable_is_left_as_it_is() {
             .contains("metavariable")
     );
 }
+
+#[test]
+fn check_points_here_where_there_is_no_ateb() {
+    for (calculus, points_here) in [("ws", true), ("xgc", true), ("x", false)] {
+        let run = Desk::new().run(&format!("ateb check -c {calculus} --size 2"));
+        assert_eq!(
+            run.err.contains("ateb properties"),
+            points_here,
+            "{calculus}"
+        );
+    }
+}
