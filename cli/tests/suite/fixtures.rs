@@ -70,3 +70,38 @@ fn certificates() {
     let verdicts = desk().records(0, "ateb verify certificates.jsonl");
     assert_eq!(column(&verdicts, "holds"), json!(vec![true; 9]));
 }
+
+/// The checksums are those of the terms that a release gave, which built and typed every sample.
+#[test]
+fn a_seed_keeps_its_typed_terms() {
+    for (flags, checksum) in [
+        ("--size-model natural --size 2..62:20", "3140613731 5467"),
+        (
+            "--size-model natural --size 2..62:20 --closed",
+            "2614092851 5644",
+        ),
+        ("--size-model var0 --size 1..21:5", "1761303052 4863"),
+        (
+            "--size-model var0 --size 1..21:5 --closed",
+            "1927846124 3987",
+        ),
+        ("--size-model var1 --size 2..32:10", "615599637 3448"),
+        (
+            "--size-model var1 --size 2..32:10 --closed",
+            "1934868334 3159",
+        ),
+        ("--size-model binary --size 10..130:40", "4201807716 5734"),
+        (
+            "--size-model binary --size 10..130:40 --closed",
+            "658925258 6027",
+        ),
+        ("--size-model natural --size 300", "552170799 13007"),
+        (
+            "--size-model natural --size 300 --closed",
+            "579120442 14451",
+        ),
+    ] {
+        let script = format!("ateb generate --typed --seed 3 --count 30 {flags} | cksum");
+        assert_eq!(Desk::new().expect(0, &script).trim(), checksum, "{flags}");
+    }
+}

@@ -109,50 +109,12 @@ impl<'a, W: Weight> Maker<'a, W> {
         size: usize,
         steering: &mut impl Steering<W>,
     ) -> (&'a Alternative, [usize; 2]) {
-        let counts = |alternative: &Alternative, child: usize| {
-            &self.table.rows[alternative.children[child]].counts
-        };
         // Rounding may leave a sliver that no option covers, and then the draw is made again.
         loop {
             steering.begin(&row.counts[size]);
-            // The weight lies at lopsided splits, so those come first, for all alternatives at once.
-            for round in 0..=size {
-                for alternative in &row.alternatives {
-                    let Some(rest) = size
-                        .checked_sub(alternative.cost as usize)
-                        .filter(|&rest| rest >= round)
-                    else {
-                        continue;
-                    };
-                    let first = if round % 2 == 0 {
-                        round / 2
-                    } else {
-                        rest - round / 2
-                    };
-                    let (weight, sizes) =
-                        match (alternative.production.choices, alternative.children.len()) {
-                            (_, 2) => (
-                                counts(alternative, 0)[first]
-                                    .times(&counts(alternative, 1)[rest - first]),
-                                [first, rest - first],
-                            ),
-                            _ if round > 0 => continue,
-                            (_, 1) => (counts(alternative, 0)[rest].clone(), [rest, 0]),
-                            (Some(choices), _) => (
-                                W::of(self.table.variables(choices, size as u32).1.into()),
-                                [0; 2],
-                            ),
-                            _ => (W::of((rest == 0).into()), [0; 2]),
-                        };
-                    let ways = alternative.ways[0] * alternative.ways[1];
-                    if steering.takes(&if ways == 1 {
-                        weight
-                    } else {
-                        weight.times(&W::of(ways))
-                    }) {
-                        return (alternative, sizes);
-                    }
-                }
+            let is_taken = |_: &Alternative, _, weight: &W| steering.takes(weight);
+            if let Some(chosen) = self.table.find_option(row, size, is_taken) {
+                return chosen;
             }
         }
     }

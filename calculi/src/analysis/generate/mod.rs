@@ -7,9 +7,11 @@
 mod family;
 mod maker;
 
+mod sieve;
 mod table;
 mod typed;
 mod typed_count;
+mod unifier;
 mod weight;
 
 pub(crate) use crate::calculus::SizeModel;

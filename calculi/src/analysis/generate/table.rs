@@ -173,6 +173,56 @@ impl<W: Weight> CountTable<W> {
         )
     }
 
+    /// The first way to start a term of `size` that `is_taken`: an alternative, and the sizes of its
+    /// children. Each is offered with the number of its terms.
+    #[inline(always)]
+    pub(super) fn find_option<'a>(
+        &self,
+        row: &'a Row<W>,
+        size: usize,
+        mut is_taken: impl FnMut(&Alternative, [usize; 2], &W) -> bool,
+    ) -> Option<(&'a Alternative, [usize; 2])> {
+        let counts = |alternative: &Alternative, child: usize| {
+            &self.rows[alternative.children[child]].counts
+        };
+        // The weight lies at lopsided splits, so those come first, for all alternatives at once.
+        for round in 0..=size {
+            for alternative in &row.alternatives {
+                let rest = size.checked_sub(alternative.cost as usize);
+                let Some(rest) = rest.filter(|&rest| rest >= round) else {
+                    continue;
+                };
+                let first = if round % 2 == 0 {
+                    round / 2
+                } else {
+                    rest - round / 2
+                };
+                let (mut weight, sizes) =
+                    match (alternative.production.choices, alternative.children.len()) {
+                        (_, 2) => (
+                            counts(alternative, 0)[first]
+                                .times(&counts(alternative, 1)[rest - first]),
+                            [first, rest - first],
+                        ),
+                        _ if round > 0 => continue,
+                        (_, 1) => (counts(alternative, 0)[rest].clone(), [rest, 0]),
+                        (Some(choices), _) => {
+                            (W::of(self.variables(choices, size as u32).1.into()), [0; 2])
+                        }
+                        _ => (W::of((rest == 0).into()), [0; 2]),
+                    };
+                let ways = alternative.ways[0] * alternative.ways[1];
+                if ways != 1 {
+                    weight = weight.times(&W::of(ways));
+                }
+                if is_taken(alternative, sizes, &weight) {
+                    return Some((alternative, sizes));
+                }
+            }
+        }
+        None
+    }
+
     /// How many terms of `size` start with `alternative`.
     fn weight(&self, alternative: &Alternative, size: u32) -> W {
         let Some(rest) = size.checked_sub(alternative.cost).map(|rest| rest as usize) else {

@@ -1,5 +1,6 @@
 //! Samples of the typable terms of a size.
 
+use super::sieve::{self, Sieve};
 use super::{Sampler, SizeModel, Space, seeded};
 use crate::kernel::Refusal;
 use ateb_engine::{Store, Term};
@@ -17,6 +18,7 @@ pub struct TypedSampler {
     space: Space,
     sampler: Sampler,
     uniform: bool,
+    sieve: Option<Sieve>,
 }
 
 impl Space {
@@ -49,8 +51,16 @@ impl Space {
                 self.size
             )));
         }
-        self.calculus.typer().map(|_| TypedSampler {
+        self.calculus.typer()?;
+        let largest = if uniform {
+            table_size
+        } else {
+            table_size.min(largest_piece * 3)
+        };
+        let has_sieve = self.calculus.is_pure_lambda() && largest <= sieve::MAX_SIZE;
+        Ok(TypedSampler {
             space: self.clone(),
+            sieve: has_sieve.then(|| Sieve::new(&sampler.table, largest)),
             sampler,
             uniform,
         })
@@ -113,7 +123,13 @@ impl TypedSampler {
         size: u32,
         random: &mut ChaCha8Rng,
     ) -> Result<Term, Refusal> {
-        while let Some(term) = self.sampler.of_size(store, size, random)? {
+        loop {
+            if let Some(sieve) = &self.sieve {
+                sieve.skip_untypable(store, size, random)?;
+            }
+            let Some(term) = self.sampler.of_size(store, size, random)? else {
+                break;
+            };
             if self.space.calculus.is_typable(store, term)? {
                 return Ok(term);
             }

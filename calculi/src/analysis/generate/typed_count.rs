@@ -1,6 +1,7 @@
 //! Counts typable pure terms by building them from the top with their types, so that an untypable
 //! start is given up at once.
 
+use super::unifier::{Cell, Goal, Unifier};
 use super::{SizeModel, Space};
 use ateb_engine::{Stop, Store};
 
@@ -9,27 +10,11 @@ pub(super) const MAX_SIZE: u32 = 200;
 /// The work is shared out by the choices for so many first nodes.
 const SHARING_DEPTH: u32 = 6;
 
-#[derive(Clone, Copy)]
-enum Cell {
-    Free,
-    Link(u32),
-    Arrow(u32, u32),
-}
-
-/// A subterm still to build.
-#[derive(Clone, Copy)]
-struct Goal {
-    ty: u32,
-    /// A place in `Search::bindings`, and the number of binders.
-    context: (u32, u32),
-}
-
 struct Search<'a> {
     store: &'a mut Store,
     model: SizeModel,
     highest_index: Option<u32>,
-    cells: Vec<Cell>,
-    trail: Vec<u32>,
+    types: Unifier,
     /// A type, and the place of the next binding out.
     bindings: Vec<(u32, u32)>,
     goals: Vec<Goal>,
@@ -46,13 +31,12 @@ pub(super) fn count(space: &Space, store: &mut Store, part: u64, parts: u64) -> 
         store,
         model: space.model,
         highest_index,
-        cells: vec![Cell::Free; 1 + highest_index.unwrap_or(0) as usize],
-        trail: Vec::new(),
+        types: Unifier {
+            cells: vec![Cell::Free; 1 + highest_index.unwrap_or(0) as usize],
+            trail: Vec::new(),
+        },
         bindings: vec![(0, 0)],
-        goals: vec![Goal {
-            ty: 0,
-            context: (0, 0),
-        }],
+        goals: vec![Goal::WHOLE_TERM],
         share: (part, parts, 0),
         count: 0,
     };
@@ -107,12 +91,12 @@ impl Search<'_> {
             } else {
                 bound
             };
-            let mark = self.trail.len();
+            let mark = self.types.trail.len();
             place = outer;
-            if (cost == size || !self.goals.is_empty()) && self.unify(ty, own) {
+            if (cost == size || !self.goals.is_empty()) && self.types.unify(ty, own) {
                 self.extend(size - cost, depth + 1)?;
             }
-            self.undo(mark);
+            self.types.undo(mark);
         }
         Ok(())
     }
@@ -123,68 +107,28 @@ impl Search<'_> {
         size: u32,
         depth: u32,
     ) -> Result<(), Stop> {
-        let a = self.cells.len() as u32;
-        let mark = self.trail.len();
+        let cells = self.types.cells.len();
+        let mark = self.types.trail.len();
         let goals = self.goals.len();
-        self.cells.extend([
-            Cell::Free,
-            Cell::Free,
-            Cell::Arrow(a, a + 1),
-            Cell::Arrow(a, ty),
-        ]);
-        if self.unify(ty, a + 2) {
-            self.bindings.push((a, context.0));
-            self.goals.push(Goal {
-                ty: a + 1,
-                context: (self.bindings.len() as u32 - 1, context.1 + 1),
-            });
-            self.extend(size, depth + 1)?;
-            self.goals.truncate(goals);
-            self.bindings.pop();
-        }
-        self.undo(mark);
-        self.goals
-            .extend([Goal { ty: a, context }, Goal { ty: a + 3, context }]);
+
+        let (from, to) = self.types.split(ty);
+        self.bindings.push((from, context.0));
+        self.goals.push(Goal {
+            ty: to,
+            context: (self.bindings.len() as u32 - 1, context.1 + 1),
+        });
         self.extend(size, depth + 1)?;
         self.goals.truncate(goals);
-        self.cells.truncate(a as usize);
+        self.bindings.pop();
+        self.types.undo(mark);
+
+        let argument = self.types.add(Cell::Free);
+        let function = self.types.add(Cell::Arrow(argument, ty));
+        self.goals
+            .extend([argument, function].map(|ty| Goal { ty, context }));
+        self.extend(size, depth + 1)?;
+        self.goals.truncate(goals);
+        self.types.cells.truncate(cells);
         Ok(())
-    }
-
-    fn undo(&mut self, mark: usize) {
-        self.trail
-            .drain(mark..)
-            .for_each(|cell| self.cells[cell as usize] = Cell::Free);
-    }
-
-    fn resolve(&self, mut ty: u32) -> (u32, Cell) {
-        while let Cell::Link(next) = self.cells[ty as usize] {
-            ty = next;
-        }
-        (ty, self.cells[ty as usize])
-    }
-
-    fn occurs(&self, variable: u32, ty: u32) -> bool {
-        match self.resolve(ty) {
-            (_, Cell::Arrow(a, b)) => self.occurs(variable, a) || self.occurs(variable, b),
-            (other, _) => other == variable,
-        }
-    }
-
-    fn unify(&mut self, left: u32, right: u32) -> bool {
-        match (self.resolve(left), self.resolve(right)) {
-            ((a, _), (b, _)) if a == b => true,
-            ((_, Cell::Arrow(a1, a2)), (_, Cell::Arrow(b1, b2))) => {
-                self.unify(a1, b1) && self.unify(a2, b2)
-            }
-            ((variable, Cell::Free), (other, _)) | ((other, _), (variable, _)) => {
-                let is_finite = !self.occurs(variable, other);
-                if is_finite {
-                    self.cells[variable as usize] = Cell::Link(other);
-                    self.trail.push(variable);
-                }
-                is_finite
-            }
-        }
     }
 }
