@@ -355,3 +355,16 @@ fn moves_prove_nothing_of_a_term_that_has_a_normal_form() {
     let search = DivergenceSearch::new(lambda, lambda.rules(), Strategy::Outermost, store, term);
     assert!(search.finish(store, 1 << 16, None).is_some());
 }
+
+/// Each builds an ever longer chain of closures, and what that started from decides what it does.
+#[test]
+fn chains_of_closures_are_proved_endless() {
+    for text in [
+        r"(\1 1) (\1 (\2 (1 (\1) 1)) 1)",
+        r"(\1 (\2 (2 2))) (\1 (\2 (1 (\\1) 1))) 1",
+        r"(\1 1) (\1 (\1 (\2 (1 (\1) (\2) 3) (\1))))",
+    ] {
+        let proof = certificate(Calculus::lambda(), text, Strategy::Outermost, Some(1));
+        assert!(proof.is_some(), "{text}");
+    }
+}

@@ -1,6 +1,6 @@
 //! Runs normal order on finitely many closures, to find all that a term may do.
 //!
-//! An argument is put at an *address*: its closure with the environment cut off at some depth. A
+//! An argument is put at an *address*: its closure, with a part of the environment forgotten. A
 //! variable may be anything that was put at its address.
 
 use super::arena::{Arena, Attempt, Failed, Id};
@@ -19,6 +19,16 @@ const FREE: Place = 0;
 const NEUTRAL: Place = Place::MAX;
 /// Making a cell takes about as long as so many units of the budget.
 const CELL_COST: u64 = 6;
+
+/// What an address forgets, so that there are finitely many.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Addressing {
+    /// All that lies deeper than so many levels of environments.
+    Cut(u32),
+    /// A closure of a node that is nested so many times in its own environment gets the address of the inner one.
+    /// This keeps what a chain of closures started from, which is what a cut forgets first.
+    Folded(u32),
+}
 
 /// What to do with each value of a cell.
 #[derive(Clone, Copy)]
@@ -58,24 +68,25 @@ struct Cell {
 
 struct Search<'a> {
     arena: &'a mut Arena,
-    depth: u32,
+    addressing: Addressing,
     demand: Demand,
     free: AHashMap<Id, Rc<[u32]>>,
     cells: Vec<Cell>,
     /// Addresses, and then closures, by key.
     places: [AHashMap<Rc<[u32]>, Place>; 2],
     cuts: AHashMap<(Place, u32), Place>,
+    /// By address and node, what [`Search::nesting`] found.
+    nestings: AHashMap<(Place, Id), (u32, Place)>,
     has_value: AHashSet<(Place, Place)>,
     tasks: VecDeque<Task>,
 }
 
-/// Addresses keep `depth` levels of their environments. It fails for good at this depth once the
-/// closed `term` may have a normal form.
+/// It fails for good with this `addressing` once the closed `term` may have a normal form.
 pub(super) fn search(
     arena: &mut Arena,
     store: &mut Store,
     term: Id,
-    depth: u32,
+    addressing: Addressing,
     demand: Demand,
 ) -> Attempt<NoNormalForm> {
     let free = Cell {
@@ -85,8 +96,9 @@ pub(super) fn search(
     };
     let mut search = Search {
         arena,
-        depth,
+        addressing,
         demand,
+        nestings: AHashMap::new(),
         free: AHashMap::new(),
         cells: vec![free],
         places: Default::default(),
@@ -198,8 +210,37 @@ impl Search<'_> {
         Ok(address)
     }
 
+    /// How often `node` is nested in the environment of `place`, and the outermost address of that chain.
+    fn nesting(&mut self, store: &mut Store, place: Place, node: Id) -> Attempt<(u32, Place)> {
+        if let Some(&known) = self.nestings.get(&(place, node)) {
+            return Ok(known);
+        }
+        let key = self.cells[place as usize].key.clone();
+        self.arena.spend(store, 1 + key.len() as u64 / 4)?;
+        let mut deepest = (0, FREE);
+        for &address in key[1..].iter().filter(|&&address| address != FREE) {
+            let mut found = store.deeper(|store| self.nesting(store, address, node))??;
+            if self.cells[address as usize].key[0] == node {
+                found = (found.0 + 1, address);
+            }
+            if found.0 > deepest.0 {
+                deepest = found;
+            }
+        }
+        self.nestings.insert((place, node), deepest);
+        Ok(deepest)
+    }
+
+    fn fold(&mut self, store: &mut Store, closure: Place, repeats: u32) -> Attempt<Place> {
+        let key = self.cells[closure as usize].key.clone();
+        match self.nesting(store, closure, key[0])? {
+            (count, inner) if count >= repeats => Ok(inner),
+            _ => self.cell(store, &key, false),
+        }
+    }
+
     /// Puts the closure `argument` at its address. A variable keeps the one that it has.
-    fn put(&mut self, store: &Store, argument: Place) -> Attempt<Place> {
+    fn put(&mut self, store: &mut Store, argument: Place) -> Attempt<Place> {
         let cell = &self.cells[argument as usize];
         if let PureNode::Var(_) = self.node_of(argument) {
             return Ok(cell.key[1]);
@@ -207,7 +248,10 @@ impl Search<'_> {
         if let Some(address) = cell.address {
             return Ok(address);
         }
-        let address = self.cut(store, argument, self.depth)?;
+        let address = match self.addressing {
+            Addressing::Cut(depth) => self.cut(store, argument, depth)?,
+            Addressing::Folded(repeats) => self.fold(store, argument, repeats)?,
+        };
         self.cells[argument as usize].address = Some(address);
         if self.cells[address as usize].is_evaluated {
             self.add_use(argument, Use::CopyTo(address));

@@ -158,8 +158,15 @@ impl Search<'_> {
             }
             for depth in 0..FLOW_DEPTHS {
                 self.arena.budget = self.arena.spent + share;
-                found =
-                    found.or_else(|_| flow::search(self.arena, store, call, depth, Demand::Normal));
+                found = found.or_else(|_| {
+                    flow::search(
+                        self.arena,
+                        store,
+                        call,
+                        flow::Addressing::Cut(depth),
+                        Demand::Normal,
+                    )
+                });
             }
             if found.is_ok() {
                 self.open.truncate(place + 1);

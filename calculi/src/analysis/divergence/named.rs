@@ -40,9 +40,9 @@ pub(super) fn by_flow(
     arena: &mut Arena,
     store: &mut Store,
     (strategy, term): Call,
-    depth: u32,
+    addressing: flow::Addressing,
 ) -> Attempt<StrategyCalls> {
-    let last = flow::search(arena, store, term, depth, Demand::of(strategy))?;
+    let last = flow::search(arena, store, term, addressing, Demand::of(strategy))?;
     Ok(StrategyCalls {
         nodes: arena.nodes[..=term as usize].into(),
         values: Vec::new(),
@@ -156,9 +156,13 @@ impl Search<'_> {
             for depth in FLOW_DEPTHS {
                 self.arena.budget = self.arena.spent + share;
                 let call = self.arena.close(store, term)?;
-                if let Ok(proof) =
-                    flow::search(self.arena, store, call, depth, Demand::of(strategy))
-                {
+                if let Ok(proof) = flow::search(
+                    self.arena,
+                    store,
+                    call,
+                    flow::Addressing::Cut(depth),
+                    Demand::of(strategy),
+                ) {
                     self.open.truncate(place + 1);
                     return Ok(proof);
                 }

@@ -2,6 +2,7 @@
 //! proof is found depends on the term alone.
 
 use super::arena::{Arena, Attempt, Failed};
+use super::flow::Addressing::{self, Cut, Folded};
 use super::{flow, innermost, loops, named, reentry, simplified};
 use crate::analysis::certificate::check::never_normal;
 use crate::analysis::certificate::divergence::{Demand, Divergence, Order};
@@ -13,37 +14,50 @@ const FIRST_BUDGET: u64 = 1 << 8;
 const LAST_BUDGET: u64 = 1 << 20;
 const BUDGET_FACTOR: u64 = 4;
 /// A deeper analysis is more exact, and often little dearer. So a few depths far apart come first.
-const FLOW_DEPTHS: [u32; 7] = [1, 4, 0, 2, 8, 3, 16];
+const FLOWS: [Addressing; 9] = [
+    Cut(1),
+    Cut(4),
+    Folded(1),
+    Cut(0),
+    Cut(2),
+    Folded(2),
+    Cut(8),
+    Cut(3),
+    Cut(16),
+];
 /// Most loops are short. From this budget on, flow analysis is the more likely to succeed.
 const FLOW_FIRST_BUDGET: u64 = 1 << 14;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Method {
     Loop,
-    Flow(u32),
+    Flow(Addressing),
     /// These two work up to βη.
     SimplifiedLoop,
-    SimplifiedFlow(u32),
+    SimplifiedFlow(Addressing),
     Innermost,
     Calls(NamedStrategy),
     Reentry(Order),
     Graph,
 }
 
-const SIMPLIFIED: [Method; 4] = [
+const SIMPLIFIED: [Method; 5] = [
     Method::SimplifiedLoop,
-    Method::SimplifiedFlow(1),
-    Method::SimplifiedFlow(4),
-    Method::SimplifiedFlow(8),
+    Method::SimplifiedFlow(Folded(2)),
+    Method::SimplifiedFlow(Cut(1)),
+    Method::SimplifiedFlow(Cut(4)),
+    Method::SimplifiedFlow(Cut(8)),
 ];
 
 impl Method {
     /// Below this budget, other methods are more likely to give a proof.
     fn least_budget(self) -> u64 {
         match self {
-            Method::Flow(1) => 1 << 10,
-            Method::Flow(0 | 4) => 1 << 12,
-            Method::Flow(2) | Method::SimplifiedLoop => 1 << 14,
+            Method::Flow(Cut(1)) => 1 << 10,
+            Method::Flow(Cut(0 | 4) | Folded(1)) => 1 << 12,
+            Method::Flow(Cut(2) | Folded(_))
+            | Method::SimplifiedLoop
+            | Method::SimplifiedFlow(Folded(_)) => 1 << 14,
             Method::Flow(_) | Method::SimplifiedFlow(_) => 1 << 16,
             _ => FIRST_BUDGET,
         }
@@ -87,7 +101,7 @@ impl<'a> Prover<'a> {
         };
         if meaning.is_some() {
             methods.extend(weak.is_none().then_some(Method::Loop));
-            methods.extend(FLOW_DEPTHS.map(Method::Flow));
+            methods.extend(FLOWS.map(Method::Flow));
             methods.extend(SIMPLIFIED.into_iter().filter(|_| weak.is_none()));
         }
         let is_covered = calculus.denotes_every_term() && calculus.denotes(&mut store, term);
@@ -125,13 +139,13 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Leaves flow analysis at `depth` as the only method, if the term has a meaning to analyse.
+    /// Leaves the two kinds of flow analysis at `depth` as the only methods, if the term has a meaning to analyse.
     pub(super) fn keep_only_flow(&mut self, depth: u32) {
-        self.methods = self
-            .meaning
-            .map(|_| Method::Flow(depth))
-            .into_iter()
-            .collect();
+        self.methods.clear();
+        if self.meaning.is_some() {
+            self.methods
+                .extend([Cut(depth), Folded(depth + 1)].map(Method::Flow));
+        }
     }
 
     /// The budget of the next attempt, if one is left.
@@ -224,12 +238,12 @@ impl<'a> Prover<'a> {
                 let closed = arena.import(store, meaning.ok_or(Failed::ForGood)?)?;
                 loops::search(arena, store, closed).map(Divergence::Denotation)
             }
-            Method::Flow(depth) => {
+            Method::Flow(addressing) => {
                 let closed = arena.import(store, meaning.ok_or(Failed::ForGood)?)?;
                 match weak {
-                    Some(strategy) => named::by_flow(arena, store, (strategy, closed), depth)
+                    Some(strategy) => named::by_flow(arena, store, (strategy, closed), addressing)
                         .map(Divergence::Calls),
-                    None => flow::search(arena, store, closed, depth, Demand::Normal)
+                    None => flow::search(arena, store, closed, addressing, Demand::Normal)
                         .map(Divergence::Denotation),
                 }
             }
@@ -237,8 +251,8 @@ impl<'a> Prover<'a> {
                 simplified::by_loop(arena, store, meaning.ok_or(Failed::ForGood)?)
                     .map(Divergence::Denotation)
             }
-            Method::SimplifiedFlow(depth) => {
-                simplified::by_flow(arena, store, meaning.ok_or(Failed::ForGood)?, depth)
+            Method::SimplifiedFlow(addressing) => {
+                simplified::by_flow(arena, store, meaning.ok_or(Failed::ForGood)?, addressing)
                     .map(Divergence::Denotation)
             }
             Method::Calls(strategy) => {

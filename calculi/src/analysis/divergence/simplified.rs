@@ -2,7 +2,7 @@
 //! smaller after each step: by η, by a redex whose reduct is smaller, and by a normal form that is near and no larger.
 
 use super::arena::{Arena, Attempt, Failed};
-use super::flow;
+use super::flow::{self, Addressing};
 use crate::analysis::certificate::check::moves::{beta, body, eta, spine};
 use crate::analysis::certificate::check::pure::close;
 use crate::analysis::certificate::divergence::{Demand, End, Move, NoNormalForm};
@@ -60,7 +60,7 @@ pub(super) fn by_flow(
     arena: &mut Arena,
     store: &mut Store,
     pure: Term,
-    depth: u32,
+    addressing: Addressing,
 ) -> Attempt<NoNormalForm> {
     let mut search = Search::new(arena);
     let term = search.start(store, pure)?;
@@ -68,7 +68,7 @@ pub(super) fn by_flow(
         .filter(|moves| !moves.is_empty())
         .ok_or(Failed::ForGood)?;
     let closed = arena.import(store, term)?;
-    let proof = flow::search(arena, store, closed, depth, Demand::Normal)?;
+    let proof = flow::search(arena, store, closed, addressing, Demand::Normal)?;
     Ok(NoNormalForm::Moves {
         moves,
         end: End::Lacks(Box::new(proof)),
