@@ -301,7 +301,7 @@ impl Calculus {
 
     /// The pure `term` of [`Calculus::lambda`], translated into this calculus.
     pub fn translate(&self, store: &mut Store, term: Term) -> Result<Parsed, SyntaxError> {
-        read::translate(self, store, term)
+        read::translate(self, store, term, false)
     }
 
     pub(crate) fn read_without_hints(

@@ -60,10 +60,12 @@ impl Parsed {
     }
 }
 
+/// A term that `is_nameless` need not be searched for names.
 pub(crate) fn translate(
     calculus: &Calculus,
     store: &mut Store,
     mut term: Term,
+    is_nameless: bool,
 ) -> Result<Parsed, SyntaxError> {
     if calculus.definition.variables == Variables::Free {
         let message = "a rule file has no λ: give its terms as the file writes them";
@@ -80,7 +82,7 @@ pub(crate) fn translate(
     }
     let source = term;
     let mut names = Vec::new();
-    if calculus.definition.variables == Variables::Indices {
+    if calculus.definition.variables == Variables::Indices && !is_nameless {
         names = free_names(store, term);
         term = without_names(store, term, &names);
     }
@@ -130,7 +132,7 @@ pub(super) fn read_as(
     };
     Ok(Parsed {
         uses_shadowed_name: pure.uses_shadowed_name,
-        ..calculus.translate(store, pure.term)?
+        ..translate(calculus, store, pure.term, pure.is_nameless)?
     })
 }
 

@@ -63,6 +63,8 @@ pub(crate) struct Options<'a> {
 /// A pure term as read.
 pub(crate) struct Read {
     pub(crate) term: Term,
+    /// Whether it was written with indices, and so has no name at all.
+    pub(crate) is_nameless: bool,
     /// Whether a `let` used the name that it shadows in its own definition.
     pub(crate) uses_shadowed_name: bool,
 }
@@ -123,6 +125,7 @@ pub(crate) fn read_with(
     }
     Ok(Read {
         term,
+        is_nameless: reader.uses_indices && options.own_name.is_none(),
         uses_shadowed_name: reader.uses_shadowed_name,
     })
 }

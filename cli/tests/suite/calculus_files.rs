@@ -71,3 +71,29 @@ fn a_command_that_cannot_apply_says_why() {
         );
     }
 }
+
+#[test]
+fn a_pure_corpus_with_indices_reads_as_its_translation() {
+    let desk = Desk::new();
+    desk.expect(
+        0,
+        "ateb generate --typed --size 25 --count 300 -o terms.txt",
+    );
+    desk.write("unused.lam", "I = \\x.x\n");
+    desk.expect(0, "ateb rules sigma --source > mine.calc");
+    for calculus in [
+        "upsilon",
+        "sigma",
+        "ws",
+        "s",
+        "se",
+        "sigma-lift",
+        "suspension",
+        "mine.calc",
+    ] {
+        let normalize = format!("ateb normalize -c {calculus} terms.txt");
+        // Definitions, even unused ones, take the way through pure λ.
+        let translated = desk.expect(0, &format!("{normalize} --defs unused.lam"));
+        assert_eq!(desk.expect(0, &normalize), translated, "{calculus}");
+    }
+}

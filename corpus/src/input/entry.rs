@@ -135,16 +135,13 @@ impl Entry {
 
     /// Whether it is a pure term with indices, whose base only its calculus decides.
     pub(crate) fn has_bare_indices(&self) -> bool {
-        let Reading {
-            dialect,
-            index_base,
-            ..
-        } = self.origin.reading;
-        let is_bare = self
-            .text
-            .chars()
-            .all(|symbol| symbol.is_ascii_digit() || "\\λ() \t".contains(symbol));
-        is_bare && dialect == Dialect::Own && index_base.is_none() && self.saved.is_none()
+        self.origin.reading.dialect == Dialect::Own && self.has_only_indices()
+    }
+
+    fn has_only_indices(&self) -> bool {
+        let is_bare = |byte: u8| byte.is_ascii_digit() | b"\\() \t".contains(&byte);
+        let is_bare = self.text.split('λ').all(|piece| piece.bytes().all(is_bare));
+        is_bare && self.origin.reading.index_base.is_none() && self.saved.is_none()
     }
 
     /// Warns if the `normal` form of this entry, in `calculus`, shows that it was meant otherwise.
@@ -215,25 +212,44 @@ impl Entry {
     /// The term, read in another calculus. A pure term is translated.
     pub fn read_in(&self, calculus: &Calculus, store: &mut Store) -> Result<Parsed, Failure> {
         let mut reader = self.reader(calculus);
-        let is_pure = reader.reading.dialect == Dialect::Own
+        if reader.reading.dialect == Dialect::Own
             && self.calculus().is_pure_lambda()
             && !calculus.is_pure_lambda()
-            && self.reader(self.calculus()).read(store, &self.text).is_ok();
-        if is_pure {
+        {
             reader.reading.dialect = Dialect::Pure;
+            if let Ok(parsed) = self.read_with(|text, _| reader.read(store, text)) {
+                self.warn_of_doubts(reader, store, &parsed);
+                return Ok(parsed);
+            }
+            if self
+                .reader(self.calculus())
+                .read(store, &self.text)
+                .is_err()
+            {
+                reader.reading.dialect = Dialect::Own;
+            }
         }
         let parsed = self.read_with(|text, _| reader.read(store, text))?;
         self.warn_of_doubts(reader, store, &parsed);
         Ok(parsed)
     }
 
+    /// Whether its text is in the notation of `calculus`, and not one to translate.
+    pub(crate) fn is_written_in(&self, calculus: &Calculus) -> bool {
+        self.origin.reading == Reading::default() && calculus.name() == self.calculus().name()
+    }
+
+    /// Whether it is a pure term whose text is also that of its translation.
+    fn reads_alike_in(&self, calculus: &Calculus) -> bool {
+        let reading = self.origin.reading;
+        let is_pure = reading == Dialect::Pure.into() || self.is_written_in(Calculus::lambda());
+        is_pure && self.reader(calculus).has_pure_indices() && self.has_only_indices()
+    }
+
     /// The term, if reading it takes nothing but the grammar of `calculus`.
     pub(crate) fn read_plainly(&self, calculus: &Calculus, store: &mut Store) -> Option<Parsed> {
-        let is_plain = self.fault.is_none()
-            && self.definitions.is_none()
-            && self.origin.reading == Reading::default();
-        // A pure term may read otherwise in a calculus that it is translated to.
-        if !is_plain || calculus.name() != self.calculus().name() {
+        let is_plain = self.fault.is_none() && self.definitions.is_none();
+        if !is_plain || !(self.is_written_in(calculus) || self.reads_alike_in(calculus)) {
             return None;
         }
         let parsed = self.reader(calculus).read_own(store, &self.text)?;

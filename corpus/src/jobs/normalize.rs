@@ -161,10 +161,12 @@ impl Normalizer {
         store: &mut Store,
         entry: &Entry,
     ) -> Option<()> {
-        if !plan.starts_in_scratch() {
+        let calculus = plan.calculus;
+        // The size before the translation is known only on the other way.
+        let needs_source = self.echoes && !entry.is_written_in(calculus);
+        if !plan.starts_in_scratch() || needs_source {
             return None;
         }
-        let calculus = plan.calculus;
         let store = &mut *store.scratch();
         let term = entry.read_plainly(calculus, store)?.term();
         let reduction = plan.try_first(store, term)?;

@@ -220,6 +220,10 @@ impl Reader<'_> {
         {
             return None;
         }
+        // Who writes commands has no prelude in mind, and each `mu` would be looked up.
+        if text.contains('<') {
+            return None;
+        }
         let has_capital = text
             .bytes()
             .fold(false, |found, byte| found | byte.is_ascii_uppercase());

@@ -114,6 +114,14 @@ impl<'a> Reader<'a> {
         self.calculus.read_own(store, text).ok().map(Parsed::new)
     }
 
+    /// Whether a pure term with indices and no names, read in the calculus's own notation, is its translation.
+    pub fn has_pure_indices(&self) -> bool {
+        let definition = &self.calculus.definition;
+        definition.variables == Variables::Indices
+            && definition.has_lambda
+            && definition.first_index == 1
+    }
+
     /// The names in `text` that are neither bound nor defined, if it is a pure term.
     pub fn free_names(&self, store: &mut Store, text: &str) -> Vec<String> {
         let none = Definitions::default();
