@@ -1,6 +1,6 @@
 //! The heap of the [machine](super::machine): thunks, environments, and a copying collector.
 
-use ateb_engine::{Slot, Term};
+use ateb_engine::{Slot, Term, pages};
 
 /// The place of a thunk.
 pub(super) type Ref = u32;
@@ -122,10 +122,13 @@ impl<C: Copy + Default> Heap<C> {
 
     #[inline(always)]
     pub(super) fn allocate(&mut self, value: Value) -> Ref {
-        self.thunks.push(Thunk {
-            value: value.pack(),
-            steps: C::default(),
-        });
+        pages::push(
+            &mut self.thunks,
+            Thunk {
+                value: value.pack(),
+                steps: C::default(),
+            },
+        );
         (self.thunks.len() - 1) as Ref
     }
 
@@ -145,12 +148,15 @@ impl<C: Copy + Default> Heap<C> {
                 jump = far.jump;
             }
         }
-        self.bindings.push(Binding {
-            thunk,
-            next,
-            jump,
-            length,
-        });
+        pages::push(
+            &mut self.bindings,
+            Binding {
+                thunk,
+                next,
+                jump,
+                length,
+            },
+        );
         (self.bindings.len() - 1) as Env
     }
 
@@ -179,7 +185,7 @@ impl<C: Copy + Default> Heap<C> {
     /// Moves a thunk into `to`, unless it is there already.
     pub(super) fn move_thunk(&mut self, to: &mut Heap<C>, thunk: Ref) -> Ref {
         self.moved(thunk).unwrap_or_else(|| {
-            to.thunks.push(self.thunks[thunk as usize]);
+            pages::push(&mut to.thunks, self.thunks[thunk as usize]);
             let place = (to.thunks.len() - 1) as Ref;
             self.thunks[thunk as usize].value = Value::Moved(place).pack();
             place
@@ -197,7 +203,7 @@ impl<C: Copy + Default> Heap<C> {
     pub(super) fn move_env(&mut self, to: &mut Heap<C>, env: Env) -> Env {
         let binding = &mut self.bindings[env as usize];
         if env != 0 && binding.length != MOVED {
-            to.bindings.push(*binding);
+            pages::push(&mut to.bindings, *binding);
             binding.length = MOVED;
             binding.next = (to.bindings.len() - 1) as Env;
         }

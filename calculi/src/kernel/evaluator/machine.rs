@@ -89,6 +89,11 @@ impl Assemblies {
 }
 
 const MIN_CELLS: usize = 6 << 10;
+/// The heap is collected when it has so many times the cells that survived.
+const GROWTH: usize = 3;
+/// And so many while it takes less than one part in [`PLENTY`] of the memory that is allowed.
+const GROWTH_WITH_PLENTY: usize = 8;
+const PLENTY: u64 = 256;
 
 pub(crate) struct Machine<C> {
     heap: Heap<C>,
@@ -143,7 +148,7 @@ impl<C: Steps> Evaluator for Machine<C> {
         }
         self.is_lazy = false;
         if self.heap.cells() >= self.collect_at || store.tuning() == Tuning::Stress {
-            self.collect();
+            self.collect(store.limits().memory());
             // A large heap costs more than the steps do, and a search beside the machine is paid by work.
             store.add_work((self.heap.cells() + self.roots()) as u64);
         }
@@ -193,7 +198,7 @@ impl<C: Steps> Machine<C> {
                 let node = store.node(term);
                 if let Some((function, argument)) = App.open(node) {
                     let argument = self.delay(store, argument, env);
-                    self.arguments.push(argument);
+                    pages::push(&mut self.arguments, argument);
                     term = function;
                 } else if let Some((index, ())) = Index.open(node) {
                     break self.heap.look_up(env, index);
@@ -274,11 +279,14 @@ impl<C: Steps> Machine<C> {
         let value = thunk.value.get();
         if let Value::Delayed(..) = value {
             thunk.value = Value::Running.pack();
-            self.updates.push(Update {
-                thunk: place,
-                height: self.arguments.len() as u32,
-                steps_before: self.steps,
-            });
+            pages::push(
+                &mut self.updates,
+                Update {
+                    thunk: place,
+                    height: self.arguments.len() as u32,
+                    steps_before: self.steps,
+                },
+            );
         } else {
             self.steps = self.steps.plus(thunk.steps);
         }
@@ -338,7 +346,7 @@ impl<C: Steps> Machine<C> {
     }
 
     #[inline(never)]
-    fn collect(&mut self) {
+    fn collect(&mut self, memory: u64) {
         let from = &mut self.heap;
         let to = &mut self.spare;
         to.clear();
@@ -358,7 +366,13 @@ impl<C: Steps> Machine<C> {
                 .is_some()
         });
         std::mem::swap(from, to);
-        self.collect_at = MIN_CELLS.max(self.heap.cells() * 3 + self.roots());
+        let has_plenty = self.heap.bytes() as u64 * PLENTY < memory;
+        let growth = if has_plenty {
+            GROWTH_WITH_PLENTY
+        } else {
+            GROWTH
+        };
+        self.collect_at = MIN_CELLS.max(self.heap.cells() * growth + self.roots());
     }
 
     fn roots(&self) -> usize {
