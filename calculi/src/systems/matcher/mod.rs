@@ -1,5 +1,6 @@
 //! Runs loaded rules, of a rule file or of a calculus file. Each is a short [program](Program).
 
+mod by_symbol;
 mod contexts;
 mod machine;
 pub(super) mod program;
@@ -8,8 +9,9 @@ mod run;
 pub(super) use contexts::{Alternative, Grammars, Within};
 
 use crate::kernel::binding::free;
-use ahash::AHashSet;
+use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Build, Nature, Node, Rule, Rules, Store, Symbol, Term};
+use by_symbol::BySymbol;
 use machine::Machine;
 use program::Program;
 use std::sync::Arc;
@@ -18,21 +20,20 @@ pub(super) struct Matcher {
     grammars: Arc<Grammars>,
     nature: Nature,
     descriptions: Vec<Rule>,
-    /// By the number of the root's symbol.
-    roots: Vec<Root>,
+    roots: BySymbol<Root>,
+    /// By the number of a symbol, whether a rule starts with it.
+    defined: Vec<bool>,
     machine: Option<Machine>,
 }
 
 /// The rules that start with one symbol.
-#[derive(Clone, Default)]
 struct Root {
     /// The child whose symbol tells most of them apart.
     slot: usize,
-    /// By the number of that symbol, the rules that may fit, in order.
-    by_child: Vec<Vec<Program>>,
+    /// The rules that may fit, in order.
+    by_child: BySymbol<Vec<Program>>,
     /// Those for any other symbol.
     others: Vec<Program>,
-    is_defined: bool,
 }
 
 impl Root {
@@ -46,48 +47,40 @@ impl Root {
         };
         let variety = |slot| demands(slot).collect::<AHashSet<_>>().len();
         let slot = usize::from(variety(1) > variety(0));
-        let is_defined = !programs.is_empty();
         if (programs.len() - demands(slot).count()) * variety(slot) > MAX_COPIES {
             return Root {
                 slot,
-                by_child: Vec::new(),
+                by_child: BySymbol::new([]),
                 others: programs,
-                is_defined,
             };
         }
-        let symbols: AHashSet<Symbol> = demands(slot).collect();
-        let end = symbols
-            .iter()
-            .map(|symbol| usize::from(symbol.id()) + 1)
-            .max()
-            .unwrap_or(0);
-        let mut root = Root {
-            slot,
-            by_child: vec![Vec::new(); end],
-            others: Vec::new(),
-            is_defined,
-        };
+        let mut by_child: AHashMap<Symbol, Vec<Program>> =
+            demands(slot).map(|symbol| (symbol, Vec::new())).collect();
+        let mut others = Vec::new();
         for program in programs {
             if let Some(symbol) = program.child(slot) {
-                root.by_child[usize::from(symbol.id())].push(program);
+                by_child.entry(symbol).or_default().push(program);
                 continue;
             }
-            for symbol in &symbols {
-                root.by_child[usize::from(symbol.id())].push(program.clone());
+            for own in by_child.values_mut() {
+                own.push(program.clone());
             }
-            root.others.push(program);
+            others.push(program);
         }
-        root
+        Root {
+            slot,
+            by_child: BySymbol::new(by_child),
+            others,
+        }
     }
 
     #[inline(always)]
     fn candidates(&self, store: &Store, node: Node) -> &[Program] {
-        if self.by_child.is_empty() {
+        if self.by_child.entries().is_empty() {
             return &self.others;
         }
         let child = store.node(node.slot(self.slot)).symbol();
-        let own = self.by_child.get(usize::from(child.id()));
-        own.filter(|own| !own.is_empty()).unwrap_or(&self.others)
+        self.by_child.get(child).unwrap_or(&self.others)
     }
 }
 
@@ -99,24 +92,32 @@ impl Matcher {
             is_interpreted: true,
         };
         let mut descriptions = Vec::new();
-        let mut programs: Vec<Vec<Program>> = Vec::new();
+        let mut programs = AHashMap::<Symbol, Vec<Program>>::new();
         for (description, program) in rules {
             descriptions.push(description);
-            for root in program.roots.iter().map(|root| usize::from(root.id())) {
-                programs.resize(programs.len().max(root + 1), Vec::new());
-                programs[root].push(program.clone());
+            for &root in &program.roots {
+                programs.entry(root).or_default().push(program.clone());
             }
         }
-        let roots: Vec<Root> = programs.into_iter().map(Root::new).collect();
-        let rules: Vec<_> = roots
+        let roots = BySymbol::new(
+            programs
+                .into_iter()
+                .map(|(symbol, own)| (symbol, Root::new(own))),
+        );
+        let mut by_number = Vec::new();
+        for (symbol, root) in roots.entries() {
+            by_number.resize(symbol.id().into(), (0, &[][..], &[][..]));
+            by_number.push((root.slot, root.by_child.entries(), &root.others[..]));
+        }
+        let defined = by_number
             .iter()
-            .map(|root| (root.slot, &root.by_child[..], &root.others[..]))
-            .collect();
+            .map(|(_, own, others)| !own.is_empty() || !others.is_empty());
         Matcher {
             grammars,
             nature,
             descriptions,
-            machine: Machine::new(&rules),
+            machine: Machine::new(&by_number),
+            defined: defined.collect(),
             roots,
         }
     }
@@ -134,9 +135,7 @@ impl Rules for Matcher {
 
     #[inline(always)]
     fn defines(&self, symbol: Symbol) -> bool {
-        self.roots
-            .get(usize::from(symbol.id()))
-            .is_some_and(|root| root.is_defined)
+        self.defined.get(usize::from(symbol.id())) == Some(&true)
     }
 
     fn nature(&self) -> Nature {
@@ -154,9 +153,16 @@ impl Rules for Matcher {
         {
             return Some(machine.reduce(builder, node));
         }
-        let root = self.roots.get(usize::from(node.symbol().id()))?;
-        for program in root.candidates(builder.store(), node) {
-            let reduct = program.rewrite(builder, &self.grammars, node);
+        let candidates = self
+            .roots
+            .get(node.symbol())?
+            .candidates(builder.store(), node);
+        if candidates.is_empty() {
+            return None;
+        }
+        let registers = &mut [0; run::FEW];
+        for program in candidates {
+            let reduct = program.rewrite(builder, &self.grammars, node, registers);
             if reduct.is_some() {
                 return reduct;
             }

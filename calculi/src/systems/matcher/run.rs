@@ -6,8 +6,7 @@ use crate::kernel::binding::{Hints, is_free, nameless, rename_apart, substitute}
 use ateb_engine::{Build, Name, Node, Slot, Store, Term};
 
 /// A rule with no more registers than these keeps them on the stack.
-const FEW: usize = 16;
-const SEVERAL: usize = 64;
+pub(super) const FEW: usize = 32;
 
 /// A match that is under way.
 pub(super) struct Scene<'a> {
@@ -238,9 +237,10 @@ impl Program {
         builder: &mut B,
         grammars: &Grammars,
         redex: Node,
+        registers: &mut [u32; FEW],
     ) -> Option<Term> {
         if self.registers as usize <= FEW && !self.has_search {
-            return self.run(builder, grammars, redex, &mut [0; FEW], FEW - 1);
+            return self.run(builder, grammars, redex, registers, FEW - 1);
         }
         self.rewrite_large(builder, grammars, redex)
     }
@@ -282,15 +282,7 @@ impl Program {
         if self.has_search {
             return self.rewrite_in_context(builder, grammars, redex);
         }
-        let mut several = [0; SEVERAL];
-        let mut many = Vec::new();
-        let registers = match self.registers as usize {
-            ..=SEVERAL => &mut several[..],
-            count => {
-                many.resize(count, 0);
-                &mut many[..]
-            }
-        };
+        let registers = &mut vec![0; self.registers as usize];
         self.run(builder, grammars, redex, registers, usize::MAX)
     }
 

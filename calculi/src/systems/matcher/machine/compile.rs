@@ -13,7 +13,7 @@ use ateb_engine::Symbol;
 const LIKELY: usize = 4;
 
 /// The rules of one root: the child that tells them apart, those for each of its symbols, and the others.
-type Rules<'a> = (usize, &'a [Vec<Program>], &'a [Program]);
+type Rules<'a> = (usize, &'a [(Symbol, Vec<Program>)], &'a [Program]);
 
 /// Gives the registers of a [`Program`] their places in a frame.
 struct Allocation {
@@ -46,7 +46,7 @@ impl Machine {
     pub(crate) fn new(roots: &[Rules]) -> Option<Machine> {
         let mut uses = AHashMap::<Symbol, usize>::new();
         for (_, own, others) in roots {
-            let programs = own.iter().flatten().chain(*others);
+            let programs = own.iter().flat_map(|(_, programs)| programs).chain(*others);
             for making in programs.flat_map(|program| &program.makings) {
                 *uses.entry(making.symbol).or_default() += 1;
             }
@@ -170,12 +170,11 @@ fn by_likelihood<'a>(
     root: &Rules<'a>,
     uses: &AHashMap<Symbol, usize>,
 ) -> Vec<(Symbol, &'a [Program])> {
-    let &(slot, by_child, _) = root;
-    let with_symbol = |programs: &'a Vec<Program>| {
-        let symbol = programs.iter().find_map(|program| program.child(slot))?;
-        Some((symbol, &programs[..]))
-    };
-    let mut lists: Vec<_> = by_child.iter().filter_map(with_symbol).collect();
+    let &(_, by_child, _) = root;
+    let mut lists: Vec<_> = by_child
+        .iter()
+        .map(|(symbol, programs)| (*symbol, &programs[..]))
+        .collect();
     lists.sort_by_key(|(symbol, _)| std::cmp::Reverse(uses.get(symbol)));
     lists
 }
