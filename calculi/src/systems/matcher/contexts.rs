@@ -3,6 +3,7 @@
 use super::program::{Program, Search, Test};
 use super::run::Scene;
 use crate::kernel::binding::{binder_of, free, is_free, rename_apart, set, with_binder};
+use crate::kernel::symbols::Var;
 use ateb_engine::{AtHole, Function, Holes, Name, Node, Slot, Store, Symbol, Term};
 use std::sync::Arc;
 
@@ -64,7 +65,9 @@ struct Walk<'a, 'b> {
 
 impl<'a> Walk<'a, '_> {
     fn add(&mut self, first: usize, lead: Lead<'a>) {
-        if !self.leads[first..].contains(&lead) {
+        // There are a few slots at most, for which a call of `memcmp` is slow.
+        let is_same = |other: &Lead| other.1 == lead.1 && other.0.iter().eq(lead.0);
+        if !self.leads[first..].iter().any(is_same) {
             self.leads.push(lead);
         }
     }
@@ -190,6 +193,14 @@ impl Matching<'_> {
         let redex = self.redex;
         let name = |register: &u32| Name::from_bits(self.registers[*register as usize]);
         let needs = search.needs.as_ref().map(name);
+        let term = Term::from_bits(self.registers[search.from as usize]);
+        if let Some(name) = needs.filter(|_| search.needs_variable)
+            && !self
+                .grammars
+                .has_at_a_hole(store, search.grammar, term, name)
+        {
+            return false;
+        }
         let binders: Vec<Name> = search.taken.names.iter().map(name).collect();
         let mut known = None;
         let mut taken = |store: &mut Store, frames: &[Frame]| {
@@ -205,7 +216,6 @@ impl Matching<'_> {
                     .fold(names, |names, name| set::with(store, names, name))
             })
         };
-        let term = Term::from_bits(self.registers[search.from as usize]);
         let grammars = self.grammars;
         let on_hole: OnHole = &mut |store, frames, hole| {
             self.registers[search.hole as usize] = hole.to_bits();
@@ -282,6 +292,60 @@ impl Grammars {
             self.nth_match(store, test, node, 0).is_some().into()
         });
         fits == 1
+    }
+
+    /// Whether `term` may be a context of `grammar` around the free variable `name`.
+    fn has_at_a_hole(&self, store: &mut Store, grammar: usize, term: Term, name: Name) -> bool {
+        if !is_free(store, name, term) {
+            return false;
+        }
+        let names = self.variables_at_holes(store, grammar, term);
+        store.check().is_ok() && set::contains(store, names, name)
+    }
+
+    /// The set of the free variables of `term` that stand at a hole. Without it each closure of a long chain
+    /// would search all that is inside it.
+    fn variables_at_holes(&self, store: &mut Store, grammar: usize, term: Term) -> Term {
+        static AT_HOLES: Function = Function::new();
+        let none = set::empty(store);
+        let key = u64::from(self.id) << 32 | grammar as u64;
+        store.memoized(&AT_HOLES, (term, key), none, |store| {
+            let mut names = none;
+            // An alternative may be another context as it stands, and that one this.
+            let mut here = vec![grammar];
+            let mut done = 0;
+            while let Some(&grammar) = here.get(done) {
+                for (number, alternative) in self.all[grammar].iter().enumerate() {
+                    if !self.fits(store, (grammar, number), term) {
+                        continue;
+                    }
+                    match (&alternative.slots[..], alternative.next) {
+                        ([], Some(next)) if here.contains(&next) => {}
+                        ([], Some(next)) => here.push(next),
+                        lead => {
+                            let found = self.variables_along(store, lead, term);
+                            names = set::union(store, names, found);
+                        }
+                    }
+                }
+                done += 1;
+            }
+            names
+        })
+    }
+
+    fn variables_along(&self, store: &mut Store, lead: Lead, term: Term) -> Term {
+        let node = store.node(term);
+        match lead {
+            ([], Some(grammar)) => self.variables_at_holes(store, grammar, term),
+            ([], None) if node.symbol() == Var.symbol() => free(store, term),
+            ([], None) => set::empty(store),
+            (&[slot, ref rest @ ..], next) => {
+                let names = self.variables_along(store, (rest, next), node.slot(slot.into()));
+                let bound = Frame { node, slot }.binder(store);
+                bound.map_or(names, |bound| set::without(store, names, bound))
+            }
+        }
     }
 
     /// Whether `term` is one of those that `grammar` gives.

@@ -118,6 +118,8 @@ pub(crate) struct Search {
     pub(crate) taken: Taken,
     /// A name that must be free at the hole, so that the search can leave the rest out.
     pub(crate) needs: Option<Register>,
+    /// Whether the hole must be that variable itself.
+    pub(crate) needs_variable: bool,
 }
 
 #[derive(Clone)]

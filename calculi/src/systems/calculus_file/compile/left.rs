@@ -1,7 +1,7 @@
 //! The steps that match a left side. All that needs no renaming and no search comes first.
 
 use super::{Apart, Compiler};
-use crate::kernel::symbols::{Clo, Sub};
+use crate::kernel::symbols::{Clo, Sub, Var};
 use crate::systems::calculus_file::letters::{Kind, Letter};
 use crate::systems::calculus_file::part::Part;
 use crate::systems::matcher::program::{Rare, Register, Relation, Search, Taken, Test, ZERO};
@@ -275,6 +275,8 @@ impl<'a> Compiler<'a, '_> {
             context,
             taken,
             needs,
+            needs_variable: needs.is_some()
+                && matches!(**inner, Part::Node(symbol, _) if symbol == Var.symbol()),
         };
         self.program.tests.push(Test::Search(Box::new(search)));
         self.program.has_search = true;
