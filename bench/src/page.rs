@@ -26,6 +26,8 @@ pub struct Row {
     unit: Unit,
     megabytes: [f64; 2],
     target: Target,
+    /// The limit that ateb reached, if it gave no answer.
+    limit: Option<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -64,6 +66,18 @@ impl Row {
             unit: Unit::Seconds,
             megabytes,
             target,
+            limit: None,
+        }
+    }
+
+    pub fn unfinished(work: &str, against: &str, limit: &str, other: &Reading) -> Row {
+        let own = Reading {
+            seconds: f64::INFINITY,
+            ..Reading::default()
+        };
+        Row {
+            limit: Some(limit.into()),
+            ..Row::new(work, against, &own, other, Target::Within(6.0))
         }
     }
 
@@ -143,6 +157,13 @@ impl fmt::Display for Row {
             _ => format!("{} ns", rounded(figure * 1e9)),
         });
         let [peak, other_peak] = self.megabytes;
+        if let Some(limit) = &self.limit {
+            let Row { work, against, .. } = self;
+            return write!(
+                out,
+                "| {work} | {against} | {limit} | {other} | unfinished | – / {other_peak:.0} |"
+            );
+        }
         write!(
             out,
             "| {} | {} | {own} | {other} | {} | {peak:.0} / {other_peak:.0} |",
@@ -196,9 +217,13 @@ fn hardware() -> Result<String> {
     let cores = std::thread::available_parallelism()?;
     let rust = version("rustc")?;
     Ok(format!(
-        "{model}, {cores} cores, Linux; {}; Maude {}; lambda_calculus 3.6.1.",
+        "{model}, {cores} cores, Linux; {}; Maude {}; Racket {}; lambda_calculus 3.6.1.",
         rust.split(" (").next().unwrap_or(""),
-        version("maude")?.trim()
+        version("maude")?.trim(),
+        version("racket")?
+            .split(' ')
+            .find_map(|word| word.strip_prefix('v'))
+            .unwrap_or("")
     ))
 }
 

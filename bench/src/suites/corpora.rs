@@ -78,6 +78,38 @@ fn cost_of_the_search(lab: &Lab, work: &str, calculus: &str, file: &str) -> Resu
     duel(lab, work, "no search for a proof", trials, Within(1.05))
 }
 
+/// All terms with the default limits, against those of them that get a verdict.
+pub fn undecided(lab: &Lab) -> Result<Vec<Row>> {
+    let all = lab.output(
+        "closed.txt",
+        "generate --closed --size 50 --count 1000000",
+        &[],
+    )?;
+    let verdicts =
+        std::fs::read_to_string(lab.output("verdicts.txt", "normalize --no-term", &[&all])?)?;
+    let terms = std::fs::read_to_string(&all)?;
+    let pairs = terms.lines().skip(1).zip(verdicts.lines());
+    let (open, decided): (Vec<_>, Vec<_>) =
+        pairs.partition(|(_, verdict)| verdict.contains("-limit"));
+    let decided: String = decided
+        .into_iter()
+        .flat_map(|(term, _)| [term, "\n"])
+        .collect();
+    let files = [all, lab.write("decided.txt", &decided)?];
+    let [with, without] = lab.compare(
+        files
+            .each_ref()
+            .map(|file| whole(&lab.ateb, "normalize", file)),
+    )?;
+    Ok(vec![Row::new(
+        "A million closed terms of size 50, default flags, all cores",
+        &format!("without the {} undecided", open.len()),
+        &with,
+        &without,
+        Within(10.0),
+    )])
+}
+
 /// Each built-in calculus against the same as a calculus file.
 pub fn calculus_files(lab: &Lab) -> Result<Vec<Row>> {
     let typed = lab.output(
@@ -85,11 +117,20 @@ pub fn calculus_files(lab: &Lab) -> Result<Vec<Row>> {
         "generate --closed --typed --size 60 --count 50000",
         &[],
     )?;
+    let closed = lab.output(
+        "closed-50.txt",
+        "generate --closed --size 50 --count 100000",
+        &[],
+    )?;
     let mut rows = Vec::new();
     for name in ["x", "upsilon", "sigma"] {
         let source = lab.output(&format!("{name}.calc"), "rules --source -c", &[name])?;
         let mut works = vec![
-            ("50000 typed terms, outermost", "outermost", typed.clone()),
+            (
+                "100000 closed terms, divergent ones too",
+                "outermost",
+                closed.clone(),
+            ),
             ("50000 typed terms, innermost", "innermost", typed.clone()),
         ];
         // The built-in λx and λυ count lennart.lam by a machine. As files they reach their timeout.
@@ -108,7 +149,7 @@ pub fn calculus_files(lab: &Lab) -> Result<Vec<Row>> {
                 &format!("{name}.calc: {work}"),
                 "the built-in",
                 trials,
-                Within(2.0),
+                Within(1.5),
             )?);
         }
     }

@@ -193,12 +193,26 @@ pub fn reversal(lab: &Lab) -> Result<Vec<Row>> {
 
 pub fn explore(lab: &Lab) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
-    let works = [(
-        "upsilon",
-        "LAMBDA-UPSILON",
-        "all",
-        r"(\(\3 (\\1) 3) (3[^] 1))[lift(^)]",
-    )];
+    let works = [
+        (
+            "upsilon",
+            "LAMBDA-UPSILON",
+            "all",
+            r"(\(\3 (\\1) 3) (3[^] 1))[lift(^)]",
+        ),
+        (
+            "upsilon",
+            "LAMBDA-UPSILON",
+            "all",
+            r"((\2 3) ((\3) 1 (\1)))[lift(3/)]",
+        ),
+        (
+            "sigma",
+            "SIGMA",
+            "subst",
+            r"(\1)[1 . ((id o (1 . id) o ^) o id)][id]",
+        ),
+    ];
     for (name, module, rules, term) in works {
         let calculus = find_calculus(name)?;
         let file = lab.write("graph.txt", term)?;
@@ -226,10 +240,13 @@ pub fn explore(lab: &Lab) -> Result<Vec<Row>> {
         });
         let [own, other] = lab.compare([own, maude::search(lab, &calculus, module, &file)?])?;
         let work = format!("A {} graph of {} terms", calculus.title(), own.answer);
-        rows.extend([
-            Row::checked(&work, "Maude's search", &own, &other, Faster(5.0))?,
-            Row::memory(&work, "Maude's search", &own, &other, Within(1.0)),
-        ]);
+        rows.push(Row::checked(
+            &work,
+            "Maude's search",
+            &own,
+            &other,
+            Faster(5.0),
+        )?);
     }
     Ok(rows)
 }

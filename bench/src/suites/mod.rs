@@ -3,6 +3,7 @@
 mod corpora;
 mod maude;
 mod pure;
+mod redex;
 mod scaling;
 
 use crate::jobs::Answers;
@@ -16,17 +17,19 @@ use std::path::Path;
 type Suite = fn(&Lab) -> Result<Vec<Row>>;
 
 /// The first so many suites make the performance page. The others watch for regressions.
-pub const ON_THE_PAGE: usize = 11;
+pub const ON_THE_PAGE: usize = 13;
 
-pub const ALL: [(&str, Suite); 16] = [
+pub const ALL: [(&str, Suite); 18] = [
     ("pure", pure::against_evaluators),
     ("counted", pure::counted_in_each_calculus),
     ("named", pure::by_name_and_by_value),
     ("maude", maude::substitutions),
     ("numbers", maude::with_numbers),
+    ("redex", redex::at_a_distance),
     ("reverse", maude::reversal),
     ("explore", maude::explore),
     ("divergent", corpora::divergent),
+    ("undecided", corpora::undecided),
     ("files", corpora::calculus_files),
     ("fast", corpora::fast),
     ("python", corpora::python),
