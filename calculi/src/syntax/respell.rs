@@ -35,7 +35,13 @@ fn replace_all(text: &str, symbols: &[(&str, &str)]) -> String {
 }
 
 pub(crate) fn to_unicode(text: &str) -> String {
-    replace_all(&replace_all(text, &NOTATION), &BUILT_IN)
+    let text = replace_all(&replace_all(text, &NOTATION), &BUILT_IN);
+    // Only a command of λ̄μμ̃ has a bar between angles.
+    if text.contains('|') {
+        replace_all(&text, &[("<", "⟨"), (">", "⟩")])
+    } else {
+        text
+    }
 }
 
 /// Like [`to_unicode`], for a text of a calculus file, whose letters are its own.

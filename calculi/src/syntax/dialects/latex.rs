@@ -1,19 +1,17 @@
 //! LaTeX math, and the look-alikes of λ and of primes that come with text copied from a paper.
 
 use super::{Respelled, Respeller};
-use crate::syntax::latex::GREEK;
+use crate::syntax::latex::{ACCENTS, IN_TEXT, SCRIPTS, SYMBOLS};
 use crate::syntax::{name_length, skip_blanks};
+use unicode_normalization::UnicodeNormalization;
 
 fn symbol(command: &str) -> Option<&'static str> {
     Some(match command {
-        "uparrow" => "↑",
-        "Uparrow" => "⇑",
-        "cdot" | "bullet" => "·",
-        "circ" => "∘",
+        "bullet" => "·",
         "langle" => "⟨",
         "rangle" => "⟩",
-        "leftarrow" | "gets" | "coloneqq" => "←",
-        "to" | "rightarrow" | "mapsto" => "→",
+        "gets" | "coloneqq" => "←",
+        "rightarrow" | "mapsto" => "→",
         "Rightarrow" => "=>",
         "emptyset" | "varnothing" => "∅",
         "mid" | "vert" | "|" => "|",
@@ -42,11 +40,43 @@ fn command(text: &str) -> Option<&str> {
     Some(&rest[..letters.max(rest.chars().next()?.len_utf8())])
 }
 
-fn greek(command: &str) -> Option<char> {
-    let at = GREEK
+/// The character that ateb writes as `command`.
+fn character(table: &[(char, &str)], command: &str) -> Option<char> {
+    let (character, _) = table.iter().find(|(_, own)| *own == command)?;
+    Some(*character)
+}
+
+/// The letter of `\acute{e}` or `\bar\lambda`, and the length of that.
+fn accented_letter(text: &str) -> Option<(String, usize)> {
+    let accent = command(text)?;
+    let mark = character(ACCENTS, accent)?;
+    let rest = &text[1 + accent.len()..];
+    let (base, length) = match rest.as_bytes() {
+        &[b'{', letter, b'}', ..] => (char::from(letter), 3),
+        _ => {
+            let name = command(rest)?;
+            (character(SYMBOLS, name)?, 1 + name.len())
+        }
+    };
+    Some((
+        [base, mark].into_iter().nfc().collect(),
+        1 + accent.len() + length,
+    ))
+}
+
+/// The character of `{}_{1}` or of `\text{\ss}`, and the length of that.
+fn special_character(text: &str) -> Option<(char, usize)> {
+    if let Some((character, spelling)) = IN_TEXT.iter().find(|(_, own)| text.starts_with(own)) {
+        return Some((*character, spelling.len()));
+    }
+    let (opening, small, plain) = SCRIPTS
         .iter()
-        .position(|name| name.strip_prefix('\\') == Some(command))?;
-    char::from_u32('α' as u32 + at as u32)
+        .find(|(opening, ..)| text.starts_with(opening))?;
+    let &[letter, b'}', ..] = &text.as_bytes()[opening.len()..] else {
+        return None;
+    };
+    let at = plain.bytes().position(|own| own == letter)?;
+    Some((small.chars().nth(at)?, opening.len() + 2))
 }
 
 /// Whether `text` has `\lambda x. t` and no variable called `lambda`, so that it must be LaTeX.
@@ -68,14 +98,23 @@ pub(crate) fn has_lambda_command(text: &str) -> bool {
 
 fn is_latex(text: &str) -> bool {
     let is_known = |name: &str| {
-        greek(name).is_some() || (symbol(name).is_some() && ![" ", "\\", "_"].contains(&name))
+        // A short name after a backslash, such as `top`, is more often a bound variable.
+        let is_usual = character(SYMBOLS, name)
+            .is_some_and(|symbol| "↑⇑·∘←→".contains(symbol) || ('α'..='ω').contains(&symbol));
+        is_usual || (symbol(name).is_some() && ![" ", "\\", "_"].contains(&name))
     };
     let has_command = text
         .match_indices('\\')
         .filter_map(|(at, _)| command(&text[at..]))
         .any(is_known);
-    // A closure over names is printed with no command at all.
+    // A closure over names is printed with no command at all, and no binder has a brace before it.
+    let has_braced_symbol = text.match_indices("{\\").any(|(at, _)| {
+        command(&text[at + 1..]).is_some_and(|name| {
+            character(SYMBOLS, name).is_some() && text[at + 2 + name.len()..].starts_with('}')
+        })
+    });
     has_command
+        || has_braced_symbol
         || text.contains("{[}")
         || (text.trim_start().starts_with('$') && text.trim_end().ends_with('$'))
 }
@@ -128,8 +167,11 @@ fn step(respeller: &mut Respeller) {
     if let Some((old, new)) = PHRASES.iter().find(|(old, _)| rest.starts_with(old)) {
         return respeller.replace(old.len(), new);
     }
-    if let Some((character, length)) = coded_character(rest) {
+    if let Some((character, length)) = coded_character(rest).or_else(|| special_character(rest)) {
         return respeller.replace(length, &character.to_string());
+    }
+    if let Some((letter, length)) = accented_letter(rest) {
+        return respeller.replace(length, &letter);
     }
     let first = respeller.next_char().unwrap_or(' ');
     let Some(name) = command(rest) else {
@@ -140,9 +182,9 @@ fn step(respeller: &mut Respeller) {
         };
     };
     let length = 1 + name.len();
-    match (greek(name), symbol(name)) {
-        (Some(letter), _) => respeller.replace(length, &letter.to_string()),
-        (_, Some(symbol)) => respeller.replace(length, symbol),
+    match (symbol(name), character(SYMBOLS, name)) {
+        (Some(symbol), _) => respeller.replace(length, symbol),
+        (_, Some(letter)) => respeller.replace(length, &letter.to_string()),
         // The argument of these is no part of the term.
         _ if ["color", "textcolor", "hspace", "xrightarrow"].contains(&name) => {
             respeller.replace(length + group_length(&rest[length..]), " ")
