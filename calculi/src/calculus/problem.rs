@@ -4,7 +4,7 @@ use super::{Calculus, RuleFile};
 use crate::kernel::Refusal;
 use crate::kernel::symbols::Var;
 use crate::syntax::first_order::signature::{Signature, Style, arguments};
-use ateb_engine::{Name, RuleSet, Store, Term};
+use ateb_engine::{Name, RuleSet, Store, Symbol, Term};
 use std::sync::Arc;
 
 /// Proofs walk the sides of a rule by recursion.
@@ -34,6 +34,8 @@ pub(crate) struct Problem {
     /// Names, as a certificate has them, and arities.
     pub(crate) functions: Vec<(String, usize)>,
     pub(crate) rules: Vec<Rule>,
+    /// The kind of node that a function stands for, where the calculus has a notation of its own.
+    pub(crate) symbols: Vec<(Symbol, String)>,
 }
 
 /// A calculus's subsystem with its names, numbers and side conditions forgotten, so that each step
@@ -41,7 +43,7 @@ pub(crate) struct Problem {
 #[derive(Clone, Copy)]
 pub(crate) struct Erasure {
     /// Each visible kind of node, and the function that stands for it.
-    pub(crate) functions: &'static [(ateb_engine::Symbol, &'static str, usize)],
+    pub(crate) functions: &'static [(Symbol, &'static str, usize)],
     /// The name of a rule, and its two sides in the older format.
     pub(crate) rules: &'static [(&'static str, &'static str, &'static str)],
 }
@@ -61,10 +63,17 @@ impl Problem {
             definition.erasure,
         ) {
             (Some(file), ..) => Problem::of_file(file)?,
-            (_, Some(encoding), _) => Problem::of_lines(
-                encoding.declarations,
-                &[encoding.beta, encoding.substitution].concat(),
-            )?,
+            (_, Some(encoding), _) => Problem {
+                symbols: encoding
+                    .names
+                    .iter()
+                    .map(|&(symbol, name)| (symbol, name.into()))
+                    .collect(),
+                ..Problem::of_lines(
+                    encoding.declarations,
+                    &[encoding.beta, encoding.substitution].concat(),
+                )?
+            },
             (_, _, Some(erasure)) => Problem::of_erasure(erasure)?,
             _ => definition
                 .calculus_file
@@ -122,6 +131,11 @@ impl Problem {
             signature.declare(name, arity).map_err(unreadable)?;
         }
         let mut problem = Problem::over(&signature);
+        problem.symbols = erasure
+            .functions
+            .iter()
+            .map(|&(symbol, name, _)| (symbol, name.into()))
+            .collect();
         for (name, left, right) in erasure.rules {
             problem.add(&signature, name, left, right)?;
         }

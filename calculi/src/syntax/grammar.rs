@@ -290,7 +290,7 @@ impl Grammar {
     }
 
     /// The forms that terms are made of, without the other spellings.
-    fn productions(&self) -> impl Iterator<Item = &Form> {
+    pub(super) fn productions(&self) -> impl Iterator<Item = &Form> {
         self.forms.iter().filter(|form| !form.input_only)
     }
 

@@ -32,7 +32,7 @@ pub(crate) use shared::{abbreviate, lift_shared};
 pub use suggestion::Suggestion;
 pub(crate) use table::{MAX_PIECES, pieces_of};
 
-use ateb_engine::{Reservation, Stop, Store, Term};
+use ateb_engine::{Reservation, Stop, Store, Symbol, Term};
 use std::ops::Range;
 
 /// A name such as `$1`, and what it stands for.
@@ -64,6 +64,11 @@ pub(crate) trait Syntax: Send + Sync {
 
     /// The grammar as lines of `t ::= …`.
     fn describe(&self, unicode: bool) -> Vec<String>;
+
+    /// The form that prints a node with `symbol`, if it has forms.
+    fn form_of(&self, _symbol: Symbol) -> Option<&Form> {
+        None
+    }
 
     /// Whether `name` is one of its words.
     fn is_keyword(&self, _name: &str) -> bool {
@@ -112,6 +117,11 @@ impl Syntax for Grammar {
 
     fn describe(&self, unicode: bool) -> Vec<String> {
         self.lines(unicode)
+    }
+
+    fn form_of(&self, symbol: Symbol) -> Option<&Form> {
+        self.productions()
+            .find(|form| matches!(form.shape, Tree::Node(root, _) if root == symbol))
     }
 
     fn noun(&self, sort: Sort) -> String {

@@ -69,3 +69,24 @@ fn every_step_is_a_step_of_the_erased_rule() {
         assert_eq!(fired.len(), problem.rules.len(), "{calculus:?}");
     }
 }
+
+/// A proof shows the rule as it is written, beside weights in the variables of the erased one.
+#[test]
+fn an_erased_rule_has_the_letters_of_the_written_one() {
+    for name in ["x", "sigma-n", "mu-mu"] {
+        let calculus = Calculus::named(name).unwrap();
+        let rules = calculus.substitution_rules();
+        for rule in Problem::of(calculus, rules).unwrap().rules {
+            let text = rules.rules()[rules.find(&rule.name).unwrap()].text();
+            let words: Vec<&str> = text
+                .split(|c: char| !c.is_alphanumeric() && c != '\'')
+                .collect();
+            assert!(
+                rule.variables
+                    .iter()
+                    .all(|letter| words.contains(&letter.as_str())),
+                "{text}"
+            );
+        }
+    }
+}

@@ -98,3 +98,19 @@ fn sigma_lift_does_not_escape() {
     );
     assert_eq!(find[0]["status"], "diverges");
 }
+
+#[test]
+fn a_proof_is_in_the_notation_of_its_calculus() {
+    let desk = Desk::new();
+    desk.expect(0, "ateb rules upsilon --source > mine.calc");
+    for (calculus, rule) in [
+        ("sigma", "Map (t . s) o r -> t[r] . (s o r)"),
+        ("upsilon", "RVarLift (n+1)[lift(s)] -> n[s][^]"),
+        ("mine.calc", "FVarLift 1[lift(s)] -> 1"),
+        ("x", r"Lambda (\x.t)[u/y] -> \x.t[u/y]"),
+        ("s", "SigEq n[b/i] -> phi(i,0,b) if n = i"),
+    ] {
+        let proof = desk.expect(0, &format!("ateb prove -c {calculus} | tr -s ' '"));
+        assert!(proof.contains(rule), "{proof}");
+    }
+}

@@ -105,7 +105,7 @@ fn a_proof_is_written_as_its_file_writes_terms() {
     );
     desk.write("bars.trs", "(VAR x) (RULES a|b(g(x)) -> a|b(x))");
     assert!(
-        desk.expect(0, "ateb prove -c bars.trs")
+        desk.expect(0, "ateb prove -c bars.trs | tr -s ' '")
             .contains("a|b(g(x)) -> a|b(x)")
     );
     desk.expect(0, "ateb prove -c bars.trs --format jsonl | ateb verify");

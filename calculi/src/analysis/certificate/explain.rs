@@ -5,6 +5,7 @@ use super::check::path_order::{Order, Reason, Sum};
 use super::check::polynomial::{Polynomial, expand, remaining};
 use super::check::read;
 use super::infinite::{Infinite, Passage, Step};
+use super::own_notation::OwnNotation;
 use super::properties::{Confluence, Flaw};
 use super::termination::{PathOrder, Polynomials, Termination, Weight};
 use super::{Certificate, Claim};
@@ -41,6 +42,14 @@ pub(super) fn sections(
     store: &mut Store,
     notation: Notation,
 ) -> Result<Vec<Section>, Refusal> {
+    let termination = |store: &mut Store, proof| {
+        let own = OwnNotation {
+            calculus,
+            problem: &Problem::of(calculus, rules)?,
+            is_unicode: notation != Notation::Ascii,
+        };
+        termination(store, &own, proof)
+    };
     match &certificate.claim {
         Claim::NeverNormal { term, proof } => Ok(vec![section(
             format!(
@@ -52,11 +61,17 @@ pub(super) fn sections(
         Claim::Terminates { proof } => {
             let mut sections = Vec::new();
             if calculus.is_calculus_file() {
-                sections.push(section("Names, conditions and most numbers are forgotten. Each step of the calculus is then a step of the rules below.", Vec::new()));
+                sections.push(section(
+                    "The proof ignores names, conditions and most numbers.",
+                    Vec::new(),
+                ));
             } else if calculus.definition.erasure.is_some() {
-                sections.push(section("Names and side conditions are forgotten. Each step of the calculus is then a step of the rules below.", Vec::new()));
+                sections.push(section(
+                    "The proof ignores names and side conditions.",
+                    Vec::new(),
+                ));
             }
-            sections.extend(termination(store, &Problem::of(calculus, rules)?, proof)?);
+            sections.extend(termination(store, proof)?);
             Ok(sections)
         }
         Claim::Confluent {
@@ -72,7 +87,7 @@ pub(super) fn sections(
                 "The two terms of each critical pair have one normal form, and the rules terminate.",
                 Vec::new(),
             )];
-            sections.extend(termination(store, &Problem::of(calculus, rules)?, proof)?);
+            sections.extend(termination(store, proof)?);
             Ok(sections)
         }
         Claim::Counterexample { term, flaw } => {
@@ -239,7 +254,16 @@ impl Reductions<'_> {
                 },
             )?;
             rows.push(vec![
-                format!("-> {} at {}", step.rule, place(&step.path)),
+                format!(
+                    "{} {} at {}",
+                    if self.notation == Notation::Ascii {
+                        "->"
+                    } else {
+                        "→"
+                    },
+                    step.rule,
+                    place(&step.path)
+                ),
                 self.text(store, term)?,
             ]);
         }
@@ -264,18 +288,18 @@ impl Reductions<'_> {
 
 fn termination(
     store: &mut Store,
-    problem: &Problem,
+    own: &OwnNotation,
     proof: &Termination,
 ) -> Result<Vec<Section>, Refusal> {
     let mut sections = Vec::new();
-    let mut rules: Vec<&Rule> = problem.rules.iter().collect();
+    let mut rules: Vec<&Rule> = own.problem.rules.iter().collect();
     for interpretation in &proof.interpretations {
-        let left = remaining(store, problem, interpretation, &rules)?;
-        sections.extend(polynomials(store, problem, interpretation, &rules, &left)?);
+        let left = remaining(store, own.problem, interpretation, &rules)?;
+        sections.extend(polynomials(store, own, interpretation, &rules, &left)?);
         rules = left;
     }
     if let Some(order) = &proof.order {
-        sections.extend(path_order(store, problem, order, &rules)?);
+        sections.extend(path_order(store, own, order, &rules)?);
     }
     Ok(sections)
 }
@@ -307,7 +331,7 @@ fn spell_sum(parts: Vec<String>) -> String {
     }
 }
 
-fn spell_polynomial(rule: &Rule, polynomial: &Polynomial) -> String {
+fn spell_polynomial(own: &OwnNotation, rule: &Rule, polynomial: &Polynomial) -> String {
     let mut monomials: Vec<_> = polynomial
         .iter()
         .filter(|(_, coefficient)| **coefficient != BigUint::ZERO)
@@ -321,20 +345,21 @@ fn spell_polynomial(rule: &Rule, polynomial: &Polynomial) -> String {
         if factors.is_empty() || *coefficient != 1u32.into() {
             factors.insert(0, coefficient.to_string());
         }
-        factors.join("*")
+        factors.join(own.sign("*", "×"))
     };
     spell_sum(monomials.into_iter().map(monomial).collect())
 }
 
 fn polynomials(
     store: &mut Store,
-    problem: &Problem,
+    own: &OwnNotation,
     proof: &Polynomials,
     rules: &[&Rule],
     left: &[&Rule],
 ) -> Result<[Section; 2], Refusal> {
+    let problem = own.problem;
     let mut value = |rule: &Rule, side| {
-        expand(store, problem, proof, side, 0).map(|value| spell_polynomial(rule, &value))
+        expand(store, problem, proof, side, 0).map(|value| spell_polynomial(own, rule, &value))
     };
     let calls: Vec<Rule> = (0..problem.functions.len())
         .filter(|&function| proof.values.contains_key(&problem.functions[function].0))
@@ -343,20 +368,22 @@ fn polynomials(
     let mut values = Vec::new();
     for call in &calls {
         values.push(vec![
-            problem.spell(call, &call.left),
+            own.call(call),
             format!("= {}", value(call, &call.left)?),
         ]);
     }
     let mut rows = Vec::new();
     for &rule in rules {
         let relation = if left.iter().any(|&other| std::ptr::eq(other, rule)) {
-            ">="
+            own.sign(">=", "≥")
         } else {
             ">"
         };
+        let [before, after] = own.sides(rule);
         rows.push(vec![
             rule.name.clone(),
-            problem.spell_rule(rule),
+            before,
+            after,
             format!(
                 "{} {relation} {}",
                 value(rule, &rule.left)?,
@@ -381,11 +408,11 @@ fn polynomials(
     ])
 }
 
-fn spell_weight(rule: &Rule, sums: &BTreeSet<Sum>) -> String {
+fn spell_weight(own: &OwnNotation, rule: &Rule, sums: &BTreeSet<Sum>) -> String {
     let spell = |(constant, variables): &Sum| {
         let multiple = |(&number, &count): (&usize, &u64)| match count {
             1 => rule.variables[number].clone(),
-            _ => format!("{count}*{}", rule.variables[number]),
+            _ => format!("{count}{}{}", own.sign("*", "×"), rule.variables[number]),
         };
         let mut parts: Vec<String> = variables.iter().map(multiple).collect();
         if *constant > 0 {
@@ -414,10 +441,12 @@ fn spell_weight(rule: &Rule, sums: &BTreeSet<Sum>) -> String {
 
 fn path_order(
     store: &mut Store,
-    problem: &Problem,
+    own: &OwnNotation,
     proof: &PathOrder,
     rules: &[&Rule],
 ) -> Result<[Section; 2], Refusal> {
+    let problem = own.problem;
+    let at_least = own.sign(">=", "≥");
     let mut order = Order::new(problem, proof);
     let mut symbols = Vec::new();
     for (function, (name, arity)) in problem.functions.iter().enumerate() {
@@ -427,10 +456,10 @@ fn path_order(
         let call = general_call(problem, function);
         let weight = match &standing.weight {
             Weight::Max(constants) if constants.is_empty() => continue,
-            _ => spell_weight(&call, &order.weight(store, &call.left)?),
+            _ => spell_weight(own, &call, &order.weight(store, &call.left)?),
         };
         let mut row = vec![
-            problem.spell(&call, &call.left),
+            own.call(&call),
             format!("weighs {weight}"),
             format!("precedence {}", standing.precedence),
         ];
@@ -443,16 +472,18 @@ fn path_order(
     for &rule in rules {
         let (relation, reason) = match order.greater(store, &rule.left, &rule.right)? {
             Some(Reason::Weight) => (">", "by weight"),
-            Some(Reason::Argument) => (">=", "by (1)"),
-            Some(Reason::Precedence) => (">=", "by (2)"),
-            Some(Reason::Lexicographic) => (">=", "by (3)"),
+            Some(Reason::Argument) => (at_least, "by (1)"),
+            Some(Reason::Precedence) => (at_least, "by (2)"),
+            Some(Reason::Lexicographic) => (at_least, "by (3)"),
             None => ("?", "not oriented"),
         };
-        let left = spell_weight(rule, &order.weight(store, &rule.left)?);
-        let right = spell_weight(rule, &order.weight(store, &rule.right)?);
+        let left = spell_weight(own, rule, &order.weight(store, &rule.left)?);
+        let right = spell_weight(own, rule, &order.weight(store, &rule.right)?);
+        let [before, after] = own.sides(rule);
         rows.push(vec![
             rule.name.clone(),
-            problem.spell_rule(rule),
+            before,
+            after,
             reason.into(),
             format!("{left} {relation} {right}"),
         ]);

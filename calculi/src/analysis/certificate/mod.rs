@@ -7,6 +7,7 @@ pub(crate) mod check;
 pub(crate) mod divergence;
 mod explain;
 pub(crate) mod infinite;
+mod own_notation;
 pub(crate) mod properties;
 mod record;
 pub(crate) mod termination;

@@ -79,6 +79,7 @@ impl Goal<Weight> for Orient {
             .map(|&(rule, _)| rule.clone())
             .collect();
         let problem = Problem {
+            symbols: Vec::new(),
             functions: assignment.problem.functions.clone(),
             rules,
             written: None,

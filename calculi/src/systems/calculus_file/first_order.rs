@@ -188,7 +188,12 @@ pub(super) fn problem(file: &File) -> Problem {
             rule.name.text
         )
     };
-    Problem::of_lines(&declarations, &rules().map(line).collect::<String>()).unwrap_or_default()
+    let problem = Problem::of_lines(&declarations, &rules().map(line).collect::<String>());
+    let roots = notation.forms.iter().map(Form::root);
+    Problem {
+        symbols: roots.zip(eraser.names).collect(),
+        ..problem.unwrap_or_default()
+    }
 }
 
 impl Eraser<'_, '_> {

@@ -19,9 +19,9 @@ pub(super) const ERASURE: Erasure = Erasure {
         ("VarId", "clo(var,id)", "var"),
         ("VarCons1", "clo(var,cons(t,s))", "t"),
         ("VarCons2", "clo(var,cons(t,s))", "clo(var,s)"),
-        ("Clos", "clo(clo(t,s),r)", "clo(t,comp(s,r))"),
+        ("Clos", "clo(clo(t,s),s')", "clo(t,comp(s,s'))"),
         ("IdL", "comp(id,s)", "s"),
-        ("Map", "comp(cons(t,s),r)", "cons(clo(t,r),comp(s,r))"),
-        ("Ass", "comp(comp(s,r),q)", "comp(s,comp(r,q))"),
+        ("Map", "comp(cons(t,s),s')", "cons(clo(t,s'),comp(s,s'))"),
+        ("Ass", "comp(comp(s1,s2),s3)", "comp(s1,comp(s2,s3))"),
     ],
 };
