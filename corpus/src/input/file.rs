@@ -29,6 +29,8 @@ pub(super) struct FileEntries {
     declared: Option<(String, Option<String>)>,
     columns: Option<Columns>,
     objects: Option<Objects>,
+    /// The rows that are left of a table in one JSON object, and its line.
+    rows: (std::vec::IntoIter<Result<Saved, String>>, u64),
     at_start: bool,
     pub(super) scope: Scope,
     /// The line and the indentation of the last term.
@@ -46,6 +48,7 @@ impl FileEntries {
             declared: None,
             columns: None,
             objects: None,
+            rows: Default::default(),
             at_start: true,
             scope,
             last_term: None,
@@ -109,13 +112,14 @@ impl FileEntries {
     }
 
     fn record(&mut self, line: u64, saved: Result<Saved, String>) -> Entry {
-        let saved = match saved {
+        let mut saved = match saved {
             Ok(saved) => saved,
             Err(fault) => return self.entry(line, String::new(), Some(fault)),
         };
         if let Some(name) = &saved.calculus {
             self.declare(name);
         }
+        saved.gather_rules(&self.origin.calculus);
         self.declare_size_model(
             saved
                 .source_model
@@ -133,6 +137,15 @@ impl FileEntries {
             saved: Some(Box::new(saved)),
             ..entry
         }
+    }
+
+    /// Whether the JSON object in `text` is a whole table, whose rows then come next.
+    fn begins_rows(&mut self, text: &str, line: u64) -> bool {
+        let Some(rows) = Saved::from_columns(text) else {
+            return false;
+        };
+        self.rows = (rows.into_iter(), line);
+        true
     }
 
     fn is_table(&self) -> bool {
@@ -306,8 +319,14 @@ impl Iterator for FileEntries {
 
     fn next(&mut self) -> Option<Entry> {
         loop {
+            if let Some(saved) = self.rows.0.next() {
+                return Some(self.record(self.rows.1, saved));
+            }
             if let Some(objects) = &mut self.objects {
                 if let Some(object) = objects.next(&mut self.lines) {
+                    if self.begins_rows(&object.text, object.number) {
+                        continue;
+                    }
                     let saved = object
                         .fault
                         .map_or_else(|| Saved::from_json(&object.text), Err);
@@ -333,6 +352,9 @@ impl Iterator for FileEntries {
                     Arc::make_mut(&mut self.origin).is_skewed = true;
                 }
             } else if Saved::is_json(text) {
+                if self.begins_rows(text, line.number) {
+                    continue;
+                }
                 let saved = Saved::from_json(text.trim_end_matches(is_blank));
                 return Some(self.record(line.number, saved));
             } else if json_array::starts(text) {

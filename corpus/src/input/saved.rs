@@ -1,5 +1,6 @@
 //! Records that ateb wrote, as JSON Lines or CSV, read again.
 
+use ateb_calculi::Calculus;
 use ateb_engine::Count;
 use serde::Deserialize;
 use serde_json::{Map, Value};
@@ -35,6 +36,9 @@ pub(crate) struct Saved {
     /// Only a certificate that stands on its own has both of these.
     pub(crate) claim: Value,
     pub(crate) version: Value,
+    /// If there are `steps` and no `rules`: the fields that are none of the counts above.
+    #[serde(skip)]
+    pub(crate) others: Map<String, Value>,
 }
 
 /// The count in `value`, which is of this `field`. A data frame saves 19 as 19.0.
@@ -87,7 +91,83 @@ impl Saved {
         if !saved.claim.is_null() && !saved.version.is_null() {
             saved.certificate = line.into();
         }
+        if saved.lacks_rules() {
+            saved.keep_others(serde_json::from_str::<Map<_, _>>(line).map_err(damaged)?);
+        }
         Ok(saved.with_plain_status())
+    }
+
+    /// The records in `line`, if it is a table by columns, as pandas writes JSON unless told otherwise.
+    pub(super) fn from_columns(line: &str) -> Option<Vec<Result<Saved, String>>> {
+        let (_, first_value) = line.split_once("\":")?;
+        first_value.trim_start().strip_prefix('{')?;
+        let table: Map<String, Value> = serde_json::from_str(line).ok()?;
+        let rows = table.get("term").or(table.get("status"))?.as_object()?;
+        let record = |row: &String| {
+            let cells = table
+                .iter()
+                .map(|(name, column)| (name.clone(), column[row].clone()));
+            Saved::from_json(&Value::Object(cells.collect()).to_string())
+        };
+        Some(rows.keys().map(record).collect())
+    }
+
+    /// The calculus that it names, if that is `given` or one of ateb's.
+    pub(crate) fn find_calculus<'a>(&self, given: &'a Calculus) -> Option<&'a Calculus> {
+        let name = self.calculus.as_deref()?;
+        if given.name() == name {
+            Some(given)
+        } else {
+            Calculus::named(name)
+        }
+    }
+
+    /// A data frame has a column for each rule, among which its user may have put others. They are taken
+    /// if they add up to the steps.
+    pub(super) fn gather_rules(&mut self, given: &Calculus) {
+        if !self.lacks_rules() {
+            return;
+        }
+        let calculus = self.find_calculus(given);
+        let mut rules = Map::new();
+        let mut total = Count::ZERO;
+        for (column, value) in std::mem::take(&mut self.others) {
+            // So a frame names a rule that is called like a field.
+            let name = column.strip_prefix("rules.").unwrap_or(&column);
+            let may_be_rule = calculus.is_none_or(|calculus| calculus.rules().find(name).is_some());
+            if let Ok(Some(count)) = number(&value, name)
+                && may_be_rule
+                && count != Count::ZERO
+            {
+                total += &count;
+                rules.insert(name.into(), count.to_string().into());
+            }
+        }
+        if number(&self.steps, "steps") == Ok(Some(total)) {
+            self.rules = rules.into();
+        }
+    }
+
+    fn lacks_rules(&self) -> bool {
+        self.rules.is_null() && !self.steps.is_null()
+    }
+
+    fn keep_others(&mut self, fields: impl IntoIterator<Item = (String, Value)>) {
+        /// The last two are what pandas calls the numbers of its rows.
+        const COUNTS: [&str; 10] = [
+            "index",
+            "steps",
+            "size",
+            "input_size",
+            "source_size",
+            "seed",
+            "term",
+            "input",
+            "",
+            "Unnamed: 0",
+        ];
+        let is_other = |(name, _): &(String, Value)| !COUNTS.contains(&name.as_str());
+        self.others = fields.into_iter().filter(is_other).collect();
     }
 
     /// A spreadsheet may have changed its case.
@@ -110,6 +190,8 @@ pub(crate) fn looks_like_formula(text: &str) -> bool {
 pub(super) struct Columns {
     reader: csv_core::Reader,
     names: Vec<String>,
+    /// The same in their own case, as the names of rules need.
+    written: Vec<String>,
     delimiter: u8,
 }
 
@@ -136,10 +218,12 @@ impl Columns {
         let mut columns = Columns {
             reader,
             names: Vec::new(),
+            written: Vec::new(),
             delimiter,
         };
+        columns.written = columns.cells(header);
         columns.names = columns
-            .cells(header)
+            .written
             .iter()
             .map(|name| name.to_lowercase())
             .collect();
@@ -260,15 +344,25 @@ impl Columns {
             Some(guarded) if looks_like_formula(guarded) => guarded.into(),
             _ => cell.into(),
         };
-        let filled = self
-            .names
-            .iter()
-            .zip(&cells)
-            .filter(|(_, cell)| !cell.is_empty());
-        let fields: Map<_, _> = filled
+        let named = self.names.iter().zip(&cells);
+        // The first of two names wins, as a rule may be called `Index`.
+        let mut fields: Map<_, _> = named
+            .rev()
             .map(|(name, cell)| (name.clone(), value(name, cell)))
             .collect();
-        let saved = serde_json::from_value(fields.into()).map(Saved::with_plain_status);
-        Some(saved.map_err(|error| error.to_string()))
+        fields.retain(|_, value| *value != "");
+        let mut saved: Saved = match serde_json::from_value(fields.into()) {
+            Ok(saved) => saved,
+            Err(error) => return Some(Err(error.to_string())),
+        };
+        if saved.lacks_rules() {
+            saved.keep_others(
+                self.written
+                    .iter()
+                    .cloned()
+                    .zip(cells.into_iter().map(Value::from)),
+            );
+        }
+        Some(Ok(saved.with_plain_status()))
     }
 }

@@ -163,7 +163,10 @@ impl RetryRecord {
             "status" => saved.status.as_ref().into(),
             "term" => saved.term.as_ref().into(),
             "steps" => count(&saved.steps),
-            "rules" => Value::of_json(saved.rules.clone()),
+            "rules" => match saved.rules.as_object() {
+                Some(rules) => Value::map(rules.iter().map(|(rule, steps)| (rule, count(steps)))),
+                None => Value::of_json(saved.rules.clone()),
+            },
             "size" => count(&saved.size),
             "calculus" => saved.calculus.as_ref().into(),
             "strategy" => saved.strategy.as_ref().into(),
