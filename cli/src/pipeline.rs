@@ -92,7 +92,7 @@ impl Page {
     pub fn latex() -> Self {
         Page {
             format: Format::Text,
-            preamble: latex::BEGIN.into(),
+            preamble: latex::begin(),
             is_latex: true,
         }
     }

@@ -14,7 +14,7 @@ use ateb_corpus::internal::words::{counted, grouped, one_line};
 use ateb_corpus::jobs::{Properties, PropertyRecord};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-/// Prove, refute or test the properties of a calculus: termination, confluence, PSN and more
+/// Prove, refute or test termination, confluence, PSN and more
 ///
 /// Exit status: 1 if a row is refuted, and else 0.
 #[derive(clap::Args)]
@@ -114,7 +114,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         _ if is_streamed && layout.format == Format::Text => details(&records, false).into(),
         _ if is_streamed => Vec::new(),
         RichFormat::Latex => [
-            latex::BEGIN,
+            &latex::begin(),
             &latex::properties(&calculi, &records),
             latex::END,
         ]

@@ -65,19 +65,19 @@ pub fn run(args: &Args, _: &Context) -> Result<Exit> {
     let records = [job.run(&batch, &calculus)?];
     let record = &records[0];
     let out = format::whole(args.output.format.plain(), &records, || {
-        let headline = headline(record);
+        let headline = record.headline();
         let body = body(record, &calculus);
         if is_latex {
             [
-                latex::BEGIN,
-                &latex::remark(&headline),
+                &latex::begin(),
+                &latex::remark(headline),
                 "\n",
                 &latex::sections(&body),
                 latex::END,
             ]
             .concat()
         } else {
-            format!("{}\n{}", one_line(&headline), sections(&body))
+            format!("{}\n{}", one_line(headline), sections(&body))
         }
     });
     guard.print(args.output.output.as_deref(), out)?;
@@ -87,17 +87,6 @@ pub fn run(args: &Args, _: &Context) -> Result<Exit> {
         _ if batch.is_interrupted() => Exit::Interrupted,
         _ => Exit::Limit,
     })
-}
-
-fn headline(record: &ProveRecord) -> String {
-    match record.claim().zip(record.method()) {
-        Some((claim, method)) => format!("{}: {claim} ({method})", record.verdict()),
-        None => format!(
-            "{}: {}",
-            record.verdict(),
-            record.reason().unwrap_or_default()
-        ),
-    }
 }
 
 fn body(record: &ProveRecord, calculus: &Calculus) -> Vec<Section> {

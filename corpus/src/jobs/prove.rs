@@ -46,6 +46,7 @@ getters! {
         rule_set: String,;
         unoriented: Vec<(String, String)>,
         explanation: Vec<Section>,
+        headline: String,
     }
 }
 
@@ -55,6 +56,11 @@ impl ProveRecord {
     /// Without a proof, the rules that no order was found for: each name, and the rule in first-order form.
     pub fn unoriented(&self) -> &[(String, String)] {
         &self.unoriented
+    }
+
+    /// The verdict, with what is proved or why nothing is.
+    pub fn headline(&self) -> &str {
+        &self.headline
     }
 
     /// The proof for a reader.
@@ -101,6 +107,17 @@ impl Prove {
                 record.method = Some(certificate.method().into());
                 record.certificate = Some(*certificate);
             }
+        }
+        record.headline = match record.claim().zip(record.method()) {
+            Some((claim, method)) => format!("{}: {claim} ({method})", record.verdict()),
+            None => format!(
+                "{}: {}",
+                record.verdict(),
+                record.reason().unwrap_or_default()
+            ),
+        };
+        if self.notation != Notation::Ascii && !calculus.is_rule_file() {
+            record.headline = record.headline.replace('\\', "λ");
         }
         Ok(record)
     }

@@ -16,8 +16,6 @@ use std::io::{BufWriter, Write};
 use std::ops::Range;
 
 const REDEX: Style = AnsiColor::Yellow.on_default().bold().underline();
-/// A longer position does not fit above an arrow.
-const MAX_LATEX_PATH: usize = 30;
 
 /// How terms are written, and how a redex in them is marked.
 pub struct Marker {
@@ -78,7 +76,7 @@ impl Listing {
         let is_latex = args.output.format == RichFormat::Latex;
         let layout = Layout::of::<TraceRecord>(args.output.format.plain());
         let header = if is_latex {
-            latex::BEGIN.into()
+            latex::begin()
         } else {
             layout.header()
         };
@@ -175,11 +173,9 @@ fn plain_line(record: &TraceRecord, taken: u64, term: Option<String>) -> String 
 }
 
 fn latex_line(record: &TraceRecord, term: Option<String>) -> String {
-    let mut formula = String::new();
-    if let Some((rule, path)) = record.rule().zip(record.path()) {
-        let path = place(&path[..path.len().min(MAX_LATEX_PATH)]);
-        let label = latex::math(&format!("{rule} {path}")).replace("\\mathit", "\\mathrm");
-        formula = format!("\\xrightarrow{{{label}}}\\;");
-    }
+    let step = record.rule().zip(record.path());
+    let formula = step
+        .map(|(rule, path)| latex::arrow(rule, path))
+        .unwrap_or_default();
     latex::entry(&(formula + term.as_deref().unwrap_or("\\cdots")))
 }
