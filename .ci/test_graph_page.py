@@ -75,6 +75,13 @@ def test_the_shortest_and_the_longest_path(browser, tmp_path, key, length):
     assert (last["step"], last["status"]) == (length, "normal")
 
 
+def test_a_small_graph_opens_whole(browser, tmp_path):
+    explore(browser, tmp_path, "-c", "x", "-e", r"(\x.x x) ((\y.y) z)")
+    press(browser, "a")
+    record = subprocess.check_output([ATEB, "explore", "-c", "x", "-e", r"(\x.x x) ((\y.y) z)", "--format", "jsonl"])
+    assert len(vertices(browser)) == json.loads(record)["terms"] > 20
+
+
 def test_a_search_in_a_part_of_a_large_graph(browser, tmp_path):
     explore(browser, tmp_path, "-c", "sigma", "-e", MELLIES, "--max-terms", "50000")
     assert "only a part" in text(browser, "#partial")

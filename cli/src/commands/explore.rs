@@ -34,7 +34,7 @@ pub struct Args {
     /// Give up after N terms
     #[arg(long, value_name = "N", value_parser = crate::args::positive_number, help_heading = "Limits")]
     max_terms: Option<u64>,
-    /// Write the graph as FILE.html to browse, FILE.svg or FILE.dot; that of the second term in FILE-2.svg, and so on
+    /// Write the graph as FILE.html to browse, FILE.svg, FILE.tex in TikZ or FILE.dot; that of the second term in FILE-2.svg, and so on
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     graph: Option<PathBuf>,
     #[command(flatten)]
@@ -57,7 +57,8 @@ fn format_of(path: &Path) -> Result<GraphFormat> {
         Some("svg") => Ok(GraphFormat::Svg),
         Some("dot" | "gv") => Ok(GraphFormat::Dot),
         Some("html" | "htm") => Ok(GraphFormat::Html),
-        _ => bail!("the file of --graph must end in .html, .svg or .dot"),
+        Some("tex" | "tikz") => Ok(GraphFormat::Tikz),
+        _ => bail!("the file of --graph must end in .html, .svg, .tex or .dot"),
     }
 }
 

@@ -2,10 +2,13 @@
 
 mod dot;
 mod page;
+mod placement;
 mod svg;
+mod tikz;
 
 use crate::jobs::{ExploreRecord, GraphFormat};
 
+const PLAIN: &str = "#8a94a3";
 const MARKED: &str = "#d55e00";
 const NORMAL_FILL: &str = "#d3f0e3";
 
@@ -23,9 +26,9 @@ pub fn draw_graph(record: &ExploreRecord) -> Option<String> {
         return Some(page::to_html(graph));
     }
     let drawing = record.drawing.as_ref()?;
-    Some(if drawing.format == GraphFormat::Svg {
-        svg::to_svg(drawing)
-    } else {
-        dot::to_dot(drawing)
+    Some(match drawing.format {
+        GraphFormat::Svg => svg::to_svg(drawing),
+        GraphFormat::Tikz => tikz::to_tikz(drawing),
+        GraphFormat::Dot | GraphFormat::Html => dot::to_dot(drawing),
     })
 }

@@ -20,6 +20,8 @@ const ROW = 84;
 const HALF_HEIGHT = 13;
 const GAP = 18;
 const MAX_DRAWN = 600;
+/** A larger graph cannot be opened whole. */
+const MAX_WHOLE = 300;
 const MAX_LISTED = 200;
 const MAX_MATCHES = 20;
 
@@ -72,7 +74,7 @@ function labelOf(vertex) {
 
 /** Puts each term of the path, and each reduct of an open term, one row under the first that has it. */
 function layOut() {
-  parents = new Map([[0, -1]]);
+  parents = opened.size === graph.vertices.length ? lastPredecessors() : new Map([[0, -1]]);
   path.forEach(([target], taken) => {
     if (!parents.has(target)) parents.set(target, vertexAfter(taken));
   });
@@ -83,6 +85,22 @@ function layOut() {
   }
   boxes = new Map([[0, { x: 0, y: 0, width: widthOf(0) }]]);
   for (let row = [0], y = ROW; row.length > 0; y += ROW) row = placeChildren(row, y);
+}
+
+/** Under its last predecessor, every step to a term leads down. Terms on a cycle or after one are left out. */
+function lastPredecessors() {
+  const waiting = graph.vertices.map(() => 0);
+  for (const [, steps] of graph.vertices) {
+    for (const [target] of steps ?? []) if (target >= 0) waiting[target] += 1;
+  }
+  const last = new Map([[0, -1]]);
+  for (const vertex of last.keys()) {
+    for (const [target] of stepsOf(vertex).filter(([own]) => own > 0)) {
+      waiting[target] -= 1;
+      if (waiting[target] === 0) last.set(target, vertex);
+    }
+  }
+  return last;
 }
 
 /** @param {number} vertex */
@@ -348,6 +366,21 @@ function toggle() {
   goTo(cursor, true);
 }
 
+/** Opens every term, and fits them all into the view. */
+function openAll() {
+  if (graph.vertices.length > MAX_WHOLE) return;
+  for (const vertex of graph.vertices.keys()) opened.add(vertex);
+  goTo(cursor);
+  const all = [...boxes.values()];
+  const left = Math.min(...all.map(({ x, width }) => x - width / 2));
+  const right = Math.max(...all.map(({ x, width }) => x + width / 2));
+  const bottom = Math.max(...all.map(({ y }) => y));
+  view.x = (left + right) / 2;
+  view.y = bottom / 2;
+  view.scale = Math.min(1, canvas.clientWidth / (right - left + ROW), canvas.clientHeight / (bottom + ROW));
+  draw();
+}
+
 /** @param {number} by */
 function choose(by) {
   const count = Math.max(stepsOf(vertexAfter(cursor)).length, 1);
@@ -368,7 +401,7 @@ function pan(right, down) {
 
 /** @param {number} factor */
 function zoom(factor) {
-  view.scale = Math.min(Math.max(view.scale * factor, 0.15), 4);
+  view.scale = Math.min(Math.max(view.scale * factor, Math.min(view.scale, 0.15)), 4);
   draw();
 }
 
@@ -421,6 +454,7 @@ const KEYS = {
   " ": toggle,
   s: () => follow(graph.shortest),
   l: () => follow(graph.longest),
+  a: openAll,
   d: save,
   "/": () => search.focus(),
   "+": () => zoom(1.25),
@@ -477,7 +511,7 @@ search.addEventListener("keydown", ({ key }) => {
   if (key === "Enter") goByShortestWay(find()[0] ?? -1);
   if (key === "Enter" || key === "Escape") setTimeout(() => canvas.focus());
 });
-const BUTTONS = { shortest: "s", longest: "l", toggle: "Enter", save: "d", "zoom-in": "+", "zoom-out": "-" };
+const BUTTONS = { shortest: "s", longest: "l", toggle: "Enter", whole: "a", save: "d", "zoom-in": "+", "zoom-out": "-" };
 for (const [id, key] of Object.entries(BUTTONS)) element(id).addEventListener("click", KEYS[key]);
 
 document.title = graph.title;
@@ -487,5 +521,9 @@ element("partial").hidden = !graph.partial;
 element("longest").textContent = graph.longest_name;
 element("shortest").toggleAttribute("disabled", !graph.shortest);
 element("longest").toggleAttribute("disabled", !graph.longest);
+if (graph.vertices.length > MAX_WHOLE) {
+  element("whole").toggleAttribute("disabled", true);
+  element("whole").title = `Only for up to ${MAX_WHOLE} terms`;
+}
 goTo(0);
 canvas.focus();

@@ -2,6 +2,7 @@
 
 use super::{Explorer, GraphFormat};
 use crate::results::words::{grouped, shortened};
+use ateb_calculi::Notation;
 use ateb_engine::{Graph, Paths, Store};
 use std::collections::{BTreeMap, HashSet};
 
@@ -44,11 +45,17 @@ impl Drawing {
         paths: &Paths,
         format: GraphFormat,
     ) -> Self {
-        let is_svg = format == GraphFormat::Svg;
+        let is_picture = format != GraphFormat::Dot;
+        let mut rendering = explorer
+            .rendering
+            .with_max_size(explorer.rendering.max_size().min(MAX_LABEL_NODES));
+        if format == GraphFormat::Tikz {
+            rendering = rendering.with_notation(Notation::Unicode);
+        }
         let (Paths::Longest(path) | Paths::Cycle(path)) = paths;
-        let room = MAX_VERTICES[usize::from(is_svg)];
+        let room = MAX_VERTICES[usize::from(is_picture)];
         // A part of a wide graph is clearer if it is small.
-        let room = if is_svg && graph.terms().len() > room {
+        let room = if is_picture && graph.terms().len() > room {
             room.min(path.len() * 3 / 2 + 12)
         } else {
             room
@@ -87,17 +94,14 @@ impl Drawing {
                     names.push(name);
                 }
             }
-            let text = explorer
-                .rendering
-                .with_max_size(explorer.rendering.max_size().min(MAX_LABEL_NODES))
-                .render(explorer.calculus, store, term, &[]);
+            let text = rendering.render(explorer.calculus, store, term, &[]);
             vertices.push(Vertex {
                 label: shortened(
                     &text
                         .ok()
                         .and_then(|(text, _)| text)
                         .unwrap_or(format!("#{vertex}")),
-                    MAX_LABEL[usize::from(is_svg)],
+                    MAX_LABEL[usize::from(is_picture)],
                 ),
                 is_normal: targets.is_some_and(<[u32]>::is_empty),
                 is_open: targets.is_none()

@@ -31,6 +31,8 @@ pub enum GraphFormat {
     Dot,
     /// A page for browsing up to 100,000 terms.
     Html,
+    /// The picture of [`GraphFormat::Svg`] in TikZ, with its terms as mathematics.
+    Tikz,
 }
 
 options! {
