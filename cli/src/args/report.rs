@@ -3,7 +3,7 @@
 use super::LimitArgs;
 use crate::sink::{Guard, cannot_write};
 use anyhow::{Context, Result};
-use ateb_corpus::figures::Report;
+use ateb_corpus::figures::{PlotStyle, Report};
 
 use std::path::{Path, PathBuf};
 
@@ -16,6 +16,21 @@ pub struct ReportArgs {
     /// Also write each plot to this folder, as SVG, CSV and pgfplots, and the tables in LaTeX
     #[arg(long, value_name = "FOLDER")]
     pub plots: Option<PathBuf>,
+    /// Make the axes of these logarithmic [default: where their values need it]
+    #[arg(long, value_name = "AXES", value_delimiter = ',')]
+    log: Vec<Quantity>,
+    /// The label of each axis of steps
+    #[arg(long, value_name = "TEXT")]
+    steps_label: Option<String>,
+    /// The label of each axis of sizes
+    #[arg(long, value_name = "TEXT")]
+    size_label: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Quantity {
+    Steps,
+    Size,
 }
 
 const TABLES: &str = "tables.tex";
@@ -33,6 +48,21 @@ pub fn with_origin(report: Report, command: &str, seed: u64, limits: &LimitArgs)
 }
 
 impl ReportArgs {
+    pub fn style(&self) -> PlotStyle {
+        let is_given =
+            !self.log.is_empty() || self.steps_label.is_some() || self.size_label.is_some();
+        if is_given && self.is_empty() {
+            crate::console::warning(
+                "the flags for axes change nothing without --plots or --report",
+            );
+        }
+        PlotStyle::new()
+            .with_steps_label(self.steps_label.clone())
+            .with_size_label(self.size_label.clone())
+            .with_logarithmic_steps(self.log.contains(&Quantity::Steps))
+            .with_logarithmic_sizes(self.log.contains(&Quantity::Size))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.report.is_none() && self.plots.is_none()
     }
@@ -56,13 +86,9 @@ impl ReportArgs {
 
     pub fn write(&self, guard: &Guard, report: &Report) -> Result<()> {
         if let Some(folder) = &self.plots {
-            for plot in report.plots() {
-                let [picture, data, source] = plot_files(folder, plot.name());
-                guard.write(&picture, &plot.to_svg())?;
-                guard.write(&data, &plot.to_csv())?;
-                guard.write(&source, &(report.origin_in_latex() + &plot.to_pgfplots()))?;
+            for (name, text) in report.files() {
+                guard.write(&folder.join(name), &text)?;
             }
-            guard.write(&folder.join(TABLES), &report.tables_in_latex())?;
         }
         self.report
             .iter()

@@ -54,6 +54,9 @@ pub struct Args {
     output: OutputArgs<Format>,
     #[command(flatten)]
     report: ReportArgs,
+    /// The name of a series in the figures; give one for each, in the order of the table [default: what tells it from the others]
+    #[arg(long, value_name = "TEXT", help_heading = "Output")]
+    label: Vec<String>,
     /// Give sizes in this model, as `generate` does [default: nodes]
     #[arg(long, value_name = "MODEL", help_heading = "Output")]
     size_model: Option<Model>,
@@ -133,8 +136,10 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit> {
         ));
     }
 
+    let style = args.report.style().with_labels(args.label.clone());
+    style.doubt(&measurement).iter().for_each(console::warning);
     let mut report = with_origin(
-        Report::of_lengths(&measurement),
+        Report::of_lengths_in(&style, &measurement),
         &context.command,
         args.seed,
         &args.limits,

@@ -174,3 +174,31 @@ fn a_retry_gives_the_file_of_a_run_with_the_higher_limit() {
         desk.expect(0, "ateb normalize terms --no-term --format jsonl")
     );
 }
+
+#[test]
+fn a_legend_has_only_what_tells_the_series_apart() {
+    let desk = Desk::new();
+    let legend = |flags: &str| -> Vec<String> {
+        desk.expect(
+            0,
+            &format!(r"ateb measure -e '(\x.x) y' -e a {flags} --plots . --force"),
+        );
+        let source = desk.read("by-size.tex");
+        let entries = source
+            .lines()
+            .filter_map(|line| line.strip_prefix("\\addlegendentry"));
+        entries.map(String::from).collect()
+    };
+    assert_eq!(legend("-c lsc,suspension"), ["{LSC}", "{suspension}"]);
+    assert!(desk.read("by-size.csv").contains("lsc outermost,"));
+    assert!(desk.read("tables.tex").contains(r"({\lambda}x.x)"));
+    assert_eq!(legend("-c x -s head,innermost"), ["{head}", "{innermost}"]);
+    assert_eq!(
+        legend("-c x,s --label old --label new --log size"),
+        ["{old}", "{new}"]
+    );
+    assert!(
+        desk.read("by-size.svg")
+            .contains("nodes of the term (logarithmic)")
+    );
+}

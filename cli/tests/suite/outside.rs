@@ -157,6 +157,45 @@ fn figures_and_tables_compile() {
 
 #[test]
 #[ignore = "needs pdflatex"]
+fn every_kind_of_figure_drops_into_one_paper() {
+    let desk = Desk::new();
+    desk.write("odd.ari", "(format TRS) (fun a->b 1) (fun Σ 1) (fun é 1) (fun |`| 0) (fun ç 0) (rule (a->b (Σ x)) (é x)) (rule (é |`|) ç)");
+    for command in [
+        "generate --size 10..20 --closed --count 9 | ateb measure -c se,mu-mu,x --label 'a_1 & b' --plots . --log steps,size",
+        r"explore -c mu-mu -e '(\x.x) y' --graph graph.tex",
+        r"explore -c upsilon corpus/samples/mellies.txt --graph large.tex",
+        &format!("explore -e '{OMEGA}' --graph loop.tex"),
+        "prove -c odd.ari --format latex -o proof.tex",
+        "properties -c x -p termination --format latex -o properties.tex",
+        r"trace -e '(\Σ.Σ) é' --format latex -o trace.tex",
+        r"type -e '\x.x' --format latex -o type.tex",
+    ] {
+        desk.run(&format!("ateb {command}"));
+    }
+    let files =
+        "by-size histogram rules comparison tables graph large loop proof properties trace type";
+    let figures: String = files
+        .split(' ')
+        .map(|name| format!("\\input{{{name}}}\n\n"))
+        .collect();
+    desk.write("paper.tex", format!(
+        r"\documentclass[twocolumn]{{article}}\usepackage{{amsmath,amssymb,pgfplots}}\newcommand\entry{{mine}}
+        \begin{{document}}{figures}\begin{{figure}}\input{{by-size}}\caption{{\entry}}\end{{figure}}\typeout{{THE END}}\end{{document}}"
+    ));
+    let log = desk.expect(
+        0,
+        "pdflatex -halt-on-error -interaction=nonstopmode paper.tex",
+    );
+    assert!(log.contains("THE END"), "{log}");
+    assert!(!desk.read("proof.tex").contains("mathtt"));
+    desk.expect(
+        0,
+        "pdflatex -halt-on-error -interaction=nonstopmode large.tex",
+    );
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
 fn latex_compiles() {
     let desk = Desk::new();
     for flags in [

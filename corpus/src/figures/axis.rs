@@ -30,8 +30,12 @@ impl Scale {
         if top <= 100.0 || (top < 1e9 && top <= typical.to_f64() * 12.0) {
             Scale::Linear(top.max(1.0))
         } else {
-            Scale::Logarithmic(log10(largest))
+            Scale::logarithmic(largest)
         }
+    }
+
+    pub fn logarithmic(largest: &Count) -> Scale {
+        Scale::Logarithmic(log10(largest).max(1.0))
     }
 
     fn gap(decades: f64) -> f64 {
@@ -74,7 +78,7 @@ impl Scale {
             Scale::Linear(_) if high - low < 2.0 => {
                 ((low - 1.0).floor().max(0.0), (high + 1.0).floor())
             }
-            Scale::Logarithmic(decades) if high - low < 2.0 => {
+            Scale::Logarithmic(decades) if high - low < 0.5 => {
                 let gap = Scale::gap(decades);
                 (
                     ((low - gap).floor() + gap).max(0.0),
@@ -97,12 +101,24 @@ impl Scale {
             Scale::Logarithmic(decades) => {
                 let gap = Scale::gap(decades);
                 let exponents = round_numbers(&(range.start - gap..range.end - gap));
-                let powers =
-                    exponents.map(|exponent| (gap + exponent as f64, power_of_ten(exponent)));
-                (
-                    format!("{title} (logarithmic)"),
-                    [(0.0, "0".into())].into_iter().chain(powers).collect(),
-                )
+                // A short axis has room for 2 and 5 times each power too.
+                let factors: &[u64] = if range.end - range.start < 3.0 && range.end - gap < 5.0 {
+                    &[1, 2, 5]
+                } else {
+                    &[1]
+                };
+                let mut ticks = vec![(0.0, "0".into())];
+                for exponent in exponents {
+                    for &factor in factors {
+                        let place = gap + exponent as f64 + (factor as f64).log10();
+                        let label = match factors {
+                            [_] => power_of_ten(exponent),
+                            _ => grouped(factor * 10u64.pow(exponent as u32)),
+                        };
+                        ticks.push((place, label));
+                    }
+                }
+                (format!("{title} (logarithmic)"), ticks)
             }
         };
         ticks.retain(|(place, _)| range.contains(place));

@@ -3,6 +3,8 @@
 use super::latex;
 use super::plot::Plot;
 use crate::results::words::{one_line, shortened};
+use ateb_calculi::{Calculus, Notation};
+use ateb_engine::Store;
 
 /// A row from things that can be shown.
 macro_rules! row {
@@ -26,7 +28,10 @@ pub struct Report {
     pub(super) warnings: Vec<String>,
     /// The first stands above the plots, and the others below.
     pub(super) tables: Vec<Table>,
+    /// The same for LaTeX. A column of formulas has an `m` in `align`.
+    pub(super) typeset_tables: Vec<Table>,
     pub(super) plots: Vec<Plot>,
+    pub(super) main_plot: &'static str,
     /// What made it: pairs such as a command and its text.
     pub(super) origin: Vec<(String, String)>,
 }
@@ -46,35 +51,58 @@ pub fn escape(text: &str) -> String {
         })
 }
 
+/// The `text` of a term in the paper's symbols. It may be a pure term, or cut short.
+pub(super) fn in_symbols(calculus: Option<&Calculus>, text: &str) -> String {
+    if calculus.is_some_and(Calculus::is_rule_file) {
+        return text.into();
+    }
+    let respelled = calculus.and_then(|calculus| {
+        let store = &mut Store::new();
+        let term = calculus.parse(store, text).ok()?;
+        let is_as_written = store.capped_size(term) as usize <= 16 * text.len()
+            && calculus
+                .print(store, term, Notation::Ascii)
+                .is_ok_and(|own| own == text);
+        is_as_written.then(|| calculus.print(store, term, Notation::Unicode).ok())?
+    });
+    respelled.unwrap_or_else(|| text.replace('\\', "λ"))
+}
+
 impl Table {
     fn to_latex(&self) -> String {
-        const MAX_CELL: usize = 40;
+        const MAX_CELL: usize = 60;
+        /// A longer table would leave its page.
+        const MAX_ROWS: usize = 45;
+        let line = |row: &Vec<String>, is_head: bool| {
+            let cell = |(cell, align): (&String, char)| {
+                let is_number = cell.bytes().all(|byte| byte.is_ascii_digit());
+                let cell = shortened(cell, if is_number { usize::MAX } else { MAX_CELL });
+                if align == 'm' && !is_head {
+                    format!("${}{{}}$", latex::math(&cell))
+                } else {
+                    latex::text(&cell)
+                }
+            };
+            let cells: Vec<String> = row.iter().zip(self.align.chars()).map(cell).collect();
+            cells.join(" &\n  ") + " \\\\\n"
+        };
+        let Some((head, body)) = self.rows.split_first() else {
+            return String::new();
+        };
         let mut out = format!(
-            "\\begin{{longtable}}{{{}}}\n\\caption{{{}}}\\\\\n\\hline\n",
-            self.align,
+            "\\par\\noindent {}\\par\\nopagebreak\\smallskip\n",
             latex::text(&self.title)
         );
-        for (at, row) in self.rows.iter().enumerate() {
-            let is_number = |cell: &str| cell.bytes().all(|byte| byte.is_ascii_digit());
-            let cell = |cell: &String| {
-                latex::text(&shortened(
-                    cell,
-                    if is_number(cell) {
-                        usize::MAX
-                    } else {
-                        MAX_CELL
-                    },
-                ))
-            };
-            let cells: Vec<String> = row.iter().map(cell).collect();
-            out += &cells.join(" &\n  ");
-            out += if at == 0 {
-                " \\\\\n\\hline\n"
-            } else {
-                " \\\\\n"
-            };
+        for rows in body.chunks(MAX_ROWS) {
+            out += &format!(
+                "\\fitted{{\\begin{{tabular}}{{{}}}\n\\hline\n",
+                self.align.replace('m', "l")
+            );
+            out += &(line(head, true) + "\\hline\n");
+            out.extend(rows.iter().map(|row| line(row, false)));
+            out += "\\hline\n\\end{tabular}}\\par\\bigskip\n";
         }
-        out + "\\hline\n\\end{longtable}\n"
+        out
     }
 
     fn to_html(&self) -> String {
@@ -97,6 +125,27 @@ impl Report {
     /// The plots.
     pub fn plots(&self) -> &[Plot] {
         &self.plots
+    }
+
+    /// The plot that says most: length against size, or the histogram where all terms have one size.
+    pub fn main_plot(&self) -> Option<&Plot> {
+        let main = self.plots.iter().find(|plot| plot.name == self.main_plot);
+        main.or(self.plots.first())
+    }
+
+    /// The name and the text of each file of `--plots`: SVG, CSV and LaTeX for each plot, and the tables.
+    pub fn files(&self) -> Vec<(String, String)> {
+        let mut files = Vec::new();
+        for plot in &self.plots {
+            files.push((format!("{}.svg", plot.name), plot.to_svg()));
+            files.push((format!("{}.csv", plot.name), plot.to_csv()));
+            files.push((
+                format!("{}.tex", plot.name),
+                self.origin_in_latex() + &plot.to_pgfplots(),
+            ));
+        }
+        files.push(("tables.tex".into(), self.tables_in_latex()));
+        files
     }
 
     /// Its tables, as text.
@@ -136,16 +185,13 @@ impl Report {
             .collect()
     }
 
-    /// The tables as a LaTeX document.
+    /// The tables in LaTeX. The file can be `\input`, or compiled alone.
     pub fn tables_in_latex(&self) -> String {
-        let mut out = self.origin_in_latex();
-        out += "\\documentclass{article}\n\\usepackage[margin=15mm]{geometry}\n";
-        out +=
-            "\\usepackage{amsmath,amssymb,textcomp,longtable}\n\\begin{document}\n\\small\\null\n";
+        let mut out = self.origin_in_latex() + &latex::begin_with("amsmath,amssymb,graphicx");
         for remark in &self.warnings {
             out += &(latex::text(&shortened(remark, 400)) + "\\par\n");
         }
-        out.extend(self.tables.iter().map(Table::to_latex));
+        out.extend(self.typeset_tables.iter().map(Table::to_latex));
         out + latex::END
     }
 

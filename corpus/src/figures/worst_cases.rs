@@ -1,8 +1,9 @@
 //! The worst terms of a hunt, as a table and a plot.
 
-use super::axis::{Scale, log10};
+use super::PlotStyle;
+use super::axis::log10;
 use super::plot::{Plot, Series, dotted_line};
-use super::report::{Report, Table, row};
+use super::report::{Report, Table, in_symbols, row};
 use crate::jobs::{Hunt, StressRecord};
 use crate::results::words::{brief, one_line};
 use ateb_engine::Count;
@@ -13,12 +14,24 @@ pub const PLOT: &str = "longest";
 impl Report {
     /// The worst term of each size.
     pub fn of_hunt(hunt: &Hunt) -> Report {
+        Report::of_hunt_in(&PlotStyle::new(), hunt)
+    }
+
+    /// The same, in another `style`.
+    pub fn of_hunt_in(style: &PlotStyle, hunt: &Hunt) -> Report {
         let champions = hunt.champions();
+        let mut typeset = summary(champions, hunt.counts_beta);
+        typeset.align.replace_range(3.., "m");
+        for row in &mut typeset.rows[1..] {
+            row[3] = in_symbols(Some(&hunt.calculus), &row[3]);
+        }
         Report {
             title: format!("Worst cases of {}", hunt.calculus.title()),
             warnings: growth(champions, hunt.counts_beta),
             tables: vec![summary(champions, hunt.counts_beta)],
-            plots: vec![plot(champions, hunt.counts_beta)],
+            typeset_tables: vec![typeset],
+            plots: vec![plot(champions, hunt.counts_beta, style)],
+            main_plot: PLOT,
             origin: Vec::new(),
         }
     }
@@ -100,15 +113,16 @@ fn growth(champions: &[StressRecord], of_beta: bool) -> Vec<String> {
     )]
 }
 
-fn plot(champions: &[StressRecord], of_beta: bool) -> Plot {
+fn plot(champions: &[StressRecord], of_beta: bool, style: &PlotStyle) -> Plot {
     let longest = champions
         .iter()
         .map(|champion| length(champion, of_beta))
         .max()
         .cloned()
         .unwrap_or_default();
-    let scale = Scale::fitting(&Count::ZERO, &longest);
-    let largest = champions.last().map_or(1, size);
+    let scale = style.steps.scale(&Count::ZERO, &longest);
+    let largest = Count::from(u64::from(champions.last().map_or(1, size)));
+    let across = style.size.scale(&largest, &largest);
     let series = |(name, wanted): (&str, bool)| {
         let own = champions
             .iter()
@@ -118,10 +132,16 @@ fn plot(champions: &[StressRecord], of_beta: bool) -> Plot {
             .map(|champion| row![size(champion), length(champion, of_beta)])
             .collect();
         let points: Vec<_> = own
-            .map(|champion| (size(champion).into(), scale.of(length(champion, of_beta))))
+            .map(|champion| {
+                (
+                    across.of_float(size(champion).into()),
+                    scale.of(length(champion, of_beta)),
+                )
+            })
             .collect();
         (!points.is_empty()).then(|| Series {
             name: name.into(),
+            label: name.into(),
             marks: dotted_line(points.clone()),
             rows,
         })
@@ -131,8 +151,10 @@ fn plot(champions: &[StressRecord], of_beta: bool) -> Plot {
         title: "Length against size".into(),
         caption: "A length is exact where every reduction of every term of that size was seen. Elsewhere it is the best found.",
         columns: &["nodes", "steps"],
-        x: Scale::Linear(largest.into()).axis("nodes of the term"),
-        y: scale.axis(if of_beta { "B-steps" } else { "steps" }),
+        x: style.size.labelled(across.axis("nodes of the term")),
+        y: style
+            .steps
+            .labelled(scale.axis(if of_beta { "B-steps" } else { "steps" })),
         series: [("exact", true), ("lower bound", false)]
             .into_iter()
             .filter_map(series)

@@ -142,6 +142,7 @@ impl Measure {
         let mut statistics = Statistics::default();
         let mut result = Measurement::default();
         let mut has_text_results = false;
+        let mut without_rules = 0u64;
         let mut bare_indices_in = None;
         let work = |store: &mut Store, entry: &Entry| self.samples(store, entry);
         let Ok(()) = batch.fold(corpus, work, Piece::add, |piece: Piece| {
@@ -155,6 +156,11 @@ impl Measure {
                 result.divergent +=
                     u64::from(sample.failure.as_ref().and_then(Failure::reason).is_some());
                 result.saved += u64::from(sample.is_saved);
+                let has_steps = sample
+                    .steps
+                    .as_ref()
+                    .is_some_and(|steps| *steps != Count::ZERO);
+                without_rules += u64::from(has_steps && sample.rules.is_empty());
                 statistics.add(sample);
             }
             Ok::<(), Infallible>(())
@@ -184,6 +190,9 @@ impl Measure {
             result.warnings.push(format!(
         "some sizes are in {first} and some in {second}, so the plots by size show only one kind: make all results with one --size-model"
     ));
+        }
+        if without_rules > 0 {
+            result.warnings.push(format!("the figures by rule lack the saved results that have no counts of rules, or not all: {without_rules}"));
         }
         if has_text_results {
             result.warnings.push("these look like results in text, which read as their normal forms: save them as JSON Lines to measure them".into());
@@ -261,6 +270,8 @@ impl Measure {
                     .filter(|_| self.size_model.is_none())
                     .map(|model| model.name().into()),
             },
+            title: Some(calculus.title().into()),
+            is_of_rule_file: calculus.is_rule_file(),
             index: entry.index(),
             source: entry.source(),
             term: (entry.text().len() <= MAX_TERM_BYTES).then(|| entry.text().trim().into()),

@@ -178,7 +178,7 @@ fn hunt(args: &Args, context: &Context, job: &Stress) -> Result<Exit> {
     }
 
     let mut report = with_origin(
-        Report::of_hunt(&hunt),
+        Report::of_hunt_in(&args.report.style(), &hunt),
         &context.command,
         args.seed,
         &args.pipeline.limits,

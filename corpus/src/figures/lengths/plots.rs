@@ -1,6 +1,9 @@
 //! The statistics as plots.
 
-use super::tables::{label, share};
+use super::histogram;
+use super::labels::Labelled;
+use super::tables::share;
+use crate::figures::PlotStyle;
 use crate::figures::axis::{Axis, Scale};
 use crate::figures::plot::{Mark, Plot, Series, dotted_line};
 use crate::figures::report::row;
@@ -11,22 +14,30 @@ use std::collections::BTreeSet;
 
 /// The names of the plots.
 pub const NAMES: &[&str] = &["histogram", "by-size", "rules", "comparison", "shares"];
-const BINS: u64 = 48;
 const MAX_RULES: usize = 30;
 
-pub fn all(groups: &[Group]) -> Vec<Plot> {
-    let mut plots = of_lengths(groups);
+/// The name of the plot that says most. One size gives no curve.
+pub fn main(groups: &[Labelled]) -> &'static str {
+    let sizes: BTreeSet<&Count> = groups
+        .iter()
+        .flat_map(|group| group.by_source_size.keys())
+        .collect();
+    NAMES[usize::from(sizes.len() > 1)]
+}
+
+pub fn all(groups: &[Labelled], style: &PlotStyle) -> Vec<Plot> {
+    let mut plots = of_lengths(groups, style);
     if groups
         .iter()
         .any(|group| group.divergent() + group.undecided() > 0)
     {
-        plots.push(shares(&groups.iter().collect::<Vec<_>>()));
+        plots.push(shares(&groups.iter().collect::<Vec<_>>(), style));
     }
     plots
 }
 
-fn of_lengths(groups: &[Group]) -> Vec<Plot> {
-    let groups: Vec<&Group> = groups
+fn of_lengths(groups: &[Labelled], style: &PlotStyle) -> Vec<Plot> {
+    let groups: Vec<&Labelled> = groups
         .iter()
         .filter(|group| group.moments.count() > 0)
         .collect();
@@ -38,25 +49,26 @@ fn of_lengths(groups: &[Group]) -> Vec<Plot> {
         .filter_map(|group| group.quantile(50))
         .min()
         .unwrap_or(longest);
-    let scale = Scale::fitting(typical, longest);
+    let scale = style.steps.scale(typical, longest);
     vec![
-        histogram(&groups, scale),
-        by_size(&groups),
+        histogram::plot(&groups, scale, style),
+        by_size(&groups, style),
         rules(&groups),
-        comparison(&groups, scale),
+        comparison(&groups, scale, style),
     ]
 }
 
-fn series(
-    groups: &[&Group],
-    marks: impl Fn(usize, &Group) -> Vec<Mark>,
-    rows: impl Fn(&Group) -> Vec<Vec<String>>,
+pub(super) fn series(
+    groups: &[&Labelled],
+    marks: impl Fn(usize, &Labelled) -> Vec<Mark>,
+    rows: impl Fn(&Labelled) -> Vec<Vec<String>>,
 ) -> Vec<Series> {
     groups
         .iter()
         .enumerate()
         .map(|(at, group)| Series {
-            name: label(group),
+            name: group.name.clone(),
+            label: group.label.clone(),
             marks: marks(at, group),
             rows: rows(group),
         })
@@ -75,71 +87,14 @@ fn mean(scale: Scale, mean: &Decimal) -> f64 {
     }
 }
 
-fn histogram(groups: &[&Group], scale: Scale) -> Plot {
-    // On a linear scale each bin holds equally many whole numbers.
-    let bins = (BINS / groups.len() as u64).max(16) as f64;
-    let (start, width) = match scale {
-        Scale::Linear(top) => (-0.5, ((top + 1.0) / bins).ceil()),
-        // Narrower than a doubling, some bins would hold no whole number.
-        Scale::Logarithmic(_) => {
-            let width = (scale.top() / bins).max(std::f64::consts::LOG10_2);
-            (-width / 2.0, width)
-        }
-    };
-    let percentages = |group: &Group| {
-        let mut bins = vec![0.0; ((scale.top() - start) / width) as usize + 1];
-        for (steps, &terms) in &group.histogram {
-            let last = bins.len() - 1;
-            bins[(((scale.of(steps) - start) / width) as usize).min(last)] +=
-                terms as f64 * 100.0 / group.moments.count() as f64;
-        }
-        bins
-    };
-    let tallest = groups
-        .iter()
-        .flat_map(|group| percentages(group))
-        .fold(0.0, f64::max);
-    let marks = |at: usize, group: &Group| {
-        let bar = |(bin, percent): (usize, f64)| {
-            let slot = width * 0.9 / groups.len() as f64;
-            let left = start + (bin as f64 + 0.05) * width + at as f64 * slot;
-            // A lone term must not vanish beside a million.
-            (percent > 0.0)
-                .then(|| Mark::Bar((left, 0.0), (left + slot, percent.max(tallest / 150.0))))
-        };
-        percentages(group)
-            .into_iter()
-            .enumerate()
-            .filter_map(bar)
-            .collect()
-    };
-    let x = scale.axis("steps").widened(start, scale.top() + width);
-    let y = Scale::Linear(tallest).axis("% of finished terms");
-    Plot {
-        name: NAMES[0],
-        title: "Lengths".into(),
-        caption: "Divergent and undecided runs are left out.",
-        x,
-        y,
-        columns: &["steps", "terms"],
-        series: series(groups, marks, |group| {
-            group
-                .histogram
-                .iter()
-                .map(|(steps, terms)| row![steps, terms])
-                .collect()
-        }),
-    }
-}
-
 /// Those of `groups` that measure sizes as the first does. One axis cannot hold two units.
-fn of_one_unit<'a>(groups: &[&'a Group]) -> Vec<&'a Group> {
-    let is_alike = |group: &&Group| group.size_unit() == groups[0].size_unit();
+fn of_one_unit<'a>(groups: &[&'a Labelled<'a>]) -> Vec<&'a Labelled<'a>> {
+    let is_alike = |group: &&Labelled| group.size_unit() == groups[0].size_unit();
     groups.iter().copied().filter(is_alike).collect()
 }
 
 /// The scale of the sizes, and its axis from the least to the greatest.
-fn sizes(groups: &[&Group]) -> (Scale, Axis) {
+fn sizes(groups: &[&Labelled], style: &PlotStyle) -> (Scale, Axis) {
     let sizes: BTreeSet<&Count> = groups
         .iter()
         .flat_map(|group| group.by_source_size.keys())
@@ -150,12 +105,10 @@ fn sizes(groups: &[&Group]) -> (Scale, Axis) {
         sizes.last(),
     ]
     .map(|size| size.map_or(&Count::ZERO, |size| *size));
-    let scale = Scale::fitting(typical, largest);
+    let scale = style.size.scale(typical, largest);
     let title = format!("{} of the term", groups[0].size_unit());
-    (
-        scale,
-        scale.axis_over(&title, scale.of(least), scale.of(largest)),
-    )
+    let axis = scale.axis_over(&title, scale.of(least), scale.of(largest));
+    (scale, style.size.labelled(axis))
 }
 
 /// The sizes of `group` that are drawn.
@@ -167,7 +120,7 @@ fn drawn_sizes(group: &Group) -> impl Iterator<Item = (&Count, &OfSize)> {
         .step_by(group.by_source_size.len().div_ceil(MAX_POINTS).max(1))
 }
 
-fn shares(groups: &[&Group]) -> Plot {
+fn shares(groups: &[&Labelled], style: &PlotStyle) -> Plot {
     type Part = fn(&OfSize) -> u64;
     const PARTS: [(&str, Part); 3] = [
         ("normal", |runs| runs.lengths.count()),
@@ -175,14 +128,19 @@ fn shares(groups: &[&Group]) -> Plot {
         ("undecided", |runs| runs.limits),
     ];
     let groups = &of_one_unit(groups);
-    let (across, x) = sizes(groups);
+    let (across, x) = sizes(groups, style);
     let mut series = Vec::new();
     for group in groups {
         for (name, part) in PARTS {
             let percent = |runs: &OfSize| part(runs) as f64 * 100.0 / runs.terms() as f64;
             let sizes = drawn_sizes(group).filter(|(_, runs)| runs.terms() > 0);
             series.push(Series {
-                name: format!("{name}: {}", label(group)),
+                name: format!("{name}: {}", group.name),
+                label: if groups.len() == 1 {
+                    name.into()
+                } else {
+                    format!("{name}: {}", group.label)
+                },
                 marks: dotted_line(
                     sizes
                         .map(|(size, runs)| (across.of(size), percent(runs)))
@@ -228,11 +186,11 @@ fn interval(scale: Scale, lengths: &Moments) -> Option<[f64; 3]> {
     Some([low, place, high])
 }
 
-fn by_size(groups: &[&Group]) -> Plot {
+fn by_size(groups: &[&Labelled], style: &PlotStyle) -> Plot {
     /// A wider interval is cut off, so that one outlier does not flatten the means.
     const ROOM_ABOVE_THE_MEANS: f64 = 1.3;
     let groups = &of_one_unit(groups);
-    let (across, x) = sizes(groups);
+    let (across, x) = sizes(groups, style);
     let all = || {
         groups
             .iter()
@@ -245,12 +203,12 @@ fn by_size(groups: &[&Group]) -> Plot {
     means.sort();
     let [typical, largest] =
         [means.get(means.len() / 2), means.last()].map(|mean| mean.unwrap_or(&Count::ZERO));
-    let scale = Scale::fitting(typical, largest);
+    let scale = style.steps.scale(typical, largest);
     let places = |at: usize| all().filter_map(move |lengths| Some(interval(scale, lengths)?[at]));
     let ceiling = places(2)
         .fold(0.0, f64::max)
         .min(places(1).fold(0.0, f64::max) * ROOM_ABOVE_THE_MEANS);
-    let marks = |_, group: &Group| {
+    let marks = |_, group: &Labelled| {
         let points: Vec<_> = drawn_sizes(group)
             .filter_map(|(size, runs)| Some((across.of(size), interval(scale, &runs.lengths)?)))
             .collect();
@@ -270,7 +228,7 @@ fn by_size(groups: &[&Group]) -> Plot {
             .chain(dotted_line(curve(1).collect()))
             .collect()
     };
-    let rows = |group: &Group| {
+    let rows = |group: &Labelled| {
         let row = |(size, runs): (&Count, &OfSize)| {
             let lengths = &runs.lengths;
             row![
@@ -291,7 +249,11 @@ fn by_size(groups: &[&Group]) -> Plot {
         title: "Length against size".into(),
         caption: "The mean of the finished runs, in a band of 95% confidence. Sizes are those before translation.",
         x,
-        y: scale.axis_over("mean steps", places(0).fold(ceiling, f64::min), ceiling),
+        y: style.steps.labelled(scale.axis_over(
+            "mean steps",
+            places(0).fold(ceiling, f64::min),
+            ceiling,
+        )),
         columns: &[
             "size",
             "count",
@@ -306,7 +268,7 @@ fn by_size(groups: &[&Group]) -> Plot {
     }
 }
 
-fn rules(groups: &[&Group]) -> Plot {
+fn rules(groups: &[&Labelled]) -> Plot {
     let mut names: Vec<&String> = Vec::new();
     for (name, _) in groups.iter().flat_map(|group| &group.rules) {
         if !names.contains(&name) {
@@ -318,7 +280,7 @@ fn rules(groups: &[&Group]) -> Plot {
         .iter()
         .filter_map(|group| Some(share(&group.rules.first()?.1, group)))
         .fold(0.01, f64::max);
-    let marks = |at: usize, group: &Group| {
+    let marks = |at: usize, group: &Labelled| {
         let bar = |(name, count): &(String, Count)| {
             let slot = 0.8 / groups.len() as f64;
             let top =
@@ -350,8 +312,8 @@ fn rules(groups: &[&Group]) -> Plot {
     }
 }
 
-fn comparison(groups: &[&Group], scale: Scale) -> Plot {
-    let marks = |at: usize, group: &Group| {
+fn comparison(groups: &[&Labelled], scale: Scale, style: &PlotStyle) -> Plot {
+    let marks = |at: usize, group: &Labelled| {
         let [least, low, median, high, most] = [0, 25, 50, 75, 100]
             .map(|percent| group.quantile(percent).map_or(0.0, |steps| scale.of(steps)));
         let y = -(at as f64);
@@ -375,8 +337,8 @@ fn comparison(groups: &[&Group], scale: Scale) -> Plot {
         .chain(middle)
         .collect()
     };
-    let x = scale.axis("steps");
-    let y = Axis::of_names(groups.iter().map(|group| label(group)));
+    let x = style.steps.labelled(scale.axis("steps"));
+    let y = Axis::of_names(groups.iter().map(|group| group.label.clone()));
     let caption = "Minimum, quartiles and maximum. The dot is the mean.";
     Plot {
         name: NAMES[3],

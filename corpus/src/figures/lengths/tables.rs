@@ -1,10 +1,12 @@
 //! The statistics as tables for a reader.
 
+use super::labels::Labelled;
 use crate::figures::axis::log10;
-use crate::figures::report::{Table, row};
+use crate::figures::report::{Table, in_symbols, row};
 use crate::results::statistics::QUANTILES;
 use crate::results::statistics::{Decimal, Group};
 use crate::results::words::{brief, grouped, one_line, shortened};
+use ateb_calculi::Calculus;
 use ateb_engine::Count;
 use std::collections::BTreeSet;
 
@@ -12,24 +14,22 @@ use std::collections::BTreeSet;
 const MAX_SIZES: usize = 40;
 const MAX_TERM_CHARACTERS: usize = 200;
 
-/// What tells `group` from the others.
-pub fn label(group: &Group) -> String {
-    let setting = &group.setting;
-    let rules = Some(&setting.rule_set).filter(|rules| *rules != "all");
-    let parts = [
-        setting.file.as_ref(),
-        Some(&setting.calculus),
-        Some(&setting.strategy),
-        rules,
-    ];
-    one_line(
-        &parts
-            .into_iter()
-            .flatten()
-            .map(String::as_str)
-            .collect::<Vec<_>>()
-            .join(" "),
-    )
+/// Where the tables will be read.
+#[derive(Clone, Copy)]
+pub enum Medium {
+    /// With names and terms as the command takes them.
+    Text,
+    /// With titles and symbols.
+    Paper,
+}
+
+impl Medium {
+    fn label(self, group: &Labelled) -> String {
+        match self {
+            Medium::Text => group.name.clone(),
+            Medium::Paper => group.label.clone(),
+        }
+    }
 }
 
 /// The share of all steps that `count` is.
@@ -48,12 +48,12 @@ fn average(value: Option<Decimal>) -> String {
     }
 }
 
-fn summary(groups: &[Group]) -> Table {
-    let line = |name: &str, cell: &dyn Fn(&Group) -> String| {
+fn summary(groups: &[Labelled], medium: Medium) -> Table {
+    let line = |name: &str, cell: &dyn Fn(&Labelled) -> String| {
         [vec![name.into()], groups.iter().map(cell).collect()].concat()
     };
     let mut rows = vec![
-        line("", &label),
+        line("", &|group| medium.label(group)),
         line("terms", &|group| grouped(group.terms())),
         line("finished", &|group| grouped(group.moments.count())),
     ];
@@ -84,17 +84,20 @@ fn summary(groups: &[Group]) -> Table {
     }
 }
 
-fn longest(groups: &[Group]) -> Table {
+fn longest(groups: &[Labelled], medium: Medium) -> Table {
     let runs = groups
         .iter()
         .filter_map(|group| Some((group, group.longest.as_ref()?)));
     let rows = runs.map(|(group, run)| {
-        let term = shortened(
+        let mut term = shortened(
             &one_line(run.term.as_deref().unwrap_or("")),
             MAX_TERM_CHARACTERS,
         );
+        if matches!(medium, Medium::Paper) && !run.is_of_rule_file {
+            term = in_symbols(Calculus::named(group.calculus()), &term);
+        }
         row![
-            label(group),
+            medium.label(group),
             run.steps.clone().unwrap_or_default(),
             one_line(&run.source),
             term
@@ -102,12 +105,15 @@ fn longest(groups: &[Group]) -> Table {
     });
     Table {
         title: "Longest".into(),
-        align: "lrll".into(),
+        align: match medium {
+            Medium::Text => "lrll".into(),
+            Medium::Paper => "lrlm".into(),
+        },
         rows: [vec![row!["", "steps", "source", "term"]], rows.collect()].concat(),
     }
 }
 
-fn by_size(group: &Group) -> Table {
+fn by_size(group: &Labelled, medium: Medium) -> Table {
     let stride = group.by_source_size.len().div_ceil(MAX_SIZES).max(1);
     let mut rows = vec![row![
         group.size_unit(),
@@ -142,13 +148,13 @@ fn by_size(group: &Group) -> Table {
         String::new()
     };
     Table {
-        title: format!("By size: {}{thinned}", label(group)),
+        title: format!("By size: {}{thinned}", medium.label(group)),
         align: "rrrrrrrrrr".into(),
         rows,
     }
 }
 
-fn by_rule(group: &Group) -> Table {
+fn by_rule(group: &Labelled, medium: Medium) -> Table {
     let rows = group.rules.iter().map(|(rule, count)| {
         row![
             one_line(rule),
@@ -157,17 +163,17 @@ fn by_rule(group: &Group) -> Table {
         ]
     });
     Table {
-        title: format!("By rule: {}", label(group)),
+        title: format!("By rule: {}", medium.label(group)),
         align: "lrr".into(),
         rows: [vec![row!["rule", "steps", "share"]], rows.collect()].concat(),
     }
 }
 
 /// The summary comes first.
-pub fn all(groups: &[Group]) -> Vec<Table> {
-    let tables = [summary(groups), longest(groups)]
+pub fn all(groups: &[Labelled], medium: Medium) -> Vec<Table> {
+    let tables = [summary(groups, medium), longest(groups, medium)]
         .into_iter()
-        .chain(groups.iter().map(by_size))
-        .chain(groups.iter().map(by_rule));
+        .chain(groups.iter().map(|group| by_size(group, medium)))
+        .chain(groups.iter().map(|group| by_rule(group, medium)));
     tables.filter(|table| table.rows.len() > 1).collect()
 }

@@ -23,7 +23,10 @@ pub enum Mark {
 }
 
 pub struct Series {
+    /// In the data.
     pub(super) name: String,
+    /// In the legend.
+    pub(super) label: String,
     pub(super) marks: Vec<Mark>,
     /// What the marks show, under the plot's columns.
     pub(super) rows: Vec<Vec<String>>,

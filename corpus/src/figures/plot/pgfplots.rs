@@ -2,34 +2,22 @@
 
 use super::{Mark, Plot, Point, Shape, Style};
 use crate::figures::axis::Axis;
-use crate::figures::latex::text;
+use crate::figures::latex::{self, text};
 use crate::results::words::shortened;
 
-const BEGIN: &str = r"% The places on a logarithmic axis are worked out already. The CSV file has the plain numbers.
-\documentclass{article}
-\usepackage{amsmath,amssymb,textcomp,pgfplots}
-\pgfplotsset{compat=1.16}
-\pagestyle{empty}
-\begin{document}
-\noindent
-\begin{tikzpicture}
-";
-
-const END: &str = r"\end{axis}
-\end{tikzpicture}
-\end{document}
-";
-
 impl Plot {
-    /// A LaTeX document with the plot as one `tikzpicture`, which needs pgfplots.
+    /// The plot as one `tikzpicture` of pgfplots, as wide as the line. The file can be `\input`, or compiled alone.
     pub fn to_pgfplots(&self) -> String {
-        let mut out = String::from(BEGIN);
+        let mut out = latex::begin_with("amsmath,amssymb,pgfplots");
+        out += "% The places on a logarithmic axis are worked out already. The CSV file has the plain numbers.\n";
+        out += "\\pgfplotsset{compat=1.16}%\n\\fitted{\\begin{tikzpicture}\n";
         for number in 0..self.series.len() {
             let [red, green, blue] = Style::of_series(number).colour;
             out += &format!("\\definecolor{{series{number}}}{{RGB}}{{{red},{green},{blue}}}\n");
         }
         let height = if self.y.has_names {
-            (3.0 + self.y.ticks.len() as f64 * 0.5).min(16.0)
+            let row = if self.y.title.is_empty() { 0.5 } else { 0.9 };
+            (3.0 + self.y.ticks.len() as f64 * row).min(16.0)
         } else {
             7.0
         };
@@ -37,7 +25,7 @@ impl Plot {
             "\\begin{{axis}}[width=0.9\\linewidth, height={height}cm, scaled ticks=false,\n"
         );
         out += "  grid=major, grid style={gray!20}, font=\\small, legend cell align=left,\n";
-        out += "  legend columns=2, legend style={draw=none, at={(0.5,0)}, yshift=-12mm, anchor=north},\n";
+        out += "  legend columns=2, legend style={draw=none, column sep=4pt, at={(0.5,0)}, yshift=-12mm, anchor=north},\n";
         out += &format!("{},\n{}]\n", options('x', &self.x), options('y', &self.y));
         for (number, series) in self.legend().iter().enumerate() {
             let look = if series.has_bars() {
@@ -47,7 +35,7 @@ impl Plot {
             };
             out += &format!(
                 "\\addlegendimage{{{look}}}\n\\addlegendentry{{{}}}\n",
-                text(&shortened(&series.name, 36))
+                text(&shortened(&series.label, 36))
             );
         }
         for (number, series) in self.series.iter().enumerate() {
@@ -55,7 +43,7 @@ impl Plot {
                 out += &command(number, mark);
             }
         }
-        out + END
+        out + "\\end{axis}\n\\end{tikzpicture}}%\n" + latex::END
     }
 }
 

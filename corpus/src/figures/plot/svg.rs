@@ -61,7 +61,7 @@ impl Plot {
             .margin(8)
             .margin_right(28)
             .x_label_area_size(46)
-            .y_label_area_size(widest * 8 + if self.y.has_names { 12 } else { 38 })
+            .y_label_area_size(widest * 8 + if self.y.title.is_empty() { 12 } else { 38 })
             .build_cartesian_2d(self.x.clone(), self.y.clone())?;
         let across = |place: &f64| self.x.label(*place);
         let up = |place: &f64| self.y.label(*place);
@@ -122,7 +122,7 @@ fn draw_key(root: &Canvas, series: &Series, style: Style, (x, y): Pixel) -> Resu
         draw_dot(root, style, (x + 16, y + 6))?;
     }
     root.draw(&Text::new(
-        shortened(&series.name, 36),
+        shortened(&series.label, 36),
         (x + 38, y + 1),
         FONT,
     ))

@@ -51,6 +51,8 @@ impl OfSize {
 pub struct Group {
     /// What the runs have in common.
     pub(crate) setting: Setting,
+    /// That of the calculus, or else its name.
+    pub(crate) title: String,
     /// Of all the lengths.
     pub(crate) moments: Moments,
     /// How many terms have each length.
@@ -168,6 +170,11 @@ impl Statistics {
             .unwrap_or_else(|| {
                 self.groups.push(Group {
                     setting: sample.setting.clone(),
+                    title: sample
+                        .title
+                        .as_ref()
+                        .unwrap_or(&sample.setting.calculus)
+                        .clone(),
                     ..Group::default()
                 });
                 self.groups.len() - 1

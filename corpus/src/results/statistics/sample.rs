@@ -2,6 +2,7 @@
 
 use crate::input::{Entry, Failure, Saved, number};
 
+use ateb_calculi::Calculus;
 use ateb_engine::Count;
 use serde_json::Value;
 use std::borrow::Cow;
@@ -28,6 +29,10 @@ pub struct Setting {
 pub struct Sample {
     /// Its group.
     pub(crate) setting: Setting,
+    /// That of its calculus, if that is at hand.
+    pub(crate) title: Option<String>,
+    /// In a rule file a backslash is no λ.
+    pub(crate) is_of_rule_file: bool,
     /// The index of its term.
     pub(crate) index: u64,
     /// `file:line` of its term.
@@ -88,7 +93,10 @@ impl Sample {
             let rules = rules.map(|(name, count)| {
                 Ok((name.clone(), number(count, "rules")?.unwrap_or_default()))
             });
+            let calculus = saved.find_calculus(entry.calculus());
             Ok(Sample {
+                title: calculus.map(|calculus| calculus.title().into()),
+                is_of_rule_file: calculus.is_some_and(Calculus::is_rule_file),
                 setting: Setting {
                     calculus: saved.calculus.clone().unwrap_or_else(unknown),
                     strategy: saved.strategy.clone().unwrap_or_else(unknown),
