@@ -63,6 +63,46 @@ impl Context {
     }
 }
 
+/// Every command with its flags, as JSON. The signatures of the Python package are made from this.
+pub fn describe() -> String {
+    let mut interface = Cli::command();
+    interface.build();
+    let flag = |flag: &clap::Arg| {
+        let choices: Vec<_> = flag
+            .get_possible_values()
+            .iter()
+            .flat_map(|value| {
+                value
+                    .get_name_and_aliases()
+                    .map(String::from)
+                    .collect::<Vec<_>>()
+            })
+            .collect();
+        let defaults: Vec<_> = flag
+            .get_default_values()
+            .iter()
+            .map(|value| value.to_string_lossy())
+            .collect();
+        Some(serde_json::json!({
+            "name": flag.get_long()?,
+            "help": flag.get_help().map(ToString::to_string),
+            "value": flag.get_action().takes_values().then(|| flag.get_value_names().map(|names| names[0].as_str())),
+            "choices": choices,
+            "default": defaults.first(),
+            "repeats": matches!(flag.get_action(), clap::ArgAction::Append),
+        }))
+    };
+    let command = |command: &clap::Command| {
+        let flags: Vec<_> = command.get_arguments().filter_map(flag).collect();
+        let about = command.get_about().map(ToString::to_string);
+        (
+            command.get_name().to_owned(),
+            serde_json::json!({"about": about, "flags": flags}),
+        )
+    };
+    serde_json::Value::Object(interface.get_subcommands().map(command).collect()).to_string()
+}
+
 /// Runs the command line `arguments`, which start with the program's name, and returns the exit status.
 pub fn run(arguments: Vec<OsString>) -> u8 {
     let words: Vec<_> = arguments
@@ -71,7 +111,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         .map(|word| word.to_string_lossy())
         .collect();
     let command = shell_command(["ateb"].into_iter().chain(words.iter().map(AsRef::as_ref)));
-    let mut interface = Cli::command();
+    let mut interface = commands::in_groups(Cli::command());
     let matches = interface
         .try_get_matches_from_mut(&arguments)
         .unwrap_or_else(|error| error.exit());

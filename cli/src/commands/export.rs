@@ -20,7 +20,7 @@ enum Target {
     Ari,
 }
 
-/// λσ, λυ or a rule file, with terms, for other tools
+/// A calculus and its terms, for Maude or for a termination prover
 #[derive(clap::Args)]
 #[command(after_help = r"Examples:
   ateb export --to maude -c sigma -e '(\1 1) (\1)'

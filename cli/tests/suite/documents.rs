@@ -56,18 +56,12 @@ fn console_blocks_show_what_their_commands_print() {
 #[test]
 fn every_help_has_examples_that_work() {
     let overview = Desk::new().expect(0, "ateb --help");
-    let listed = overview
-        .split("Commands:\n")
-        .nth(1)
-        .unwrap()
-        .lines()
-        .take_while(|line| !line.is_empty());
+    let listed = overview.lines().take_while(|line| *line != "Options:");
     let names: Vec<&str> = listed
-        .filter(|line| !line.starts_with("   "))
+        .filter(|line| line.starts_with("  "))
         .filter_map(|line| line.split_whitespace().next())
-        .filter(|name| *name != "help")
         .collect();
-    assert!(names.len() >= 18);
+    assert!(names.len() >= 21);
     for name in names.into_iter().chain([""]) {
         let desk = Desk::new();
         let help = Desk::new().expect(0, &format!("ateb {name} --help"));
