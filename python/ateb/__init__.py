@@ -6,19 +6,14 @@ There is a function for each job, named as its command, with a keyword for each 
 2
 """
 
-from ateb._frame import to_frame
-from ateb._native import (
-    Measurement,
-    Record,
-    Records,
-    Redex,
-    Term,
-    __version__,
+from ateb import records
+from ateb._jobs import (
     check,
     convert,
     count,
     expand,
     explore,
+    export,
     generate,
     measure,
     normalize,
@@ -31,13 +26,17 @@ from ateb._native import (
     trace,
     verify,
 )
-from ateb._native import type as type  # Not in __all__, where it would hide the built-in.
+from ateb._jobs import type as type  # Not in __all__, where it would hide the built-in.
+from ateb._native import Redex, Term, __version__
+from ateb._record import Record
+from ateb._results import Measurement, Records, Table, to_frame
 
 __all__ = [
     "Measurement",
     "Record",
     "Records",
     "Redex",
+    "Table",
     "Term",
     "__version__",
     "check",
@@ -45,11 +44,13 @@ __all__ = [
     "count",
     "expand",
     "explore",
+    "export",
     "generate",
     "measure",
     "normalize",
     "properties",
     "prove",
+    "records",
     "related",
     "rules",
     "simulate",

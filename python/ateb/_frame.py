@@ -1,40 +1,87 @@
 """Records as a pandas frame."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+import math
+import types
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
-from ateb._native import Record, rules
+from ateb import _native
+from ateb._record import Record
 
 if TYPE_CHECKING:
     import pandas
 
+Counts = Literal["exact", "float", "log10"]
+# These whole numbers name something, and count nothing.
+LABELS = ("index", "seed", "step", "way")
 
-def to_frame(records: Iterable[Record]) -> "pandas.DataFrame":
-    """A row for each record, and a column for each field and for each rule.
 
-    Counts stay exact. A column is of pandas's `Int64` if even its sum fits, and else holds Python's `int`s.
-    """
+def build(
+    records: Sequence[Record], kind: type[Record], rule_names: Iterable[str] | None, counts: Counts
+) -> "pandas.DataFrame":
+    """The columns are those of `kind` and of `rule_names`, whatever the records hold."""
     try:
         import pandas
     except ImportError as error:
         raise ImportError("to_frame needs pandas: pip install pandas") from error
+    if counts not in get_args(Counts):
+        raise ValueError(f"`counts` must be one of {', '.join(get_args(Counts))}, not {counts!r}")
 
+    fields = dict(kind._types)
+    for other in dict.fromkeys(type(record) for record in records):
+        fields |= other._types
     rows = [record.to_dict() for record in records]
-    fields = dict.fromkeys(name for row in rows for name in row if name != "rules")
-    columns = {name: [row.get(name) for row in rows] for name in fields}
-    for rule in _rule_names(rows):
-        columns[rule] = [None if row.get("rules") is None else row["rules"].get(rule, 0) for row in rows]
-    return pandas.DataFrame({name: pandas.Series(cells, dtype=_dtype(cells)) for name, cells in columns.items()})
+    columns = {name: ([row.get(name) for row in rows], _known(hint)) for name, hint in fields.items()}
+    if columns.pop("rules", None):
+        tallies = [row.get("rules") for row in rows]
+        for rule in _rule_names(records, rows, rule_names):
+            cells = [None if tally is None else tally.get(rule, 0) for tally in tallies]
+            columns[f"rules.{rule}" if rule in fields else rule] = (cells, int)
+
+    dtypes: dict[object, Any] = {bool: "boolean", float: "float64", str: pandas.Series(["text"]).dtype}
+    series = {}
+    for name, (cells, hint) in columns.items():
+        dtype = dtypes.get(hint, "object")
+        if hint is int and counts != "exact" and name not in LABELS:
+            cells, dtype = [_rounded(cell, counts) for cell in cells], "float64"
+        elif hint is int and sum(filter(None, cells)) < 2**63:
+            dtype = "Int64"
+        elif hint is float and any(isinstance(cell, int) for cell in cells):
+            dtype = "object"
+        series[name] = pandas.Series(cells, dtype=dtype)
+    return pandas.DataFrame(series)
 
 
-def _rule_names(rows: list[dict[str, Any]]) -> list[str]:
-    calculi = dict.fromkeys(row["calculus"] for row in rows if row.get("rules") is not None)
-    return list(dict.fromkeys(rule.name for calculus in calculi for rule in rules(calculus=calculus)))
+def _known(hint: Any) -> Any:
+    """The type of a field where it is not `None`."""
+    return get_args(hint)[0] if isinstance(hint, types.UnionType) else hint
 
 
-def _dtype(cells: list[Any]) -> str | None:
-    """Left to itself, pandas makes floats of a column of counts that has a gap."""
-    known = [cell for cell in cells if cell is not None]
-    if not any(type(cell) is int for cell in known):
+def _rounded(count: int | None, counts: Counts) -> float | None:
+    if count is None:
         return None
-    return "Int64" if all(type(cell) is int for cell in known) and sum(known) < 2**63 else "object"
+    if counts == "log10":
+        return math.log10(count) if count else -math.inf
+    try:
+        return float(count)
+    except OverflowError:
+        raise ValueError("a count is too large for a float: use counts='log10'") from None
+
+
+def _rule_names(records: Sequence[Record], rows: list[dict[str, Any]], given: Iterable[str] | None) -> list[str]:
+    names = list(given or [])
+    one_of_each = {row.get("calculus"): record for record, row in zip(records, rows, strict=True)}
+    for calculus, record in one_of_each.items():
+        names += record._raw.rule_names() or ([] if given else _rules_of(calculus))
+    if not records and not given:
+        names = _rules_of("lambda")
+    names += (name for row in rows for name in row.get("rules") or ())
+    return list(dict.fromkeys(names))
+
+
+def _rules_of(calculus: str | None) -> list[str]:
+    try:
+        return [rule.field("name") for rule in _native.rules(calculus=calculus)] if calculus else []
+    except ValueError:
+        # It was given as text, so only the rules that fired are known.
+        return []

@@ -1,16 +1,17 @@
-//! A function for each job, named as its command.
+//! A function for each job, named as its command. `python/signatures.py` gives them their documents and types.
 
 use crate::options::{Options, malformed, refused};
-use crate::record::{Measurement, PyRecord};
-use crate::stream::{Closed, Records, Sink};
-use ateb_calculi::{Calculus, CalculusProperty, Family, Property, Refusal};
-use ateb_corpus::figures::Report;
+use crate::record::{Figures, RawRecord, figures, rule_names};
+use crate::stream::{Closed, Sink, Stream};
+use ateb_calculi::{Calculus, CalculusProperty, Family, Notation, Property, Refusal};
+use ateb_corpus::figures::{Report, latex};
 use ateb_corpus::jobs::*;
 use ateb_corpus::{Batch, Corpus, Entry, Normalizer, Record};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 type Object<'py> = Bound<'py, PyAny>;
 type Keywords<'py> = Bound<'py, PyDict>;
@@ -18,19 +19,17 @@ type Keywords<'py> = Bound<'py, PyDict>;
 const SECONDS_FOR_A_TERM: u64 = 10;
 const SECONDS_FOR_A_TABLE: u64 = 60;
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 /// Sends what `keep` makes of each record of `job`.
 fn send<J: Job>(
     job: &J,
     batch: &Batch,
     corpus: Corpus,
     sink: &Sink,
-    keep: impl Fn(J::Record) -> Option<PyRecord> + Sync,
+    keep: impl Fn(J::Record) -> Option<RawRecord> + Sync,
 ) {
     /// With the entry's own text, a guess at what a record holds.
     const RECORD_BYTES: usize = 256;
-    let gather = |records: &mut Vec<PyRecord>, entry: &Entry, record| {
+    let gather = |records: &mut Vec<RawRecord>, entry: &Entry, record| {
         records.extend(keep(record));
         records.len() * (RECORD_BYTES + entry.text().len())
     };
@@ -42,35 +41,30 @@ fn send<J: Job>(
     );
 }
 
-fn whole(record: impl Record) -> Option<PyRecord> {
-    Some(PyRecord::new(record))
-}
-
 /// Reads the options that all jobs on terms have, and refuses any that are left.
 fn corpus_and_batch(
     mut options: Options,
     validate: impl Fn(&Calculus) -> Result<(), Refusal>,
-) -> PyResult<(Corpus, Batch)> {
+) -> PyResult<(Corpus, Batch, Option<Calculus>)> {
     let calculus = options.calculus()?;
     calculus.iter().try_for_each(validate).map_err(refused)?;
     let corpus = options.corpus(calculus.as_ref())?;
     let batch = options.batch(SECONDS_FOR_A_TERM)?;
     options.finish()?;
-    Ok((corpus, batch))
+    Ok((corpus, batch, calculus))
 }
 
 /// Runs `job` on each of `terms`.
-fn for_each<J: Job + Send + 'static>(
-    terms: &Object,
-    options: Options,
-    job: J,
-    keep: fn(J::Record) -> Option<PyRecord>,
-) -> PyResult<Records> {
-    let (corpus, batch) = corpus_and_batch(options, |calculus| job.validate(calculus))?;
-    Records::start(Some(terms), corpus, batch, move |batch, corpus, sink| {
-        send(&job, batch, corpus, sink, keep);
+fn for_each<J: Job + Send + 'static>(terms: &Object, options: Options, job: J) -> PyResult<Stream> {
+    let (corpus, batch, calculus) = corpus_and_batch(options, |calculus| job.validate(calculus))?;
+    let mut stream = Stream::start(Some(terms), corpus, batch, move |batch, corpus, sink| {
+        send(&job, batch, corpus, sink, |record| {
+            Some(RawRecord::new(record))
+        });
         Ok(())
-    })
+    })?;
+    stream.rule_names = calculus.as_ref().map(rule_names);
+    Ok(stream)
 }
 
 /// The records of a job that takes no terms.
@@ -78,13 +72,13 @@ fn wait_for<R: Record>(
     py: Python,
     batch: Batch,
     job: impl FnOnce(&Batch) -> Result<Vec<R>, Refusal> + Send + 'static,
-) -> PyResult<Vec<PyRecord>> {
-    let records = Records::start(None, Corpus::new(), batch, |batch, _, sink| {
+) -> PyResult<Vec<RawRecord>> {
+    let records = Stream::start(None, Corpus::new(), batch, |batch, _, sink| {
         let _ = sink.records(
             job(batch)
                 .map_err(refused)?
                 .into_iter()
-                .map(PyRecord::new)
+                .map(RawRecord::new)
                 .collect(),
         );
         Ok(())
@@ -93,16 +87,20 @@ fn wait_for<R: Record>(
 }
 
 fn send_copies<R: Record + Clone>(records: &[R], sink: &Sink) {
-    let _ = sink.records(records.iter().cloned().map(PyRecord::new).collect());
+    let _ = sink.records(records.iter().cloned().map(RawRecord::new).collect());
 }
 
-fn with_figures(py: Python, records: Records) -> PyResult<Measurement> {
+fn with_figures(py: Python, records: Stream) -> PyResult<(Vec<RawRecord>, Figures)> {
     let (records, report) = records.finish(py)?;
-    Measurement::new(
-        py,
-        records,
-        report.expect("a job that ended well has sent its report"),
-    )
+    let report = report.expect("a job that ended well has sent its report");
+    Ok((records, py.detach(|| figures(&report))))
+}
+
+fn given_or_first(given: Option<Calculus>, corpus: &mut Corpus) -> Calculus {
+    let first = || Some(corpus.peek()?.calculus().clone());
+    given
+        .or_else(first)
+        .unwrap_or_else(|| Calculus::lambda().clone())
 }
 
 fn needed(calculus: Option<Calculus>) -> PyResult<Calculus> {
@@ -116,7 +114,7 @@ fn needed(calculus: Option<Calculus>) -> PyResult<Calculus> {
 /// The normal form, the length and the rule counts of each term.
 #[pyfunction]
 #[pyo3(signature = (terms, **options))]
-pub fn normalize(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+pub fn normalize(terms: &Object, options: Option<&Keywords>) -> PyResult<Stream> {
     let mut options = Options::new(options);
     let job = Normalizer::new()
         .with_method(options.method()?)
@@ -124,26 +122,27 @@ pub fn normalize(terms: &Object, options: Option<&Keywords>) -> PyResult<Records
         .with_rendering(options.rendering()?.with_size_model(options.size_model()?))
         .with_certificates(options.switch("certificates")?)
         .with_folding(options.switch("fold")?)
+        .with_routes(options.switch("explain")?)
         .with_inputs(true);
     if options.switch("retry")? {
-        return for_each(terms, options, Retry::new(job), whole);
+        return for_each(terms, options, Retry::new(job));
     }
-    for_each(terms, options, job, whole)
+    for_each(terms, options, job)
 }
 
 /// A record for each step of the reduction of each term.
 #[pyfunction]
 #[pyo3(signature = (terms, **options))]
-pub fn trace(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+pub fn trace(terms: &Object, options: Option<&Keywords>) -> PyResult<Stream> {
     let mut options = Options::new(options);
     let job = Trace::new()
         .with_method(options.method()?)
         .with_rules(options.ranked_rules()?)
         .with_rendering(options.rendering()?);
-    let (corpus, batch) = corpus_and_batch(options, |calculus| job.validate(calculus))?;
-    Records::start(Some(terms), corpus, batch, move |batch, corpus, sink| {
+    let (corpus, batch, _) = corpus_and_batch(options, |calculus| job.validate(calculus))?;
+    Stream::start(Some(terms), corpus, batch, move |batch, corpus, sink| {
         let _ = job.run(batch, corpus, |record| {
-            sink.records(vec![PyRecord::new(record)])
+            sink.records(vec![RawRecord::new(record)])
         });
         Ok(())
     })
@@ -152,7 +151,7 @@ pub fn trace(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
 /// Each pure term in the calculus or the notation `to`: "named", "indices" or "blc".
 #[pyfunction]
 #[pyo3(signature = (terms, **options))]
-pub fn convert(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+pub fn convert(terms: &Object, options: Option<&Keywords>) -> PyResult<Stream> {
     let mut options = Options::new(options);
     let target = options.path("to")?.ok_or_else(|| {
         PyValueError::new_err("`to` is needed: a calculus, named, indices or blc")
@@ -160,42 +159,42 @@ pub fn convert(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> 
     let job = Convert::to(&target.to_string_lossy())
         .map_err(malformed)?
         .with_rendering(options.rendering()?);
-    for_each(terms, options, job, whole)
+    for_each(terms, options, job)
 }
 
 /// The principal simple typing of each term.
 #[pyfunction(name = "type")]
 #[pyo3(signature = (terms, **options))]
-pub fn infer(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+pub fn infer(terms: &Object, options: Option<&Keywords>) -> PyResult<Stream> {
     let mut options = Options::new(options);
     let job = Infer::new()
         .with_rendering(options.rendering()?)
         .with_derivation(options.switch("derivation")?);
-    for_each(terms, options, job, whole)
+    for_each(terms, options, job)
 }
 
 /// Ateb of each term: its substitutions turned back into redexes.
 #[pyfunction]
 #[pyo3(signature = (terms, **options))]
-pub fn expand(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+pub fn expand(terms: &Object, options: Option<&Keywords>) -> PyResult<Stream> {
     let mut options = Options::new(options);
     let job = Expand::new().with_rendering(options.rendering()?);
-    for_each(terms, options, job, whole)
+    for_each(terms, options, job)
 }
 
 /// Whether u ⋖ t, for each pair (u, t).
 #[pyfunction]
 #[pyo3(signature = (pairs, **options))]
-pub fn related(pairs: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+pub fn related(pairs: &Object, options: Option<&Keywords>) -> PyResult<Stream> {
     let mut options = Options::new(options);
     let job = Relate::new().with_notation(options.notation()?);
-    for_each(pairs, options, job, whole)
+    for_each(pairs, options, job)
 }
 
 /// Expands each term t, initialises, then reduces t and keeps u ⋖ t in step with it.
 #[pyfunction]
 #[pyo3(signature = (terms, **options))]
-pub fn simulate(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+pub fn simulate(terms: &Object, options: Option<&Keywords>) -> PyResult<Stream> {
     let mut options = Options::new(options);
     let mut job = Simulate::new()
         .with_method(options.method()?)
@@ -205,18 +204,19 @@ pub fn simulate(terms: &Object, options: Option<&Keywords>) -> PyResult<Records>
     if let Some(terms) = options.number("max_terms")? {
         job = job.with_max_terms(terms as usize);
     }
-    for_each(terms, options, job, whole)
+    for_each(terms, options, job)
 }
 
 /// The reduction graph of each term. `Record.draw` gives it as `graph` says: "svg", "dot" or "html".
 #[pyfunction]
 #[pyo3(signature = (terms, **options))]
-pub fn explore(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+pub fn explore(terms: &Object, options: Option<&Keywords>) -> PyResult<Stream> {
     let mut options = Options::new(options);
     let formats = [
         ("svg", GraphFormat::Svg),
         ("dot", GraphFormat::Dot),
         ("html", GraphFormat::Html),
+        ("tikz", GraphFormat::Tikz),
     ];
     let rules = options.rules()?.unwrap_or_default();
     let job = Explore::new()
@@ -234,26 +234,24 @@ pub fn explore(terms: &Object, options: Option<&Keywords>) -> PyResult<Records> 
                 .or(Some(GraphFormat::Svg)),
         )
         .with_rendering(options.rendering()?);
-    for_each(terms, options, job, |record| {
-        Some(PyRecord::with_graph(record))
-    })
+    for_each(terms, options, job)
 }
 
 /// Checks the certificate of each record that has one.
 #[pyfunction]
 #[pyo3(signature = (records, **options))]
-pub fn verify(records: &Object, options: Option<&Keywords>) -> PyResult<Records> {
+pub fn verify(records: &Object, options: Option<&Keywords>) -> PyResult<Stream> {
     let mut options = Options::new(options);
     options.for_termination = true;
     let job = Verify::new()
         .with_calculus(options.calculus()?)
         .with_unrolling(options.number("unroll")?);
-    let (corpus, batch) = corpus_and_batch(options, |_| Ok(()))?;
-    Records::start(Some(records), corpus, batch, move |batch, corpus, sink| {
+    let (corpus, batch, _) = corpus_and_batch(options, |_| Ok(()))?;
+    Stream::start(Some(records), corpus, batch, move |batch, corpus, sink| {
         let uncertified = AtomicU64::new(0);
         send(&job, batch, corpus, sink, |record| {
             uncertified.fetch_add(record.is_uncertified().into(), Ordering::Relaxed);
-            (record.status() != "none").then(|| PyRecord::new(record))
+            (record.status() != "none").then(|| RawRecord::new(record))
         });
         if let count @ 1.. = uncertified.into_inner() {
             sink.warning(format!(
@@ -278,18 +276,19 @@ pub fn stress<'py>(
         .with_rules(options.rules()?)
         .with_seed(options.seed()?);
     if let Some(terms) = terms {
-        return for_each(terms, options, job, whole)?.into_bound_py_any(py);
+        return for_each(terms, options, job)?.into_bound_py_any(py);
     }
     let job = job
         .with_size(options.number_up_to("size", 200)?)
         .with_bound(options.number_up_to("bound", 1000)?);
+    let style = options.style()?;
     let calculus = needed(options.calculus()?)?;
     let batch = options.batch(SECONDS_FOR_A_TERM)?;
     options.finish()?;
-    let records = Records::start(None, Corpus::new(), batch, move |batch, _, sink| {
+    let records = Stream::start(None, Corpus::new(), batch, move |batch, _, sink| {
         let hunt = job.hunt(batch, &calculus).map_err(refused)?;
         send_copies(hunt.champions(), sink);
-        sink.report(Report::of_hunt(&hunt));
+        sink.report(Report::of_hunt_in(&style, &hunt));
         Ok(())
     })?;
     with_figures(py, records)?.into_bound_py_any(py)
@@ -298,7 +297,11 @@ pub fn stress<'py>(
 /// Statistics of the lengths of terms or of records of `normalize`: a record for each calculus and strategy.
 #[pyfunction]
 #[pyo3(signature = (terms, **options))]
-pub fn measure(py: Python, terms: &Object, options: Option<&Keywords>) -> PyResult<Measurement> {
+pub fn measure(
+    py: Python,
+    terms: &Object,
+    options: Option<&Keywords>,
+) -> PyResult<(Vec<RawRecord>, Figures)> {
     let mut options = Options::new(options);
     let calculi = options.calculi()?;
     let corpus = options.corpus(calculi.first().filter(|_| calculi.len() == 1))?;
@@ -307,14 +310,16 @@ pub fn measure(py: Python, terms: &Object, options: Option<&Keywords>) -> PyResu
         .with_methods(options.methods()?)
         .with_rules(options.ranked_rules()?)
         .with_size_model(options.size_model()?);
+    let style = options.style()?.with_labels(options.texts("label")?);
     let batch = options.batch(SECONDS_FOR_A_TERM)?;
     options.finish()?;
-    let records = Records::start(Some(terms), corpus, batch, move |batch, corpus, sink| {
+    let records = Stream::start(Some(terms), corpus, batch, move |batch, corpus, sink| {
         let measurement = job.run(batch, corpus).map_err(refused)?;
         for text in measurement
             .complaints()
             .iter()
             .chain(measurement.warnings())
+            .chain(&style.doubt(&measurement))
         {
             sink.warning(text.clone());
         }
@@ -325,7 +330,7 @@ pub fn measure(py: Python, terms: &Object, options: Option<&Keywords>) -> PyResu
             ));
         }
         send_copies(measurement.groups(), sink);
-        sink.report(Report::of_lengths(&measurement));
+        sink.report(Report::of_lengths_in(&style, &measurement));
         Ok(())
     })?;
     with_figures(py, records)
@@ -338,7 +343,7 @@ pub fn check(
     py: Python,
     terms: Option<&Object>,
     options: Option<&Keywords>,
-) -> PyResult<Vec<PyRecord>> {
+) -> PyResult<Vec<RawRecord>> {
     let mut options = Options::new(options);
     let properties: Vec<_> = Property::ALL
         .iter()
@@ -361,11 +366,8 @@ pub fn check(
     let corpus = options.corpus(given.as_ref())?;
     let batch = options.batch(SECONDS_FOR_A_TERM)?;
     options.finish()?;
-    let records = Records::start(terms, corpus, batch, move |batch, mut corpus, sink| {
-        let first = corpus.peek().map(|entry| entry.calculus().clone());
-        let calculus = given
-            .or(first)
-            .unwrap_or_else(|| Calculus::lambda().clone());
+    let records = Stream::start(terms, corpus, batch, move |batch, mut corpus, sink| {
+        let calculus = given_or_first(given, &mut corpus);
         let checked = if is_search {
             job.search(batch, &calculus)
         } else {
@@ -385,7 +387,7 @@ pub fn check(
 /// All terms of a `size`, or `count` uniform samples, or members of a `family`. The size may be a range.
 #[pyfunction]
 #[pyo3(signature = (**options))]
-pub fn generate(options: Option<&Keywords>) -> PyResult<Records> {
+pub fn generate(options: Option<&Keywords>) -> PyResult<Stream> {
     let families = [
         ("church", Family::Church),
         ("sum", Family::Sum),
@@ -404,7 +406,7 @@ pub fn generate(options: Option<&Keywords>) -> PyResult<Records> {
     let rendering = options.rendering()?;
     let batch = options.batch(SECONDS_FOR_A_TABLE)?;
     options.finish()?;
-    Records::start(None, Corpus::new(), batch, move |batch, _, sink| {
+    Stream::start(None, Corpus::new(), batch, move |batch, _, sink| {
         let tables = &batch.clone().with_one_clock();
         let of_size = |space: &_| {
             if is_all {
@@ -437,7 +439,7 @@ pub fn generate(options: Option<&Keywords>) -> PyResult<Records> {
             );
         }
         send(&job, batch, job.corpus(), sink, |record| {
-            (!record.is_left_out()).then(|| PyRecord::new(record))
+            (!record.is_left_out()).then(|| RawRecord::new(record))
         });
         Ok(())
     })
@@ -446,7 +448,7 @@ pub fn generate(options: Option<&Keywords>) -> PyResult<Records> {
 /// How many terms of a `size` there are, as the `count` of one record.
 #[pyfunction]
 #[pyo3(signature = (**options))]
-pub fn count(py: Python, options: Option<&Keywords>) -> PyResult<Option<PyRecord>> {
+pub fn count(py: Python, options: Option<&Keywords>) -> PyResult<Option<RawRecord>> {
     let mut options = Options::new(options);
     let size = options
         .number_up_to("size", u32::MAX)?
@@ -461,7 +463,7 @@ pub fn count(py: Python, options: Option<&Keywords>) -> PyResult<Option<PyRecord
 /// Whether the `rules` of a `calculus` terminate on every term, as the `verdict` of one record.
 #[pyfunction]
 #[pyo3(signature = (**options))]
-pub fn prove(py: Python, options: Option<&Keywords>) -> PyResult<Option<PyRecord>> {
+pub fn prove(py: Python, options: Option<&Keywords>) -> PyResult<Option<RawRecord>> {
     let mut options = Options::new(options);
     options.for_termination = true;
     let calculus = needed(options.calculus()?)?;
@@ -469,7 +471,9 @@ pub fn prove(py: Python, options: Option<&Keywords>) -> PyResult<Option<PyRecord
         .rules()?
         .into_iter()
         .fold(Prove::new(), Prove::with_rules)
-        .with_notation(options.notation()?);
+        // Only a notebook shows the explanation, and it shows symbols.
+        .with_notation(Notation::Unicode);
+    options.notation()?;
     let batch = options.batch(SECONDS_FOR_A_TERM)?;
     options.finish()?;
     Ok(wait_for(py, batch, move |batch| Ok(vec![job.run(batch, &calculus)?]))?.pop())
@@ -478,7 +482,7 @@ pub fn prove(py: Python, options: Option<&Keywords>) -> PyResult<Option<PyRecord
 /// A record for each property of each `calculus`: proved, refuted or tested.
 #[pyfunction]
 #[pyo3(signature = (**options))]
-pub fn properties(py: Python, options: Option<&Keywords>) -> PyResult<Vec<PyRecord>> {
+pub fn properties(py: Python, options: Option<&Keywords>) -> PyResult<(Vec<RawRecord>, String)> {
     let mut options = Options::new(options);
     let calculi = options.calculi()?;
     needed(calculi.first().cloned())?;
@@ -492,19 +496,64 @@ pub fn properties(py: Python, options: Option<&Keywords>) -> PyResult<Vec<PyReco
         .with_count(options.number("count")?)
         .with_seed(options.seed()?)
         .with_known_terms(!options.switch("no_known_terms")?)
-        .with_notation(options.notation()?);
+        .with_notation(Notation::Unicode);
+    options.notation()?;
     let batch = options.batch(SECONDS_FOR_A_TERM)?;
     options.finish()?;
-    wait_for(py, batch, move |batch| {
-        let rows = calculi.iter().map(|calculus| job.collect(batch, calculus));
+    let columns = calculi.clone();
+    let records = wait_for(py, batch, move |batch| {
+        let rows = columns.iter().map(|calculus| job.collect(batch, calculus));
         Ok(rows.collect::<Result<Vec<_>, _>>()?.concat())
-    })
+    })?;
+    let rows: Vec<PropertyRecord> = records
+        .iter()
+        .filter_map(RawRecord::of_kind)
+        .cloned()
+        .collect();
+    Ok((
+        records,
+        latex::for_notebook(&latex::property_table(&calculi, &rows)),
+    ))
+}
+
+/// A calculus and its terms, as the text that another tool reads.
+#[pyfunction]
+#[pyo3(signature = (terms = None, **options))]
+pub fn export(py: Python, terms: Option<&Object>, options: Option<&Keywords>) -> PyResult<String> {
+    let mut options = Options::new(options);
+    let tool = options.choice("to", &[("maude", Tool::Maude), ("ari", Tool::Ari)])?;
+    let tool = match (tool, options.switch("search")?) {
+        (Some(Tool::Maude), true) => Tool::MaudeSearch,
+        (Some(tool), _) => tool,
+        (None, _) => return Err(PyValueError::new_err("`to` is needed: maude or ari")),
+    };
+    let rules = options.rules()?.unwrap_or_default();
+    let (corpus, batch, given) = corpus_and_batch(options, |_| Ok(()))?;
+    let (sender, ends) = std::sync::mpsc::channel();
+    let stream = Stream::start(terms, corpus, batch, move |batch, mut corpus, sink| {
+        let calculus = given_or_first(given, &mut corpus);
+        let job = Export::new(&calculus, &rules, tool).map_err(refused)?;
+        let _ = sender.send([job.header(), job.footer()].map(String::from));
+        send(&job, batch, corpus, sink, |record| {
+            if let Some(failure) = record.failure() {
+                sink.warning(format!("a term was left out: {failure}"));
+            }
+            Some(RawRecord::new(record))
+        });
+        Ok(())
+    })?;
+    let (records, _) = stream.finish(py)?;
+    let [header, footer] = ends.try_recv().unwrap_or_default();
+    let lines = records
+        .iter()
+        .filter_map(|record| record.of_kind::<ExportRecord>()?.line());
+    Ok(header + &lines.flat_map(|line| [line, "\n"]).collect::<String>() + &footer)
 }
 
 /// A record for each rule of a `calculus`.
 #[pyfunction]
 #[pyo3(signature = (**options))]
-pub fn rules(options: Option<&Keywords>) -> PyResult<Vec<PyRecord>> {
+pub fn rules(options: Option<&Keywords>) -> PyResult<Vec<RawRecord>> {
     let mut options = Options::new(options);
     let records = list_rules(
         &options.calculus_or_lambda()?,
@@ -512,5 +561,5 @@ pub fn rules(options: Option<&Keywords>) -> PyResult<Vec<PyRecord>> {
         options.notation()?,
     );
     options.finish()?;
-    Ok(records.into_iter().map(PyRecord::new).collect())
+    Ok(records.into_iter().map(RawRecord::new).collect())
 }

@@ -19,21 +19,27 @@ fn command(py: Python, arguments: Vec<OsString>) -> u8 {
     status
 }
 
+/// Every command with its flags, as JSON.
+#[pyfunction]
+fn describe() -> String {
+    ateb_cli::describe()
+}
+
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::command;
-    #[pymodule_export]
     use super::jobs::{
-        check, convert, count, expand, explore, generate, infer, measure, normalize, properties,
-        prove, related, rules, simulate, stress, trace, verify,
+        check, convert, count, expand, explore, export, generate, infer, measure, normalize,
+        properties, prove, related, rules, simulate, stress, trace, verify,
     };
     #[pymodule_export]
-    use super::record::{Measurement, PyRecord};
+    use super::record::{RawRecord, derivation};
     #[pymodule_export]
-    use super::stream::Records;
+    use super::stream::Stream;
     #[pymodule_export]
     use super::term::{PyRedex, PyTerm};
+    #[pymodule_export]
+    use super::{command, describe};
     #[pymodule_export]
     #[allow(non_upper_case_globals)]
     const __version__: &str = env!("CARGO_PKG_VERSION");

@@ -1,6 +1,7 @@
 //! The keywords of a call, each named as its flag.
 
 use ateb_calculi::{Calculus, Dialect, Notation, Refusal, SizeModel, Space};
+use ateb_corpus::figures::PlotStyle;
 use ateb_corpus::{
     Batch, Corpus, Diagnostic, Method, Rendering, RuleChoice, find_calculus,
     find_calculus_for_termination,
@@ -8,7 +9,7 @@ use ateb_corpus::{
 use ateb_engine::Stop;
 use pyo3::exceptions::{PyMemoryError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList, PyRange, PyTuple};
+use pyo3::types::{PyDict, PyString};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -109,12 +110,7 @@ impl<'py> Options<'py> {
         read: impl Fn(&str) -> Option<T>,
     ) -> PyResult<Vec<T>> {
         let all = self.read(name, allowed, |value| {
-            let is_list = value.is_instance_of::<PyList>() || value.is_instance_of::<PyTuple>();
-            let paths: Vec<PathBuf> = if is_list {
-                value.extract().ok()?
-            } else {
-                vec![value.extract().ok()?]
-            };
+            let paths: Vec<PathBuf> = one_or_many(value)?;
             let mut all = Vec::new();
             for path in &paths {
                 let text = path.to_str()?;
@@ -232,7 +228,11 @@ impl<'py> Options<'py> {
         let mut choices: Vec<_> = methods.map(|method| (method.name(), method)).collect();
         choices.extend([
             ("normal", Method::Outermost),
+            ("normal-order", Method::Outermost),
+            ("leftmost-outermost", Method::Outermost),
             ("applicative", Method::Innermost),
+            ("applicative-order", Method::Innermost),
+            ("leftmost-innermost", Method::Innermost),
         ]);
         let methods = self.choices("strategy", &choices)?;
         Ok(if methods.is_empty() {
@@ -293,6 +293,21 @@ impl<'py> Options<'py> {
             .with_denotation(self.choice("as_", &[("lambda", ())])?.is_some())
             .with_sharing(self.switch("shared")?)
             .with_max_size(if self.switch("no_term")? { 0 } else { max_size }))
+    }
+
+    /// The axes of the plots.
+    pub fn style(&mut self) -> PyResult<PlotStyle> {
+        let logarithmic = self.choices("log", &[("steps", "steps"), ("size", "size")])?;
+        Ok(PlotStyle::new()
+            .with_logarithmic_steps(logarithmic.contains(&"steps"))
+            .with_logarithmic_sizes(logarithmic.contains(&"size"))
+            .with_steps_label(self.text("steps_label")?)
+            .with_size_label(self.text("size_label")?))
+    }
+
+    pub fn texts(&mut self, name: &'static str) -> PyResult<Vec<String>> {
+        let texts = self.read(name, "a string, or a list of them", one_or_many)?;
+        Ok(texts.unwrap_or_default())
     }
 
     pub fn timeout(&mut self) -> PyResult<Option<Duration>> {
@@ -375,15 +390,14 @@ impl<'py> Options<'py> {
     /// The sizes, and whether they were given as a range.
     pub fn sizes(&mut self) -> PyResult<(Vec<u32>, bool)> {
         const MAX_SIZES: usize = 200_000;
+        let size = |value: &Object| u32::try_from(whole_number(value)?).ok();
         let read = |value: &Object| {
-            if !value.is_instance_of::<PyRange>() && !value.is_instance_of::<PyList>() {
-                return Some((vec![value.extract().ok()?], false));
-            }
-            value
-                .len()
-                .ok()
-                .filter(|length| (1..=MAX_SIZES).contains(length))?;
-            Some((value.extract().ok()?, true))
+            let Ok(length) = value.len() else {
+                return Some((vec![size(value)?], false));
+            };
+            (1..=MAX_SIZES).contains(&length).then_some(())?;
+            let sizes = value.try_iter().ok()?.map(|item| size(&item.ok()?));
+            Some((sizes.collect::<Option<_>>()?, true))
         };
         let sizes = self.read("size", "a whole number, or a range or a list of them", read)?;
         sizes.ok_or_else(|| {
@@ -400,6 +414,18 @@ impl<'py> Options<'py> {
             .into_iter()
             .fold(space, Space::with_bound))
     }
+}
+
+/// One value, or those of a list, a tuple or an array.
+fn one_or_many<'py, T: FromPyObjectOwned<'py>>(value: &Object<'py>) -> Option<Vec<T>> {
+    if value.is_instance_of::<PyString>() || value.len().is_err() {
+        return Some(vec![value.extract().ok()?]);
+    }
+    value
+        .try_iter()
+        .ok()?
+        .map(|item| item.ok()?.extract().ok())
+        .collect()
 }
 
 /// An `int`, or a float such as 1e6.

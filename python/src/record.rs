@@ -1,40 +1,42 @@
-//! Results as Python objects.
+//! Results, as the package's classes hold them.
 
-use ateb_corpus::figures::{Report, draw_graph};
-use ateb_corpus::jobs::ExploreRecord;
-use ateb_corpus::{Record, Value};
+use ateb_calculi::Calculus;
+use ateb_corpus::figures::{Report, draw_graph, latex};
+use ateb_corpus::jobs::{ExploreRecord, PropertyRecord, ProveRecord, StressRecord, TraceRecord};
+use ateb_corpus::{Outcome, Record, Value};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyAttributeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList};
-use std::sync::Arc;
+use pyo3::types::PyDict;
+use std::any::Any;
+use std::collections::BTreeMap;
 
-/// One result. Its attributes are the fields of the command's JSON, with every count an exact `int`.
-#[pyclass(name = "Record", module = "ateb", frozen, skip_from_py_object)]
-#[derive(Clone)]
-pub struct PyRecord {
-    record: Arc<dyn Record>,
+trait AnyRecord: Record + Any {}
+
+impl<R: Record> AnyRecord for R {}
+
+/// One result, whose fields become objects only when they are asked for.
+#[pyclass(module = "ateb._native", frozen)]
+pub struct RawRecord {
+    record: Box<dyn AnyRecord>,
     columns: &'static [&'static str],
-    graph: Option<Arc<ExploreRecord>>,
 }
 
-impl PyRecord {
+impl RawRecord {
     pub fn new<R: Record>(record: R) -> Self {
-        PyRecord {
-            record: Arc::new(record),
+        RawRecord {
+            record: Box::new(record),
             columns: R::columns(),
-            graph: None,
         }
     }
 
-    pub fn with_graph(record: ExploreRecord) -> Self {
-        let record = Arc::new(record);
-        PyRecord {
-            record: record.clone(),
-            columns: ExploreRecord::columns(),
-            graph: Some(record),
-        }
+    pub fn of_kind<R: Record>(&self) -> Option<&R> {
+        (&*self.record as &dyn Any).downcast_ref()
     }
+}
+
+pub fn rule_names(calculus: &Calculus) -> Vec<String> {
+    let rules = calculus.rules().rules();
+    rules.iter().map(|rule| rule.name().into()).collect()
 }
 
 fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
@@ -66,25 +68,14 @@ fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>>
 }
 
 #[pymethods]
-impl PyRecord {
-    /// Fields are looked up first, since a failed search for a method would cost more than the rest.
-    fn __getattribute__<'py>(this: &Bound<'py, Self>, name: &str) -> PyResult<Bound<'py, PyAny>> {
-        let py = this.py();
-        let columns = this.get().columns;
-        if !columns.contains(&name) {
-            let missing = |_| {
-                PyAttributeError::new_err(format!(
-                    "this record has no `{name}`; its fields are {}",
-                    columns.join(", ")
-                ))
-            };
-            return py
-                .get_type::<PyAny>()
-                .call_method1("__getattribute__", (this, name))
-                .map_err(missing);
-        }
+impl RawRecord {
+    fn columns(&self) -> Vec<&'static str> {
+        self.columns.into()
+    }
+
+    fn field<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
         let mut found = Value::Null;
-        this.get().record.visit(&mut |own, value| {
+        self.record.visit(&mut |own, value| {
             if own == name {
                 found = value;
             }
@@ -92,22 +83,6 @@ impl PyRecord {
         to_python(py, &found)
     }
 
-    fn __dir__(&self) -> Vec<&str> {
-        [self.columns, &["to_dict", "to_json", "draw"]].concat()
-    }
-
-    fn __repr__(&self) -> String {
-        format!(
-            "Record({})",
-            ateb_corpus::internal::words::shortened(&self.record.to_json(), 2000)
-        )
-    }
-
-    fn __eq__(&self, other: &Self) -> bool {
-        self.record.to_json() == other.record.to_json()
-    }
-
-    /// The fields that the command's JSON has.
     fn to_dict<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         let mut fields = Vec::new();
         self.record
@@ -115,80 +90,51 @@ impl PyRecord {
         to_python(py, &Value::Object(fields))
     }
 
-    /// The command's line of JSON.
     fn to_json(&self) -> String {
         self.record.to_json()
     }
 
-    /// The graph of a record of `explore`, in the format that its `graph` option named.
     fn draw(&self, py: Python) -> Option<String> {
-        py.detach(|| draw_graph(self.graph.as_ref()?))
+        let graph: &ExploreRecord = self.of_kind()?;
+        py.detach(|| draw_graph(graph))
     }
 
-    fn _repr_svg_(&self, py: Python) -> Option<String> {
-        self.draw(py).filter(|picture| picture.starts_with("<svg"))
-    }
-}
-
-/// A sequence of records with its figures: the groups of `measure`, or the worst terms of a hunt.
-#[pyclass(module = "ateb", frozen, sequence)]
-pub struct Measurement {
-    records: Py<PyList>,
-    report: Report,
-}
-
-impl Measurement {
-    pub fn new(py: Python, records: Vec<PyRecord>, report: Report) -> PyResult<Self> {
-        Ok(Measurement {
-            records: PyList::new(py, records)?.unbind(),
-            report,
-        })
-    }
-}
-
-#[pymethods]
-impl Measurement {
-    fn __len__(&self, py: Python) -> usize {
-        self.records.bind(py).len()
+    /// Those of its calculus, which may be one that no name finds.
+    fn rule_names(&self) -> Option<Vec<String>> {
+        self.of_kind()
+            .map(|outcome: &Outcome| rule_names(outcome.calculus()))
     }
 
-    fn __getitem__<'py>(&self, index: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        self.records.bind(index.py()).as_any().get_item(index)
-    }
-
-    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        Ok(self.records.bind(py).try_iter()?.into_any())
-    }
-
-    fn __repr__(&self, py: Python) -> String {
-        format!("Measurement({})", self.records.bind(py))
-    }
-
-    /// The plot called `name`, such as "by-size" or "histogram", as SVG.
-    fn plot(&self, name: &str) -> PyResult<String> {
-        let plots = self.report.plots();
-        let names: Vec<&str> = plots.iter().map(|plot| plot.name()).collect();
-        let missing = || {
-            PyValueError::new_err(format!(
-                "there is no plot `{name}`; the plots are {}",
-                names.join(", ")
-            ))
+    /// The proof that it holds, for a notebook.
+    fn mathematics(&self) -> Option<String> {
+        let (headline, sections) = if let Some(proof) = self.of_kind::<ProveRecord>() {
+            (proof.headline().into(), proof.explanation())
+        } else if let Some(row) = self.of_kind::<PropertyRecord>() {
+            row.explanation().first()?;
+            (
+                format!("{}: {}", row.property(), row.verdict()),
+                row.explanation(),
+            )
+        } else {
+            let find: &StressRecord = self.of_kind()?;
+            find.explanation().first()?;
+            (find.status().into(), find.explanation())
         };
-        Ok(plots
-            .iter()
-            .find(|plot| plot.name() == name)
-            .ok_or_else(missing)?
-            .to_svg())
+        Some(latex::proof_for_notebook(&headline, sections))
     }
+}
 
-    /// The page that `--report` writes.
-    fn to_html(&self) -> String {
-        self.report.to_html()
-    }
+/// Records of `trace` as one formula.
+#[pyfunction]
+pub fn derivation(records: Vec<PyRef<RawRecord>>) -> String {
+    let steps: Vec<&TraceRecord> = records.iter().filter_map(|raw| raw.of_kind()).collect();
+    latex::derivation(&steps)
+}
 
-    fn _repr_svg_(&self) -> Option<String> {
-        self.plot("by-size")
-            .ok()
-            .or_else(|| Some(self.report.plots().first()?.to_svg()))
-    }
+/// The files of `--plots` by name, the page of `--report`, and the name of the main plot.
+pub type Figures = (BTreeMap<String, String>, String, Option<String>);
+
+pub fn figures(report: &Report) -> Figures {
+    let main = report.main_plot().map(|plot| plot.name().into());
+    (report.files().into_iter().collect(), report.to_html(), main)
 }

@@ -1,13 +1,13 @@
 //! A job on threads of its own. Only the thread that asks for records touches Python: it also draws the
 //! terms from their iterator, and it waits without the GIL.
 
-use crate::record::PyRecord;
+use crate::record::RawRecord;
 use ateb_corpus::figures::Report;
 use ateb_corpus::{Batch, Corpus, Diagnostic};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyIterator, PyString};
+use pyo3::types::{PyBytes, PyIterator, PyString};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -23,7 +23,7 @@ const POLL: Duration = Duration::from_millis(5);
 const STACK: usize = 8 << 20;
 
 enum Message {
-    Records(Vec<PyRecord>),
+    Records(Vec<RawRecord>),
     Report(Report),
     Warning(String),
     Ended(PyResult<()>),
@@ -36,7 +36,7 @@ pub struct Sink(Sender<Message>);
 pub struct Closed;
 
 impl Sink {
-    pub fn records(&self, records: Vec<PyRecord>) -> Result<(), Closed> {
+    pub fn records(&self, records: Vec<RawRecord>) -> Result<(), Closed> {
         self.0.send(Message::Records(records)).or(Err(Closed))
     }
 
@@ -56,19 +56,22 @@ struct Feed {
 }
 
 /// The records of a job, in order, as they come. Dropping it stops the job.
-#[pyclass(module = "ateb")]
-pub struct Records {
+#[pyclass(module = "ateb._native")]
+pub struct Stream {
+    /// Those of the calculus that was asked for, if one was.
+    #[pyo3(get)]
+    pub rule_names: Option<Vec<String>>,
     feed: Option<Feed>,
     /// What the iterator of terms raised. It is raised after the records of the terms before.
     error_of_feed: Option<PyErr>,
     messages: Receiver<Message>,
-    ready: std::vec::IntoIter<PyRecord>,
+    ready: Vec<RawRecord>,
     report: Option<Report>,
     interrupt: Arc<AtomicBool>,
     has_ended: bool,
 }
 
-impl Drop for Records {
+impl Drop for Stream {
     fn drop(&mut self) {
         self.interrupt.store(true, Ordering::Relaxed);
     }
@@ -92,14 +95,14 @@ fn in_words(doubt: &Diagnostic) -> String {
     )
 }
 
-impl Records {
+impl Stream {
     /// Starts `job` on `corpus` with the `terms` added.
     pub fn start(
         terms: Option<&Bound<PyAny>>,
         mut corpus: Corpus,
         batch: Batch,
         job: impl FnOnce(&Batch, Corpus, &Sink) -> PyResult<()> + Send + 'static,
-    ) -> PyResult<Records> {
+    ) -> PyResult<Stream> {
         let mut feed = None;
         if let Some(terms) = terms {
             let terms = terms
@@ -108,6 +111,9 @@ impl Records {
                 .call_method1("source", (terms,))?;
             if let Ok(path) = terms.extract::<PathBuf>() {
                 corpus = corpus.with_file(path);
+            } else if let Ok((name, content)) = terms.extract::<(String, Bound<PyBytes>)>() {
+                corpus =
+                    corpus.with_reader(&name, std::io::Cursor::new(content.as_bytes().to_vec()));
             } else {
                 let (queue, chunks) = bounded(QUEUED_CHUNKS);
                 corpus = corpus.with_terms(chunks.into_iter());
@@ -132,11 +138,12 @@ impl Records {
                 });
                 let _ = sink.0.send(Message::Ended(ended));
             })?;
-        Ok(Records {
+        Ok(Stream {
+            rule_names: None,
             feed,
             error_of_feed: None,
             messages,
-            ready: Vec::new().into_iter(),
+            ready: Vec::new(),
             report: None,
             interrupt,
             has_ended: false,
@@ -144,10 +151,10 @@ impl Records {
     }
 
     /// All the records, and the report if the job made one.
-    pub fn finish(mut self, py: Python) -> PyResult<(Vec<PyRecord>, Option<Report>)> {
+    pub fn finish(mut self, py: Python) -> PyResult<(Vec<RawRecord>, Option<Report>)> {
         let mut records = Vec::new();
-        while let Some(record) = self.__next__(py)? {
-            records.push(record);
+        while !self.has_ended {
+            records.extend(self.next_records(py)?);
         }
         Ok((records, self.report.take()))
     }
@@ -182,7 +189,7 @@ impl Records {
         };
         let messages = &self.messages;
         match py.detach(|| messages.recv_timeout(wait)) {
-            Ok(Message::Records(records)) => self.ready = records.into_iter(),
+            Ok(Message::Records(records)) => self.ready = records,
             Ok(Message::Report(report)) => self.report = Some(report),
             Ok(Message::Warning(text)) => {
                 drop(py.import("warnings")?.call_method1("warn", (text,))?)
@@ -225,13 +232,10 @@ impl Feed {
 }
 
 #[pymethods]
-impl Records {
-    fn __iter__(this: PyRef<Self>) -> PyRef<Self> {
-        this
-    }
-
-    fn __next__(&mut self, py: Python) -> PyResult<Option<PyRecord>> {
-        while self.ready.as_slice().is_empty() && !self.has_ended {
+impl Stream {
+    /// Waits for more records. There are none once the job has ended.
+    fn next_records(&mut self, py: Python) -> PyResult<Vec<RawRecord>> {
+        while self.ready.is_empty() && !self.has_ended {
             if let Err(error) = self.receive(py) {
                 // The job stops, and what it had left must not pass for the whole.
                 self.interrupt.store(true, Ordering::Relaxed);
@@ -240,11 +244,6 @@ impl Records {
                 return Err(error);
             }
         }
-        Ok(self.ready.next())
-    }
-
-    /// The records that are left as a pandas frame; see `ateb.to_frame`.
-    fn to_frame<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
-        this.py().import("ateb")?.call_method1("to_frame", (this,))
+        Ok(std::mem::take(&mut self.ready))
     }
 }

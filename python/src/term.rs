@@ -2,10 +2,12 @@
 
 use crate::options::{malformed, refused};
 use ateb_calculi::{Calculus, Notation};
+use ateb_corpus::figures::latex;
 use ateb_corpus::{Batch, Step, find_calculus};
 use ateb_engine::{Redex, Store, Term};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyType;
 use std::path::PathBuf;
 
 /// A longer term is shown as text, since a notebook typesets it too slowly.
@@ -18,6 +20,8 @@ pub struct PyTerm {
     /// It reads back as the very term, so no store need be kept.
     text: String,
     size: u32,
+    /// The name, the path or the text by which its calculus was found.
+    origin: String,
 }
 
 /// A rule, and a position at which it fits. Children are numbered from 1.
@@ -45,6 +49,13 @@ impl PyRedex {
         PyRedex { rule, path, way }
     }
 
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (String, Vec<usize>, u32)) {
+        (
+            py.get_type::<Self>(),
+            (self.rule.clone(), self.path.clone(), self.way),
+        )
+    }
+
     fn __repr__(&self) -> String {
         match self.way {
             0 => format!("Redex({:?}, {:?})", self.rule, self.path),
@@ -66,10 +77,11 @@ fn parse(calculus: &Calculus, store: &mut Store, text: &str) -> PyResult<Term> {
 }
 
 impl PyTerm {
-    fn of(calculus: &Calculus, store: &mut Store, term: Term) -> PyResult<Self> {
+    fn of(calculus: &Calculus, origin: &str, store: &mut Store, term: Term) -> PyResult<Self> {
         let size = store.capped_size(term);
         Ok(PyTerm {
             calculus: calculus.clone(),
+            origin: origin.into(),
             text: calculus.print_exactly(store, term).map_err(refused)?,
             size,
         })
@@ -95,12 +107,15 @@ impl PyTerm {
     #[new]
     #[pyo3(signature = (text, calculus = None))]
     fn new(py: Python, text: String, calculus: Option<PathBuf>) -> PyResult<Self> {
-        let calculus = find_calculus(&calculus.unwrap_or("lambda".into()).to_string_lossy())
-            .map_err(malformed)?;
+        let origin = calculus
+            .unwrap_or("lambda".into())
+            .to_string_lossy()
+            .into_owned();
+        let calculus = find_calculus(&origin).map_err(malformed)?;
         py.detach(|| {
             let store = &mut Batch::new().store();
             let term = parse(&calculus, store, &text)?;
-            PyTerm::of(&calculus, store, term)
+            PyTerm::of(&calculus, &origin, store, term)
         })
     }
 
@@ -116,6 +131,13 @@ impl PyTerm {
 
     fn __repr__(&self) -> String {
         format!("Term({:?}, {:?})", self.text, self.calculus.name())
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (String, String)) {
+        (
+            py.get_type::<Self>(),
+            (self.text.clone(), self.origin.clone()),
+        )
     }
 
     fn __hash__(&self) -> u64 {
@@ -161,7 +183,12 @@ impl PyTerm {
                     redex.__repr__()
                 ))
             };
-            PyTerm::of(&self.calculus, store, reduct.ok_or_else(missing)?)
+            PyTerm::of(
+                &self.calculus,
+                &self.origin,
+                store,
+                reduct.ok_or_else(missing)?,
+            )
         })
     }
 
@@ -169,17 +196,11 @@ impl PyTerm {
         if self.text.len() > MAX_TYPESET_BYTES || self.size as usize > MAX_TYPESET_BYTES {
             return Ok(None);
         }
-        let latex = self.with(py, |store, term| {
+        let formula = self.with(py, |store, term| {
             self.calculus
                 .print(store, term, Notation::Latex)
                 .map_err(refused)
         })?;
-        // MathJax lacks these two commands.
-        Ok(Some(format!(
-            "${}$",
-            latex
-                .replace("\\allowbreak ", "")
-                .replace("\\text{\\textquotesingle}", "\\text{'}")
-        )))
+        Ok(Some(format!("${}$", latex::for_notebook(&formula))))
     }
 }

@@ -60,6 +60,12 @@ def test_the_other_jobs():
     assert [record.holds for record in ateb.verify(ateb.normalize([OMEGA, "a"], certificates=True))] == [True]
 
 
+def test_export_gives_the_text_of_the_command():
+    run = [sys.executable, "-m", "ateb", "export", "--to", "maude", "--search", "-c", "s", "-e", r"(\1) 2"]
+    assert ateb.export(r"(\1) 2", to="maude", search=True, calculus="s") == subprocess.check_output(run, text=True)
+    assert ateb.export(to="ari", calculus="sigma", rules="subst").count("(rule ") == 10
+
+
 def test_a_bad_term_is_a_record_and_a_bad_option_an_error():
     statuses = [record.status for record in ateb.normalize(["(", "", "\ud800", "(" * 10**6, OMEGA, "a"])]
     assert statuses == ["error"] * 4 + ["diverges", "normal"]
@@ -126,7 +132,8 @@ def test_work_by_hand_and_in_a_notebook():
         term.fire(ateb.Redex("Beta", [7]))
     assert term._repr_latex_() == r"$({\lambda}x.x)\;y$"
     assert "x[y/x]" in next(ateb.explore(term))._repr_svg_()
-    assert "mean steps" in ateb.measure([term])._repr_svg_()
+    assert "mean steps" in ateb.measure([term, "a"])._repr_svg_()
+    assert "% of finished terms" in ateb.measure([term])._repr_svg_()
 
 
 def test_the_manual(tmp_path, monkeypatch):
