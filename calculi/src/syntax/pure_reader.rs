@@ -132,6 +132,23 @@ pub(crate) fn read_with(
 
 impl<'a> Reader<'a> {
     fn advance(&mut self) {
+        // Most tokens that a program wrote are one of these, after one space at most.
+        let bytes = self.text.as_bytes();
+        let start = self.span.end + usize::from(bytes.get(self.span.end) == Some(&b' '));
+        let short = match bytes.get(start..).unwrap_or_default() {
+            [b'\\', ..] => Some(Token::Lambda),
+            &[mark @ (b'(' | b')' | b'.'), ..] => Some(Token::Mark(mark)),
+            [b'0'..=b'9' | b'a'..=b'z', b' ' | b')' | b'.', ..] => Some(Token::Word),
+            _ => None,
+        };
+        match short {
+            Some(token) => (self.token, self.span) = (token, start..start + 1),
+            None => self.advance_far(),
+        }
+    }
+
+    #[inline(never)]
+    fn advance_far(&mut self) {
         let start = skip_blanks(self.text, self.span.end);
         let rest = &self.text[start..];
         let (token, length) = match rest.chars().next() {
@@ -164,6 +181,16 @@ impl<'a> Reader<'a> {
     /// Digits are indices in a term with no dot, no `let` and no other name. Where they cannot be
     /// numerals, they may stand beside defined names. Where they can, they need a λ to be indices.
     fn has_no_names(&mut self) -> bool {
+        let is_bare = |byte: u8| byte.is_ascii_digit() | matches!(byte, b'\\' | b'(' | b')' | b' ');
+        if !self.options.has_numerals
+            && self.options.abbreviations.is_none()
+            && self
+                .text
+                .bytes()
+                .fold(true, |so_far, byte| so_far & is_bare(byte))
+        {
+            return true;
+        }
         let mut has_index = false;
         let mut has_abbreviation = false;
         let mut has_binder = false;

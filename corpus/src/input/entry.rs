@@ -38,6 +38,19 @@ impl Origin {
     }
 }
 
+/// Whether `text` has only digits, parentheses, spaces and λs.
+fn is_bare(text: &str) -> bool {
+    let is_plain =
+        |byte: u8| byte.is_ascii_digit() | matches!(byte, b'\\' | b'(' | b')' | b' ' | b'\t');
+    // With no early exit this looks at many bytes at once.
+    let is_all_plain = |piece: &str| {
+        piece
+            .bytes()
+            .fold(true, |so_far, byte| so_far & is_plain(byte))
+    };
+    is_all_plain(text) || (!text.is_ascii() && text.split('λ').all(is_all_plain))
+}
+
 /// A line of a file.
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
@@ -139,9 +152,7 @@ impl Entry {
     }
 
     fn has_only_indices(&self) -> bool {
-        let is_bare = |byte: u8| byte.is_ascii_digit() | b"\\() \t".contains(&byte);
-        let is_bare = self.text.split('λ').all(|piece| piece.bytes().all(is_bare));
-        is_bare && self.origin.reading.index_base.is_none() && self.saved.is_none()
+        is_bare(&self.text) && self.origin.reading.index_base.is_none() && self.saved.is_none()
     }
 
     /// Warns if the `normal` form of this entry, in `calculus`, shows that it was meant otherwise.

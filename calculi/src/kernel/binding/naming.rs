@@ -1,6 +1,6 @@
 //! From indices to names, for pure terms. A binder keeps its hint unless that would capture.
 
-use crate::kernel::indices::{bound, free_names};
+use crate::kernel::indices::{bound, free_names, map_variables};
 use crate::kernel::symbols::{App, Index, Lam, Scope, Var};
 use ahash::{AHashMap, AHashSet};
 use ateb_engine::{Name, Reservation, Store, Term, build, cases};
@@ -24,15 +24,11 @@ pub(crate) fn default_name(store: &mut Store, depth: usize) -> Name {
 
 /// The pure `term` with names. Its free index n becomes `free[n - 1]`, or `a`n past their end.
 pub(crate) fn with_names(store: &mut Store, term: Term, free: &[Name]) -> Term {
-    let term = crate::kernel::indices::map_variables(store, term, &mut |store, variable, depth| {
-        cases!(store, variable;
-            Index(n) if (n > depth) => {
-                let name = free.get((n - depth - 1) as usize).copied();
-                build!(store, Var({ name.unwrap_or_else(|| store.name(&format!("a{}", n - depth))) }))
-            },
-            _ => variable,
-        )
-    });
+    let term = if bound(store, term) == 0 {
+        term
+    } else {
+        with_free_names(store, term, free)
+    };
     let free = free_names(store, term).into_iter().collect();
     let mut namer = Namer {
         free,
@@ -43,6 +39,18 @@ pub(crate) fn with_names(store: &mut Store, term: Term, free: &[Name]) -> Term {
         held: Reservation::default(),
     };
     namer.name(store, term, term)
+}
+
+fn with_free_names(store: &mut Store, term: Term, free: &[Name]) -> Term {
+    map_variables(store, term, &mut |store, variable, depth| {
+        cases!(store, variable;
+            Index(n) if (n > depth) => {
+                let name = free.get((n - depth - 1) as usize).copied();
+                build!(store, Var({ name.unwrap_or_else(|| store.name(&format!("a{}", n - depth))) }))
+            },
+            _ => variable,
+        )
+    })
 }
 
 struct Namer {
