@@ -129,11 +129,23 @@ fn read_results(output: &str, reading: &mut Reading) -> Result<()> {
 
 /// The whole process, on a file that `ateb export` wrote.
 pub fn exported(lab: &Lab, file: &str) -> Result<Trial> {
-    trial(
-        lab,
-        &format!("set show timing off .\n{}", std::fs::read_to_string(file)?),
-        read_results,
-    )
+    let plain = format!("set show timing off .\n{}", std::fs::read_to_string(file)?);
+    let is_defined = |line: &str| {
+        let name = line
+            .trim_start()
+            .strip_prefix("op ")
+            .and_then(|rest| rest.split(' ').next());
+        name.is_some_and(|name| plain.contains(&format!("eq {name}(")) && !line.contains('['))
+    };
+    let line = |line: &str| match line.strip_suffix(" .") {
+        Some(declaration) if is_defined(line) => format!("{declaration} [memo] .\n"),
+        _ => format!("{line}\n"),
+    };
+    let with_memo: String = plain.lines().map(line).collect();
+    lab.quickest(vec![
+        trial(lab, &plain, read_results)?,
+        trial(lab, &with_memo, read_results)?,
+    ])
 }
 
 /// The time that Maude reports. It rounds each command to milliseconds, and one giant term would not

@@ -8,6 +8,35 @@ use crate::trial::Trial;
 use anyhow::Result;
 use ateb_corpus::find_calculus;
 
+const DECIDED: &[&str] = &["-- size", "-- diverges"];
+
+/// A generated corpus, and the line that `normalize` gives each of its terms.
+struct Verdicts {
+    corpus: String,
+    lines: String,
+}
+
+impl Verdicts {
+    fn new(lab: &Lab, flags: &str, file: &str) -> Result<Self> {
+        let output = lab.output(
+            "verdicts.txt",
+            &format!("normalize --no-term {flags}"),
+            &[file],
+        )?;
+        Ok(Verdicts {
+            corpus: std::fs::read_to_string(file)?,
+            lines: std::fs::read_to_string(output)?,
+        })
+    }
+
+    /// The terms whose lines have one of these `starts`.
+    fn terms(&self, starts: &[&str]) -> String {
+        let pairs = self.corpus.lines().skip(1).zip(self.lines.lines());
+        let kept = pairs.filter(|(_, line)| starts.iter().any(|start| line.starts_with(start)));
+        kept.flat_map(|(term, _)| [term, "\n"]).collect()
+    }
+}
+
 /// A term that reaches a limit would cost both sides its whole timeout, so it is left out of both.
 pub fn divergent(lab: &Lab) -> Result<Vec<Row>> {
     let all = lab.output(
@@ -15,21 +44,10 @@ pub fn divergent(lab: &Lab) -> Result<Vec<Row>> {
         "generate --closed --size 50 --count 1000000",
         &[],
     )?;
-    let terms = std::fs::read_to_string(&all)?;
     let mut rows = Vec::new();
     for name in ["lambda", "upsilon", "sigma"] {
-        let verdicts = std::fs::read_to_string(lab.output(
-            "verdicts.txt",
-            "normalize --no-term --timeout 0.3 -c",
-            &[name, &all],
-        )?)?;
-        let having = |starts: &[&str]| {
-            let pairs = terms.lines().skip(1).zip(verdicts.lines());
-            let kept =
-                pairs.filter(|(_, verdict)| starts.iter().any(|start| verdict.starts_with(start)));
-            kept.flat_map(|(term, _)| [term, "\n"]).collect::<String>()
-        };
-        let decided = having(&["-- size", "-- diverges"]);
+        let verdicts = Verdicts::new(lab, &format!("--timeout 0.3 -c {name}"), &all)?;
+        let decided = verdicts.terms(DECIDED);
         let work = format!(
             "{} closed terms of size 50 in {}",
             decided.lines().count(),
@@ -37,7 +55,7 @@ pub fn divergent(lab: &Lab) -> Result<Vec<Row>> {
         );
         let files = [
             lab.write("decided.txt", &decided)?,
-            lab.write("normal.txt", &having(&["-- size"]))?,
+            lab.write("normal.txt", &verdicts.terms(&["-- size"]))?,
         ];
         let command = format!("normalize -j1 --no-term -c {name}");
         let [with, without] = lab.compare(
@@ -85,16 +103,8 @@ pub fn undecided(lab: &Lab) -> Result<Vec<Row>> {
         "generate --closed --size 50 --count 1000000",
         &[],
     )?;
-    let verdicts =
-        std::fs::read_to_string(lab.output("verdicts.txt", "normalize --no-term", &[&all])?)?;
-    let terms = std::fs::read_to_string(&all)?;
-    let pairs = terms.lines().skip(1).zip(verdicts.lines());
-    let (open, decided): (Vec<_>, Vec<_>) =
-        pairs.partition(|(_, verdict)| verdict.contains("-limit"));
-    let decided: String = decided
-        .into_iter()
-        .flat_map(|(term, _)| [term, "\n"])
-        .collect();
+    let decided = Verdicts::new(lab, "-c lambda", &all)?.terms(DECIDED);
+    let undecided = 1_000_000 - decided.lines().count();
     let files = [all, lab.write("decided.txt", &decided)?];
     let [with, without] = lab.compare(
         files
@@ -103,7 +113,7 @@ pub fn undecided(lab: &Lab) -> Result<Vec<Row>> {
     )?;
     Ok(vec![Row::new(
         "A million closed terms of size 50, default flags, all cores",
-        &format!("without the {} undecided", open.len()),
+        &format!("without the {undecided} undecided"),
         &with,
         &without,
         Within(10.0),
@@ -125,11 +135,18 @@ pub fn calculus_files(lab: &Lab) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for name in ["x", "upsilon", "sigma"] {
         let source = lab.output(&format!("{name}.calc"), "rules --source -c", &[name])?;
+        // A term that is undecided would cost both sides its timeout, and hide their difference.
+        let decided =
+            Verdicts::new(lab, &format!("--timeout 0.3 -c {name}"), &closed)?.terms(DECIDED);
+        let of_all_kinds = format!(
+            "{} closed terms, divergent ones too",
+            decided.lines().count()
+        );
         let mut works = vec![
             (
-                "100000 closed terms, divergent ones too",
+                &of_all_kinds[..],
                 "outermost",
-                closed.clone(),
+                lab.write("decided.txt", &decided)?,
             ),
             ("50000 typed terms, innermost", "innermost", typed.clone()),
         ];
@@ -137,10 +154,16 @@ pub fn calculus_files(lab: &Lab) -> Result<Vec<Row>> {
         let lennart = lab.borrowed("lennart.lam").filter(|_| name == "sigma");
         works.extend(lennart.map(|file| ("lennart.lam", "outermost", file)));
         for (work, strategy, file) in works {
+            // After very many steps the built-in λx gives a result other bound names.
+            let printing = if work == of_all_kinds {
+                "--no-term"
+            } else {
+                "--as lambda"
+            };
             let trials = [&source[..], name].map(|calculus| {
                 whole(
                     &lab.ateb,
-                    &format!("normalize -j1 --as lambda -s {strategy} -c {calculus}"),
+                    &format!("normalize -j1 {printing} -s {strategy} -c {calculus}"),
                     &file,
                 )
             });

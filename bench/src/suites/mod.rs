@@ -57,6 +57,14 @@ fn whole(program: &Path, command: &str, file: &str) -> Trial {
         reading.answer = BufReader::new(std::fs::File::open(out)?)
             .lines()
             .map_while(Result::ok)
+            // The reason for a verdict may say that it rests on a file's claim.
+            .map(|line| {
+                if line.starts_with("-- diverges") {
+                    "diverges".into()
+                } else {
+                    line
+                }
+            })
             .collect::<Answers>()
             .digest();
         Ok(())

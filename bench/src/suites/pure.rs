@@ -40,6 +40,7 @@ pub fn against_evaluators(lab: &Lab) -> Result<Vec<Row>> {
         r"let leaf = \l n.l; node = \a b l n.n (a l n) (b l n) in {} (\t.node t t) leaf",
         church(22)
     );
+    let swapping = format!(r"{} {} (\b x y.b y x) (\x y.x)", church(14), church(3));
     let fast = |file: &str| Trial::job(&["normalize", "lambda", "fast", "all", file]);
     let mut rows = Vec::new();
     for (name, file) in [
@@ -53,6 +54,10 @@ pub fn against_evaluators(lab: &Lab) -> Result<Vec<Row>> {
         (
             "3^14 is odd",
             Some(lab.write("parity.lam", &power_of_three_is_odd(14))?),
+        ),
+        (
+            "The same, by swapping",
+            Some(lab.write("swapping.lam", &swapping)?),
         ),
         ("A tree of 2^22 leaves", Some(lab.write("tree.lam", &tree)?)),
     ] {
