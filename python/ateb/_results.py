@@ -2,7 +2,6 @@
 
 import os
 import threading
-import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -12,7 +11,8 @@ from typing import TYPE_CHECKING, Generic, Literal, NoReturn, TypeVar, overload
 from ateb import _frame, _native
 from ateb._frame import Counts
 from ateb._record import Record, as_html
-from ateb.records import TraceRecord
+from ateb._warning import warn
+from ateb.records import Outcome, TraceRecord
 
 if TYPE_CHECKING:
     import pandas
@@ -84,7 +84,7 @@ class Records(Generic[R_co]):
     def _warn_if_used_up(self) -> None:
         if self._had_records and not self._look_ahead(1) and self._has_ended:
             advice = f"call ateb.{self._job} again, or keep them with list(…)"
-            warnings.warn(f"these records are used up, as an iterator gives each once: {advice}", stacklevel=3)
+            warn(f"these records are used up, as an iterator gives each once: {advice}")
 
     def to_frame(self, counts: Counts = "exact") -> "pandas.DataFrame":
         """The records that are left as a pandas frame; see `ateb.to_frame`."""
@@ -203,4 +203,6 @@ def to_frame(records: Iterable[Record], counts: Counts = "exact") -> "pandas.Dat
     """
     if isinstance(records, Records):
         return records.to_frame(counts)
-    return _frame.build(list(records), Record, None, counts)
+    rows = list(records)
+    # An empty list does not say which job it is of, and most are of `normalize`.
+    return _frame.build(rows, Record if rows else Outcome, None, counts)

@@ -7,7 +7,6 @@ import json
 import math
 import os
 import re
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -15,6 +14,7 @@ from typing import IO, Any, TypeAlias
 from ateb._native import Term
 from ateb._record import Record
 from ateb._results import Records
+from ateb._warning import warn
 
 Item: TypeAlias = str | Term | Record | Mapping[Any, Any]
 Terms: TypeAlias = Item | Iterable[Any] | os.PathLike[str] | IO[str] | IO[bytes]
@@ -35,7 +35,7 @@ def source(terms: Any) -> Path | tuple[str, bytes] | Iterator[object]:
             raise OSError(code, os.strerror(code), str(path))
         return path
     if isinstance(terms, str) and _looks_like_a_path(terms):
-        warnings.warn(f"a string is read as a term: for a file, give pathlib.Path({terms!r})", stacklevel=3)
+        warn(f"a string is read as a term: for a file, give pathlib.Path({terms!r})")
     if isinstance(terms, str | Term | Record | Mapping):
         return iter([terms])
     if isinstance(terms, Records):
@@ -93,7 +93,9 @@ def text(item: object) -> str:
         case Record():
             return item.to_json()
         case Term():
-            return json.dumps({"term": str(item), "calculus": item.calculus})
+            # No name finds a calculus that was given as text.
+            calculus = item._origin if "\n" in item._origin else item.calculus
+            return json.dumps({"term": str(item), "calculus": calculus})
         case Mapping():
             return json.dumps({str(name): _field(name, value) for name, value in item.items()}, default=str)
         case bytes():

@@ -203,7 +203,7 @@ impl<'py> Options<'py> {
             for warning in calculus.warnings() {
                 let text = format!("{name}: {warning}");
                 Python::attach(|py| {
-                    py.import("warnings")?
+                    py.import("ateb._warning")?
                         .call_method1("warn", (text,))
                         .map(drop)
                 })?;

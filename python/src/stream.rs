@@ -192,7 +192,7 @@ impl Stream {
             Ok(Message::Records(records)) => self.ready = records,
             Ok(Message::Report(report)) => self.report = Some(report),
             Ok(Message::Warning(text)) => {
-                drop(py.import("warnings")?.call_method1("warn", (text,))?)
+                drop(py.import("ateb._warning")?.call_method1("warn", (text,))?)
             }
             Ok(Message::Ended(ended)) => {
                 self.has_ended = true;

@@ -21,6 +21,7 @@ pub struct PyTerm {
     text: String,
     size: u32,
     /// The name, the path or the text by which its calculus was found.
+    #[pyo3(get, name = "_origin")]
     origin: String,
 }
 

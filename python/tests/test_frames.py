@@ -106,8 +106,9 @@ def test_records_that_are_used_up_say_so():
     terms = ateb.generate(size=5, count=3)
     assert len(ateb.normalize(terms).to_frame()) == 3
     for again in [terms.to_frame, lambda: ateb.normalize(terms)]:
-        with pytest.warns(UserWarning, match="used up"):
+        with pytest.warns(UserWarning, match="used up") as said:
             again()
+        assert said[0].filename == __file__
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert ateb.normalize(Path("/dev/null")).to_frame().empty

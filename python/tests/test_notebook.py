@@ -47,7 +47,7 @@ def test_results_can_be_copied_and_pickled(again):
     for result in [
         term,
         term.redexes()[0],
-        next(ateb.normalize(term, calculus=own)),
+        next(ateb.normalize(term)),
         next(ateb.explore("a")),
         ateb.count(size=200),
         ateb.prove(calculus="x"),
@@ -55,6 +55,7 @@ def test_results_can_be_copied_and_pickled(again):
     ]:
         assert again(result) == result
         assert views(again(result)) == views(result)
+    assert next(ateb.normalize(again(term))).term == "K"
     lengths = ateb.measure(["a"])
     assert (list(again(lengths)), again(lengths).to_html()) == (list(lengths), lengths.to_html())
     with pytest.raises(TypeError, match="list"):
