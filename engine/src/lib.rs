@@ -41,7 +41,7 @@ mod graph;
 
 pub use graph::{Cutoff, Graph, Key, Paths};
 pub use rules::{Guard, NamedStrategy, Position, Recipe, Redex, Role, Rule, Rules};
-pub use store::{Collector, Function, LimitScope, Limits, Reservation, RuleName, Stop, Store};
+pub use store::{Collector, Function, LimitScope, Limits, Reservation, Stop, Store};
 pub use strategy::{Reduction, RuleSet, Stepper, Strategy};
 pub use term::{Count, Kind, Name, Node, Slot, Symbol, Tally, Term};
 

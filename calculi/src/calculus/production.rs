@@ -119,6 +119,10 @@ pub struct Production {
     pub(crate) build: Builder,
 }
 
+// A builder changes nothing of its own, so a panic cannot leave it half done.
+impl std::panic::UnwindSafe for Production {}
+impl std::panic::RefUnwindSafe for Production {}
+
 impl Production {
     /// `build` makes the term from one subterm of each class of `children`.
     ///

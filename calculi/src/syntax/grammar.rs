@@ -240,6 +240,10 @@ pub struct Grammar {
     quick_parser: OnceLock<Option<Box<QuickParser>>>,
 }
 
+// Its numerals change nothing of their own, so a panic cannot leave it half done.
+impl std::panic::UnwindSafe for Grammar {}
+impl std::panic::RefUnwindSafe for Grammar {}
+
 impl Grammar {
     /// A grammar of `forms`.
     pub fn new(forms: impl IntoIterator<Item = Form>) -> Self {

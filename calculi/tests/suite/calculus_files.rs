@@ -304,16 +304,10 @@ fn arithmetic_stops_at_zero_and_keeps_its_bounds() {
     assert_reducts(calculus, "A", "2 + 40", &["42"]);
     assert_reducts(calculus, "B", "f(1) + f(9)", &["2 + f(9)", "f(1) + 4"]);
     assert_reducts(calculus, "C", "7[8/3] + 7[8/2]", &["8[7/2] + 7[8/2]"]);
-    let stop = outcome(
-        calculus,
-        &mut Store::new(),
-        "f(4)",
-        "all",
-        Strategy::Innermost,
-    )
-    .unwrap_err();
+    let store = &mut Store::new();
+    let stop = outcome(calculus, store, "f(4)", "all", Strategy::Innermost).unwrap_err();
     assert!(
-        matches!(stop, Stop::BelowBound(_)) && stop.to_string().contains("rule B"),
+        stop == Stop::BelowBound && store.explain(stop).contains("rule B"),
         "{stop}"
     );
 }

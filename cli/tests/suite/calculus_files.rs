@@ -97,3 +97,19 @@ fn a_pure_corpus_with_indices_reads_as_its_translation() {
         assert_eq!(desk.expect(0, &normalize), translated, "{calculus}");
     }
 }
+
+#[test]
+fn a_number_below_its_bound_names_its_rule() {
+    let desk = Desk::new();
+    desk.write(
+        "down.calc",
+        "syntax\n  n  number from 1\n  t ::= n | f(t)\nrules\n  Down  f(n) -> n-1\n",
+    );
+    for command in ["normalize", "trace"] {
+        desk.complains(
+            1,
+            &format!("ateb {command} -c down.calc -e 'f(1)'"),
+            "the rule Down makes a number below",
+        );
+    }
+}

@@ -5,7 +5,7 @@ use super::warnings::Warnings;
 use crate::input::{Diagnostic, Failure};
 use ateb_calculi::internal::{Definitions, Doubt, Reader, Reading};
 use ateb_calculi::{Calculus, Dialect, Parsed, Refusal, SizeModel, SyntaxError};
-use ateb_engine::{Store, Term};
+use ateb_engine::{Stop, Store, Term};
 use std::sync::Arc;
 
 /// What a run of entries has in common.
@@ -319,6 +319,14 @@ impl Entry {
             Refusal::Stopped(stop) => stop.into(),
             other => self.error(other.to_string()),
         })
+    }
+
+    /// The failure of this entry, whose reduction in `store` has just ended with `stop`.
+    pub(crate) fn stopped(&self, store: &Store, stop: Stop) -> Failure {
+        match stop {
+            Stop::BelowBound => self.error(store.explain(stop)),
+            _ => stop.into(),
+        }
     }
 
     /// What `parse` makes of the text, with a fault placed in the file.

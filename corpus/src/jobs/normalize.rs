@@ -212,6 +212,8 @@ impl Normalizer {
             rules,
             ..
         } = *plan;
+        // The first try may have ended the work.
+        store.check().map_err(|stop| entry.stopped(store, stop))?;
         let parsed = &entry.read_in(calculus, store)?;
         let term = parsed.term();
         let limits = store.limits();
@@ -223,7 +225,7 @@ impl Normalizer {
         if self.method == Method::Fast {
             store.limit_steps(None);
         }
-        let reached = decide(plan, store, term);
+        let reached = decide(plan, store, term).map_err(|stop| entry.stopped(store, stop));
         let is_limited = store.limits().steps().is_some();
         // Writing gets its own time, so that a result found late is not lost.
         let store = &mut *store.within(limits);

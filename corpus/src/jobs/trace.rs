@@ -235,7 +235,8 @@ impl Trace {
             {
                 return Err(Failure::Diverges(proof.reason()));
             }
-            let step = stepper.step(rules, store, term)?;
+            let step = stepper.step(rules, store, term);
+            let step = step.map_err(|stop| entry.stopped(store, stop))?;
             if step.is_some() && store.limits().steps() == Some(taken) {
                 return Err(Stop::Steps.into());
             }

@@ -1,7 +1,5 @@
 //! What a piece of work may spend, and why it stopped.
 
-use std::fmt;
-use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 /// Limits for one piece of work. The default has none on steps or time, and 4 GiB of memory.
@@ -80,35 +78,7 @@ pub enum Stop {
     /// A named strategy was asked of rules that have no spine, or that are not all in force.
     #[error("this strategy is not defined for these rules")]
     NoSuchStrategy,
-    /// A step of this rule made a number that its slot does not admit.
-    #[error("the rule {0} makes a number below the lower bound of its slot")]
-    BelowBound(RuleName),
-}
-
-/// The name of a rule, in a word. Every hot path returns a [`Stop`], which must stay small.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct RuleName(u32);
-
-static RULE_NAMES: Mutex<Vec<String>> = Mutex::new(Vec::new());
-
-impl RuleName {
-    /// Each different `name` is kept until the process ends.
-    pub fn new(name: &str) -> Self {
-        let mut names = RULE_NAMES.lock().unwrap_or_else(PoisonError::into_inner);
-        let place = names
-            .iter()
-            .position(|known| known == name)
-            .unwrap_or(names.len());
-        if place == names.len() {
-            names.push(name.into());
-        }
-        RuleName(place as u32)
-    }
-}
-
-impl fmt::Display for RuleName {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let names = RULE_NAMES.lock().unwrap_or_else(PoisonError::into_inner);
-        formatter.write_str(&names[self.0 as usize])
-    }
+    /// A step made a number that its slot does not admit. [`Store::explain`](crate::Store::explain) names the rule.
+    #[error("a rule makes a number below the lower bound of its slot")]
+    BelowBound,
 }

@@ -40,6 +40,8 @@ pub(super) struct Meter {
     pub(super) reserved: Arc<AtomicUsize>,
     pub(super) interrupts: Vec<Arc<AtomicBool>>,
     was_short_of_memory: bool,
+    /// The rule that last ended a piece of work with [`Stop::BelowBound`].
+    rule_below_bound: String,
 }
 
 impl Store {
@@ -139,6 +141,26 @@ impl Store {
     pub fn halt(&mut self, stop: Stop) {
         self.meter.was_short_of_memory |= stop == Stop::Memory;
         self.meter.allowance.halt.get_or_insert(stop);
+    }
+
+    /// Ends the work with [`Stop::BelowBound`], for which `rule` is to blame.
+    #[cold]
+    pub fn halt_below_bound(&mut self, rule: &str) {
+        if self.check().is_ok() {
+            self.meter.rule_below_bound = rule.into();
+        }
+        self.halt(Stop::BelowBound);
+    }
+
+    /// In words, the `stop` that has just ended a piece of work in this store.
+    pub fn explain(&self, stop: Stop) -> String {
+        let rule = &self.meter.rule_below_bound;
+        match stop {
+            Stop::BelowBound => {
+                format!("the rule {rule} makes a number below the lower bound of its slot")
+            }
+            _ => stop.to_string(),
+        }
     }
 
     /// How much more memory the limit allows.

@@ -20,7 +20,7 @@ pub use collect::Collector;
 pub(crate) use collect::{Generations, Survivors};
 pub(crate) use cost::{Cost, Layout};
 pub use guards::{LimitScope, Reservation};
-pub use limits::{Limits, RuleName, Stop};
+pub use limits::{Limits, Stop};
 pub(crate) use memo::{Memo, MemoKey};
 pub(crate) use recent::{Recent, SmallTally};
 pub use scratch::Scratch;

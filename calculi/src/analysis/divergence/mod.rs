@@ -263,7 +263,7 @@ pub fn decide(plan: &Plan, store: &mut Store, term: Term) -> Result<Reached, Sto
     let (proof, stop) = match plan.run(store, term, &mut search) {
         Ok(Some(reduction)) => return Ok(Reached::Normal(reduction)),
         Ok(None) => (search.into_proof(), Stop::Time),
-        Err(stop @ (Stop::Steps | Stop::NoSuchStrategy | Stop::BelowBound(_))) => return Err(stop),
+        Err(stop @ (Stop::Steps | Stop::NoSuchStrategy | Stop::BelowBound)) => return Err(stop),
         Err(Stop::Time) => (search.finish(store, LATE_BUDGET, None), Stop::Time),
         // When memory runs out depends on what else the store holds, and the verdict must not.
         Err(stop) => (search.finish(store, u64::MAX, None), stop),

@@ -45,7 +45,7 @@ fn reaches(
     is_wanted: impl Fn(&mut Store, Term) -> bool,
 ) -> Option<bool> {
     let graph = Graph::explore(rules, store, term, &key, GRAPH_TERMS);
-    if let Err(Stop::BelowBound(_)) = store.check() {
+    if let Err(Stop::BelowBound) = store.check() {
         store.recover();
         return None;
     }
@@ -123,7 +123,7 @@ impl<'a> Trial<'a> {
         let reduction = match reduction {
             Ok(reduction) => reduction,
             Err(Stop::Steps) => return Ok(Settled::Unknown),
-            Err(Stop::BelowBound(_)) => {
+            Err(Stop::BelowBound) => {
                 store.recover();
                 return Ok(Settled::Impure);
             }
@@ -250,7 +250,7 @@ impl<'a> Trial<'a> {
         for redex in rules.redexes(store, term, 2 * MAX_REDEXES) {
             self.involved[redex.rule()] = true;
             match (rules.apply(store, term, &redex), store.check()) {
-                (_, Err(Stop::BelowBound(_))) => store.recover(),
+                (_, Err(Stop::BelowBound)) => store.recover(),
                 (reduct, _) => reached.push(self.settle(store, reduct.unwrap_or(term))?),
             }
         }

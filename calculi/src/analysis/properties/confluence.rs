@@ -114,7 +114,7 @@ pub(super) fn two_normal_forms(
         }
     }
     let graph = Graph::explore(rules, store, term, &key, GRAPH_TERMS);
-    if let Err(Stop::BelowBound(_)) = store.check() {
+    if let Err(Stop::BelowBound) = store.check() {
         store.recover();
     } else {
         for vertex in graph.normal_forms().take(2) {

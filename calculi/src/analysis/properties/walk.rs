@@ -59,7 +59,7 @@ impl Walk {
             }
             let redex = redexes.swap_remove(pick(redexes.len()));
             let reduct = rules.apply(store, term, &redex);
-            if let Err(Stop::BelowBound(_)) = store.check() {
+            if let Err(Stop::BelowBound) = store.check() {
                 store.recover();
                 walk.failing = Some(redex);
                 break;

@@ -86,7 +86,7 @@ pub(super) fn refute_claim(calculus: &Calculus) -> Option<String> {
         store.begin(limits);
         match fault_on(calculus, store, text, strategy) {
             Ok(fault) => fault.map(|fault| format!("`{text}` {fault}")),
-            Err(stop @ Stop::BelowBound(_)) => Some(format!("on `{text}`, {stop}")),
+            Err(stop @ Stop::BelowBound) => Some(format!("on `{text}`, {}", store.explain(stop))),
             Err(_) => Some(format!(
                 "`{text}` reaches no normal form within the limits of the test"
             )),

@@ -1,7 +1,7 @@
 //! A rule as a program over registers. The slots of the redex start in registers 0 and 1, and each step
 //! that opens or makes something fills later ones. A register holds a term, a name or a number.
 
-use ateb_engine::{Stop, Symbol};
+use ateb_engine::Symbol;
 use std::cmp::Ordering;
 
 pub(crate) type Register = u32;
@@ -81,8 +81,8 @@ pub(crate) enum Value {
     Sum(Operand, Operand),
     /// It stops at 0.
     Difference(Operand, Operand),
-    /// A number that must be at least so large, or else the work ends for this reason.
-    Bounded(Operand, u32, Stop),
+    /// A number that must be at least so large, or else the work ends and blames this rule.
+    Bounded(Operand, u32, Box<str>),
     Other(Box<Rare>),
 }
 

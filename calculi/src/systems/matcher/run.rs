@@ -93,9 +93,9 @@ impl Scene<'_> {
             Value::Number(operand) => store.sum(self.get(operand.register), operand.plus),
             Value::Sum(a, b) => store.sum(self.number(a), self.number(b)),
             Value::Difference(a, b) => store.sum(self.number(a).saturating_sub(self.number(b)), 0),
-            Value::Bounded(operand, least, stop) => {
+            Value::Bounded(operand, least, ref rule) => {
                 if self.number(operand) < least {
-                    store.halt(stop);
+                    store.halt_below_bound(rule);
                 }
                 store.sum(self.number(operand).max(least), 0)
             }

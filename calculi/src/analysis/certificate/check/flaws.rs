@@ -185,7 +185,7 @@ impl Checker<'_> {
         match take_steps(self.rules, store, reduct, std::slice::from_ref(step))
             .and(store.check().map_err(Refusal::from))
         {
-            Err(Refusal::Stopped(Stop::BelowBound(_))) => store.recover(),
+            Err(Refusal::Stopped(Stop::BelowBound)) => store.recover(),
             other => {
                 return other.and(Err(refusal(
                     "the step keeps its numbers within their bounds",

@@ -3,7 +3,6 @@
 use super::Compiler;
 use crate::systems::calculus_file::arithmetic::Arithmetic;
 use crate::systems::matcher::program::{Operand, Register, Relation, Test, Value, ZERO};
-use ateb_engine::{RuleName, Stop};
 use std::ops::RangeInclusive;
 
 /// The content of a register plus a constant, which may be negative. The sum never is.
@@ -136,8 +135,8 @@ impl<'a> Compiler<'a, '_> {
                 .into()
         });
         if number.least() < least {
-            let rule = RuleName::new(self.rule.map_or("", |rule| rule.name.text));
-            return self.compute(Value::Bounded(operand, least, Stop::BelowBound(rule)));
+            let rule = self.rule.map_or("", |rule| rule.name.text);
+            return self.compute(Value::Bounded(operand, least, rule.into()));
         }
         if operand.plus == 0 {
             operand.register
