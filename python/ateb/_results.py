@@ -2,6 +2,7 @@
 
 import os
 import threading
+import weakref
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -25,6 +26,17 @@ R = TypeVar("R", bound=Record)
 
 SHOWN_ROWS = 10
 SHOWN_STEPS = 60
+_RUNNING: "weakref.WeakSet[Records[Record]]" = weakref.WeakSet()
+
+
+def _forget_inherited_records() -> None:
+    """A child must get the error at once, and not first the records that were waiting."""
+    for records in _RUNNING:
+        records._ready.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_inherited_records)
 
 
 class Records(Generic[R_co]):
@@ -35,6 +47,7 @@ class Records(Generic[R_co]):
         self._kind = kind
         self._stream = stream
         self._ready: deque[_native.RawRecord] = deque()
+        _RUNNING.add(self)
         self._lock = threading.RLock()
         self._process = os.getpid()
         self._has_ended = False
@@ -46,13 +59,17 @@ class Records(Generic[R_co]):
         return self
 
     def __next__(self) -> R_co:
-        self._check_process()
-        with self._lock:
-            while not self._ready:
-                if self._has_ended:
+        while True:
+            # One pop is safe without the lock, which would cost more than the rest.
+            try:
+                return self._kind(self._ready.popleft())
+            except IndexError:
+                self._check_process()
+            with self._lock:
+                if not self._ready and self._has_ended:
                     raise StopIteration
-                self._fetch()
-            return self._kind(self._ready.popleft())
+                if not self._ready:
+                    self._fetch()
 
     def _check_process(self) -> None:
         if self._process != os.getpid():

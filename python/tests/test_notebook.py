@@ -64,6 +64,7 @@ def test_results_can_be_copied_and_pickled(again):
 
 def test_other_processes_and_threads():
     records = ateb.normalize(f"x{number}" for number in range(20_000))
+    records._repr_html_()
     context = multiprocessing.get_context("fork")
     said = context.SimpleQueue()
 
