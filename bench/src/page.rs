@@ -235,7 +235,7 @@ fn chart(rows: &[&Row]) -> Result<()> {
     let path = workspace().join("docs/performance.svg");
     let bottom = 12 + rows.len() as i32 * ROW;
     let root = SVGBackend::new(&path, (1000, bottom as u32 + 50)).into_drawing_area();
-    let x = |ratio: f64| ONE + (ratio.log10() * 190.0) as i32;
+    let x = |ratio: f64| ONE + (ratio.log10() * 110.0) as i32;
     let font = |side| TextStyle::from(("sans-serif", 16)).pos(Pos::new(side, VPos::Center));
     root.fill(&WHITE)?;
     for ratio in [0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0] {
